@@ -1,0 +1,1 @@
+//! Graph colouring and set packing with deterministic budgets.

@@ -1,0 +1,78 @@
+//! Collects states and edges in any order and makes a well-formed NFA of them.
+
+use super::{Alphabet, Edge, LabelId, Labels, Nfa, Rows, StateId, Tag};
+use crate::limits::{self, LimitError};
+
+/// The parts of an [`Nfa`], unordered and with repeats allowed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NfaBuilder {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) rules: Vec<String>,
+    pub(crate) labels: Labels,
+    pub(crate) state_count: usize,
+    /// `(source, label, target)`.
+    pub(crate) edges: Vec<(StateId, LabelId, StateId)>,
+    pub(crate) initial: Vec<StateId>,
+    pub(crate) tags: Vec<(StateId, Tag)>,
+}
+
+impl NfaBuilder {
+    /// Starts on bare states with the alphabet, rules and label ids of `nfa`.
+    pub(crate) fn like(nfa: &Nfa, state_count: usize) -> Self {
+        Self {
+            alphabet: nfa.alphabet.clone(),
+            rules: nfa.rules.clone(),
+            labels: nfa.labels.clone(),
+            state_count,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn add_state(&mut self) -> Result<StateId, LimitError> {
+        limits::STATES.check(self.state_count + 1)?;
+        self.state_count += 1;
+        Ok(StateId::new(self.state_count - 1))
+    }
+
+    pub(crate) fn add_edge(
+        &mut self,
+        source: StateId,
+        label: LabelId,
+        target: StateId,
+    ) -> Result<(), LimitError> {
+        limits::EDGES.check(self.edges.len() + 1)?;
+        self.edges.push((source, label, target));
+        Ok(())
+    }
+
+    /// Joins parallel edges and drops empty ones. State ids stay; label ids do not.
+    pub(crate) fn build(mut self) -> Nfa {
+        let mut rows: Vec<_> = self
+            .edges
+            .into_iter()
+            .map(|(source, label, target)| ((source, target), label))
+            .collect();
+        rows.sort_unstable_by_key(|&((source, target), _)| {
+            u64::from(source.0) << 32 | u64::from(target.0)
+        });
+        let labels = self.labels.join_rows(&mut rows);
+        self.initial.sort_unstable();
+        self.initial.dedup();
+        self.tags.sort_unstable();
+        self.tags.dedup();
+
+        let count = self.state_count;
+        let forward =
+            rows.iter().map(|&((from, state), label)| (from.index(), Edge { state, label }));
+        let backward = rows.iter().map(|&((state, to), label)| (to.index(), Edge { state, label }));
+        Nfa {
+            alphabet: self.alphabet,
+            rules: self.rules,
+            labels,
+            successors: Rows::new(count, forward),
+            predecessors: Rows::new(count, backward),
+            initial: self.initial,
+            tags: Rows::new(count, self.tags.iter().map(|&(state, tag)| (state.index(), tag))),
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Symbol classes (minterms): the coarsest split of the symbols that no label cuts through.
+
+use std::ops::Range;
+
+use super::{Rows, SymbolSet};
+
+/// Classes are numbered by their lowest symbol. A symbol in none of the sets has no class.
+#[derive(Clone, Debug)]
+pub(crate) struct Classes {
+    /// The symbols of each class.
+    pub(crate) members: Vec<SymbolSet>,
+    /// For each of the given sets, its classes in ascending order.
+    pub(crate) of_set: Rows<u32>,
+}
+
+impl Classes {
+    /// Sets that overlap in very many ways take quadratic time and space; this bounds both.
+    const MAX_WORK: usize = 1 << 26;
+
+    /// Splits the symbols of `sets`, or gives `None` at once if that would be too much work.
+    pub(crate) fn new(sets: &[SymbolSet]) -> Option<Self> {
+        let ranges = || sets.iter().flat_map(SymbolSet::ranges);
+        let mut cuts: Vec<u64> =
+            ranges().flat_map(|&(low, high)| [u64::from(low), u64::from(high) + 1]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+        // A piece is the stretch of symbols between two neighbouring cuts.
+        let pieces = |&(low, high): &(u32, u32)| -> Range<usize> {
+            cuts.partition_point(|&cut| cut < u64::from(low))
+                ..cuts.partition_point(|&cut| cut <= u64::from(high))
+        };
+        if ranges().map(|range| pieces(range).len()).sum::<usize>() > Self::MAX_WORK {
+            return None;
+        }
+
+        // Each set moves its pieces out of their blocks into fresh ones. Block 0 is in no set.
+        let mut block_of = vec![0u32; cuts.len()];
+        let mut moved_to = vec![0u32];
+        for set in sets {
+            let first_fresh = moved_to.len() as u32;
+            for piece in set.ranges().iter().flat_map(pieces) {
+                let block = block_of[piece] as usize;
+                if moved_to[block] < first_fresh {
+                    moved_to[block] = moved_to.len() as u32;
+                    moved_to.push(0);
+                }
+                block_of[piece] = moved_to[block];
+            }
+        }
+
+        let mut class_of_block = vec![u32::MAX; moved_to.len()];
+        let mut members: Vec<Vec<(u32, u32)>> = Vec::new();
+        let mut starts_class = vec![None; cuts.len()];
+        for (piece, &block) in block_of.iter().enumerate().filter(|(_, block)| **block != 0) {
+            let class = &mut class_of_block[block as usize];
+            if *class == u32::MAX {
+                *class = members.len() as u32;
+                starts_class[piece] = Some(*class);
+                members.push(Vec::new());
+            }
+            members[*class as usize].push((cuts[piece] as u32, (cuts[piece + 1] - 1) as u32));
+        }
+        let starts_class = &starts_class;
+        let pairs = sets.iter().enumerate().flat_map(|(row, set)| {
+            let classes = set.ranges().iter().flat_map(pieces).filter_map(|at| starts_class[at]);
+            classes.map(move |class| (row, class))
+        });
+        Some(Self {
+            of_set: Rows::new(sets.len(), pairs),
+            members: members.into_iter().map(SymbolSet::from_ranges).collect(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn symbols_share_a_class_exactly_when_no_set_parts_them() {
+        let sets = [[(0, 9), (20, 29)], [(5, 24), (40, u32::MAX)]].map(SymbolSet::from_ranges);
+        let classes = Classes::new(&sets).unwrap();
+        let expected = [[(0, 4), (25, 29)], [(5, 9), (20, 24)], [(10, 19), (40, u32::MAX)]];
+        assert_eq!(classes.members, expected.map(SymbolSet::from_ranges));
+        assert_eq!(classes.of_set.iter().collect::<Vec<_>>(), [[0, 1], [1, 2]]);
+    }
+}

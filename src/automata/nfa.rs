@@ -1,0 +1,142 @@
+//! The nondeterministic automaton that every stage works on.
+
+use super::{Alphabet, LabelId, Labels, NfaBuilder, Rows, RuleId, Size, StateId};
+
+/// What reaching a state means. The words that reach each tag form a language of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Tag {
+    /// The input is accepted if it ends here.
+    Final,
+    /// The rule has matched, whatever follows.
+    Match(RuleId),
+    /// The rule has matched if the input ends here.
+    MatchAtEnd(RuleId),
+}
+
+/// An edge seen from one end: `state` is the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Edge {
+    pub(crate) state: StateId,
+    pub(crate) label: LabelId,
+}
+
+/// An immutable NFA without ε-moves, made by an [`NfaBuilder`].
+///
+/// A pair of states has at most one edge, and its label is not empty. Edges are stored from both
+/// ends. Every list ascends without repeats, and `labels` holds only sets that an edge uses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Nfa {
+    pub(super) alphabet: Alphabet,
+    pub(super) rules: Vec<String>,
+    pub(super) labels: Labels,
+    pub(super) successors: Rows<Edge>,
+    pub(super) predecessors: Rows<Edge>,
+    pub(super) initial: Vec<StateId>,
+    pub(super) tags: Rows<Tag>,
+}
+
+impl Nfa {
+    pub(crate) fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The distinct rule ids as the input gave them, indexed by [`RuleId`](super::RuleId).
+    pub(crate) fn rules(&self) -> &[String] {
+        &self.rules
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    pub(crate) fn state_count(&self) -> usize {
+        self.successors.len()
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.successors.items().len()
+    }
+
+    pub(crate) fn states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        (0..self.state_count() as u32).map(StateId)
+    }
+
+    pub(crate) fn initial(&self) -> &[StateId] {
+        &self.initial
+    }
+
+    #[inline]
+    pub(crate) fn successors(&self, state: StateId) -> &[Edge] {
+        &self.successors[state.index()]
+    }
+
+    #[inline]
+    pub(crate) fn predecessors(&self, state: StateId) -> &[Edge] {
+        &self.predecessors[state.index()]
+    }
+
+    #[inline]
+    pub(crate) fn tags(&self, state: StateId) -> &[Tag] {
+        &self.tags[state.index()]
+    }
+
+    /// Every edge as `(source, label, target)`, by source and then target.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (StateId, LabelId, StateId)> + Clone + '_ {
+        self.states().flat_map(move |source| {
+            self.successors(source).iter().map(move |edge| (source, edge.label, edge.state))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn label_between(&self, source: StateId, target: StateId) -> Option<LabelId> {
+        let edges = self.successors(source);
+        edges.binary_search_by_key(&target, |edge| edge.state).ok().map(|at| edges[at].label)
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        let edges = self.successors.items();
+        Size {
+            states: self.state_count() as u64,
+            transitions: edges.iter().map(|edge| self.labels.weight(edge.label)).sum(),
+            edges: edges.len() as u64,
+            register_symbols: 0,
+        }
+    }
+
+    /// For each state, whether a run from an initial state gets there.
+    pub(crate) fn reachable(&self) -> Vec<bool> {
+        let mut reached = vec![false; self.state_count()];
+        let mut pending = self.initial.clone();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut reached[state.index()], true) {
+                pending.extend(self.successors(state).iter().map(|edge| edge.state));
+            }
+        }
+        reached
+    }
+
+    /// The automaton with each state renamed by `map`: merged where two share a name, and dropped
+    /// where it has none.
+    pub(crate) fn renamed(&self, map: &[Option<StateId>]) -> Self {
+        let count = map.iter().flatten().max().map_or(0, |last| last.index() + 1);
+        let mut builder = NfaBuilder::like(self, count);
+        for state in self.states() {
+            let Some(source) = map[state.index()] else { continue };
+            self.tags(state).iter().for_each(|&tag| builder.tags.push((source, tag)));
+            for edge in self.successors(state) {
+                if let Some(target) = map[edge.state.index()] {
+                    builder.edges.push((source, edge.label, target));
+                }
+            }
+        }
+        builder.initial.extend(self.initial.iter().filter_map(|state| map[state.index()]));
+        builder.build()
+    }
+
+    /// The automaton on the states marked in `keep`, with the old-to-new map.
+    pub(crate) fn restricted(&self, keep: &[bool]) -> (Self, Vec<Option<StateId>>) {
+        let mut names = (0..).map(StateId);
+        let map: Vec<_> = keep.iter().map(|&kept| if kept { names.next() } else { None }).collect();
+        (self.renamed(&map), map)
+    }
+}

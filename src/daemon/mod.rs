@@ -1,0 +1,1 @@
+//! The daemon: reductions as jobs of a hot folder.

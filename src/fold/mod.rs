@@ -1,0 +1,1 @@
+//! Foldings, and the ways to find small ones.

@@ -1,0 +1,5 @@
+//! The `procfold` command.
+
+fn main() -> std::process::ExitCode {
+    procfold::cli::run()
+}

@@ -1,0 +1,99 @@
+//! The account of a reduction, which is also its JSON report.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Cost, Effort, Size};
+
+/// What a reduction did.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this layout, now 1. Keys may be added without changing it.
+    pub schema: u32,
+    /// The effort that was asked for.
+    pub effort: Effort,
+    /// What was made small.
+    pub cost: Cost,
+    /// The input as it was read.
+    pub input: Size,
+    /// The NFA that was folded.
+    pub simplified: Size,
+    /// The result.
+    pub result: Size,
+    /// The stages that ran, in order.
+    pub stages: Vec<Stage>,
+    /// How small the register alphabet is known to be.
+    pub register: RegisterReport,
+    /// How the result is known to match what the input matches.
+    pub verified: Verified,
+    /// What became of the rules of a rule set.
+    pub rules: RulesReport,
+    /// Simplification passes that did not fit their budget.
+    pub left_out: Vec<String>,
+    /// Whether a time limit or a cancellation cut the run short.
+    pub stopped_early: bool,
+}
+
+/// The size after one stage.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stage {
+    /// `simplify`, `greedy`, `depth`, `search`, `register` or `verify`.
+    pub name: String,
+    /// States after the stage.
+    pub states: u64,
+    /// Transitions after the stage.
+    pub transitions: u64,
+    /// Edges after the stage.
+    pub edges: u64,
+    /// Register symbols after the stage.
+    pub register_symbols: u64,
+    /// How long the stage took.
+    pub seconds: f64,
+}
+
+/// What is known of the smallest register alphabet for the result's `*/*` transitions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RegisterReport {
+    /// No fewer symbols will do.
+    pub lower_bound: u64,
+    /// Whether the result is proved to use as few symbols as can be.
+    pub optimal: bool,
+}
+
+/// How two automata are known to match the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verified {
+    /// For every input.
+    Proved,
+    /// On guided random words only, since the proof ran out of budget.
+    #[default]
+    Tested,
+}
+
+/// What became of the rules of a rule set.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RulesReport {
+    /// How many patterns are in the automaton, approximated ones included.
+    pub compiled: u64,
+    /// The patterns that were left out.
+    pub skipped: Vec<RuleNote>,
+    /// The patterns that were replaced by a superset.
+    pub approximated: Vec<RuleNote>,
+}
+
+/// Why a pattern was not compiled exactly.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RuleNote {
+    /// The rule's id.
+    pub id: String,
+    /// The line on which it starts.
+    pub line: usize,
+    /// The cause.
+    pub reason: String,
+}

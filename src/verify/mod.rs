@@ -1,0 +1,50 @@
+//! Checks results, with none of the optimisers' code.
+
+use crate::automata::{Config, Nfa, Sra};
+use crate::{Automaton, Cancel, Error, Verified};
+
+/// Evidence that a simplification kept every language.
+pub(crate) struct Certificate;
+
+/// The outcome of comparing two automata.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They match the same.
+    Equal(Verified),
+    /// They do not.
+    Different(Difference),
+}
+
+/// A word on which two automata disagree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The names of the word's symbols.
+    pub word: Vec<String>,
+    /// The rule, or `None` for plain acceptance.
+    pub rule: Option<String>,
+    /// Whether the first automaton is the one that matches.
+    pub first_matches: bool,
+}
+
+/// Compares what two automata match, rule by rule.
+pub fn verify(_first: &Automaton, _second: &Automaton) -> Result<Verdict, Error> {
+    todo!()
+}
+
+/// Checks in linear time that `sra`, as read back from a file, induces exactly `nfa`, all of whose
+/// states are reachable. `places` claims the configuration of each state.
+pub(crate) fn check_folding(_nfa: &Nfa, _places: &[Config], _sra: &Sra) -> Result<(), String> {
+    todo!()
+}
+
+/// Checks that `simplified` has the language of `input` for every tag.
+pub(crate) fn check_simplification(
+    _input: &Nfa,
+    _simplified: &Nfa,
+    _certificate: &Certificate,
+    _cancel: &Cancel,
+) -> Result<Verified, String> {
+    todo!()
+}

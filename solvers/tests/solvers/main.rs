@@ -1,0 +1,4 @@
+//! Both solvers against brute force and against problems whose answer is known.
+
+mod colouring;
+mod packing;

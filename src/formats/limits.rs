@@ -1,0 +1,17 @@
+//! The bounds on what is read and written, beyond those on states and edges.
+
+use crate::limits::{EDGES, Limit};
+
+pub(super) const FILE_BYTES: Limit = Limit { what: "bytes in a file, uncompressed", most: 1 << 30 };
+/// No more than can be read back.
+pub(super) const LISTED_TRANSITIONS: Limit =
+    Limit { what: "transitions in a format that lists each symbol", most: EDGES.most };
+pub(super) const NAMED_SYMBOLS: Limit = Limit { what: "named symbols", most: 1_000_000 };
+pub(super) const RULES: Limit = Limit { what: "rule ids", most: 1_000_000 };
+/// A symbol is a 32-bit number.
+pub(super) const VARIABLES: Limit = Limit { what: "variables", most: 32 };
+pub(super) const RANGES: Limit = Limit { what: "symbol ranges in all labels", most: 10_000_000 };
+pub(super) const EPSILON_STEPS: Limit =
+    Limit { what: "steps to remove epsilon transitions", most: 100_000_000 };
+/// Shared prefixes let a small `.srab` file stand for long names.
+pub(super) const NAME_BYTES: Limit = Limit { what: "bytes of names", most: 1 << 28 };

@@ -1,0 +1,10 @@
+//! Mata's `.mata` format and its forerunner, VATA's `.vtf`.
+
+mod header;
+mod read;
+mod state_set;
+mod write;
+
+pub(super) use header::is_section;
+pub(super) use read::read;
+pub(super) use write::{write, write_vtf};

@@ -1,0 +1,91 @@
+//! From an automaton to a file.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::format::is_gzip_path;
+use super::text::Output;
+use super::{Format, mata, sra, srab};
+use crate::{Automaton, Error};
+
+impl Automaton {
+    /// The content of a file in `format`.
+    ///
+    /// A reduced automaton is expanded for a format that has no register. In a format that has no
+    /// rule ids, a state is final where any rule matches.
+    pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
+        let mut out = Output::default();
+        match format {
+            Format::Srab => return Ok(srab::write(&self.sra())?),
+            Format::Sra => sra::write(&self.sra(), &mut out)?,
+            Format::Mata => mata::write(&*self.nfa()?, &mut out)?,
+            Format::Vtf => mata::write_vtf(&*self.nfa()?, &mut out)?,
+            _ => return Err(unwritable(format_args!("{format} files are read but not written"))),
+        }
+        Ok(out.into_bytes())
+    }
+
+    /// Writes a file, whole or not at all, in the format that its extension names.
+    ///
+    /// A name without an extension gets `.sra` text, and a final `.gz` adds compression.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let format = Format::from_path(path).or(path.extension().is_none().then_some(Format::Sra));
+        let unknown = || unwritable(format_args!("{}: unknown extension", path.display()));
+        write_file(path, &self.to_bytes(format.ok_or_else(unknown)?)?)
+    }
+}
+
+fn unwritable(cause: std::fmt::Arguments<'_>) -> Error {
+    let formats = Format::ALL.iter().filter(|format| format.is_writable());
+    let names = formats.map(|format| format.name()).collect::<Vec<_>>().join(", ");
+    Error::Unsupported(format!("{cause}; procfold writes {names}"))
+}
+
+/// Writes `bytes` whole or not at all, compressed if the name ends in `.gz`. A symbolic link is
+/// followed, and a device or pipe is written in place.
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let write = |bytes: &[u8]| {
+        if is_stream(path) {
+            File::options().append(true).open(path)?.write_all(bytes)
+        } else {
+            replace(&fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), bytes)
+        }
+    };
+    let written =
+        if is_gzip_path(path) { gzip(bytes).and_then(|bytes| write(&bytes)) } else { write(bytes) };
+    written.map_err(|cause| Error::Io { path: path.to_owned(), cause })
+}
+
+/// An open descriptor counts even where it leads to a regular file, as after `>> log`.
+fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|name| path.starts_with(name))
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let folder = folder.unwrap_or(Path::new("."));
+    // Opened by hand so that the umask applies, and errors do not name the temporary file.
+    let create = |path: &Path| File::create_new(path);
+    let mut file =
+        tempfile::Builder::new().prefix(".procfold-").suffix(".tmp").make_in(folder, create)?;
+    if let Ok(old) = fs::metadata(path) {
+        file.as_file().set_permissions(Permissions::from_mode(old.permissions().mode() & 0o777))?;
+    }
+    file.as_file_mut().write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}
+
+fn gzip(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(bytes)?;
+    encoder.finish()
+}

@@ -1,0 +1,71 @@
+//! The labels of an `.sra` file: symbols, and classes of numeric ones.
+
+use crate::automata::{Alphabet, SymbolSet};
+use crate::formats::limits::{NAMED_SYMBOLS, RANGES};
+use crate::formats::parts::Names;
+use crate::formats::text::{Fault, Locate, Parsed, decimal, unquoted};
+
+/// What the file says about its symbols.
+#[derive(Default)]
+pub(super) struct Declared<'a> {
+    pub(super) names: Option<Names<'a>>,
+    pub(super) variables: Option<Names<'a>>,
+}
+
+impl<'a> Declared<'a> {
+    /// The alphabet, and the symbols of each of the label `words`.
+    pub(super) fn resolve(self, words: &[&'a str]) -> Parsed<(Alphabet, Vec<SymbolSet>)> {
+        let is_numeric = |word: &&str| is_class(word) || decimal(&unquoted(word)).is_some();
+        let numbers = |bits| words.iter().map(|word| numbers(word, bits)).collect::<Parsed<_>>();
+        match (self.variables, self.names) {
+            (Some(_), Some(_)) => Err(Fault::new("expected %Variables or %Alphabet, found both")),
+            (Some(variables), None) => {
+                let sets = numbers(variables.list().len())?;
+                Ok((Alphabet::Bits(variables.into_strings()), sets))
+            }
+            (None, None) if words.iter().all(is_numeric) => Ok((Alphabet::Numeric, numbers(32)?)),
+            (None, names) => named(names.unwrap_or_default(), words),
+        }
+    }
+}
+
+fn is_class(word: &str) -> bool {
+    word.starts_with('[')
+}
+
+/// The symbols of a number or class, which must fit in `bits`.
+fn numbers(word: &str, bits: usize) -> Parsed<SymbolSet> {
+    let most = (1u64 << bits) - 1;
+    let number = |text: &str| decimal(text).filter(|&number| u64::from(number) <= most);
+    let wrong = |text| Fault::expected(&format!("a symbol from 0 to {most}"), text);
+    let Some(class) = word.strip_prefix('[') else {
+        return number(&unquoted(word)).map(SymbolSet::single).ok_or_else(|| wrong(word));
+    };
+    let class = class.strip_suffix(']').ok_or_else(|| Fault::missing("`]`", word))?;
+    let range = |part| {
+        let (low, high) = str::split_once(part, '-').unwrap_or((part, part));
+        match (number(low).ok_or_else(|| wrong(low))?, number(high).ok_or_else(|| wrong(high))?) {
+            (low, high) if low <= high => Ok((low, high)),
+            _ => Err(Fault::expected("a range from low to high", part)),
+        }
+    };
+    Ok(SymbolSet::from_ranges(class.split(',').map(range).collect::<Parsed<Vec<_>>>()?))
+}
+
+/// Among named symbols, a class stands for the names of its numbers.
+fn named<'a>(mut names: Names<'a>, words: &[&'a str]) -> Parsed<(Alphabet, Vec<SymbolSet>)> {
+    let mut sets = Vec::new();
+    let mut listed = 0;
+    for &word in words {
+        if is_class(word) {
+            let class = numbers(word, 32)?;
+            listed += class.len() as usize;
+            NAMED_SYMBOLS.check(class.len() as usize).and(RANGES.check(listed)).at(word)?;
+            sets.push(class.symbols().map(|n| names.add(n.to_string().into()) as u32).collect());
+        } else {
+            sets.push(SymbolSet::single(names.add(unquoted(word)) as u32));
+        }
+        NAMED_SYMBOLS.check(names.list().len()).at(word)?;
+    }
+    Ok((Alphabet::Named(names.into_strings()), sets))
+}

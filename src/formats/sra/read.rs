@@ -1,0 +1,168 @@
+//! Reads `.sra`.
+
+use rustc_hash::FxHashMap;
+
+use super::labels::Declared;
+use super::{HEADER, VERSION};
+use crate::automata::{Config, LabelId, Operation, RuleId, Sra, SraEdge, Tag, Value};
+use crate::formats::limits::{NAMED_SYMBOLS, RULES, VARIABLES};
+use crate::formats::parts::{Names, States};
+use crate::formats::text::{
+    Comments, Fault, Lines, Locate, Parsed, before_comment, decimal, newer_version, unquoted,
+};
+use crate::limits::{EDGES, Limit};
+
+pub(crate) fn read(text: &str) -> Parsed<Sra> {
+    let mut lines = Lines::new(text, Comments::WholeLines);
+    let mut words = Vec::new();
+    lines.read(&mut words)?;
+    match *before_comment(&words, 1) {
+        [header] if header.eq_ignore_ascii_case(HEADER) => {}
+        [] => return Err(Fault::new("expected `@SRA`, found only comments")),
+        [first, ..] => return Err(Fault::expected("`@SRA` on a line of its own", first)),
+    }
+    let mut reader = Reader::new(text);
+    while lines.read(&mut words)? {
+        match words[0].as_bytes()[0] {
+            b'%' => reader.key(words[0], &before_comment(&words, 1)[1..])?,
+            b'@' => return Err(Fault::expected("one automaton in a file", words[0])),
+            _ => reader.transition(before_comment(&words, 4))?,
+        }
+    }
+    reader.finish()
+}
+
+/// The states and labels of `sra` have provisional ids until the end.
+struct Reader<'a> {
+    sra: Sra,
+    states: States<'a>,
+    rules: Names<'a>,
+    label_words: Vec<&'a str>,
+    label_ids: FxHashMap<&'a str, LabelId>,
+    declared: Declared<'a>,
+    has_initial: bool,
+}
+
+impl<'a> Reader<'a> {
+    fn new(text: &str) -> Self {
+        Self {
+            sra: Sra::default(),
+            states: States::new(text),
+            rules: Names::default(),
+            label_words: Vec::new(),
+            label_ids: FxHashMap::default(),
+            declared: Declared::default(),
+            has_initial: false,
+        }
+    }
+
+    fn key(&mut self, key: &'a str, values: &[&'a str]) -> Parsed<()> {
+        match &*key.to_ascii_lowercase() {
+            "%version" => check_version(key, values),
+            "%alphabet" => declare(&mut self.declared.names, values, NAMED_SYMBOLS),
+            "%variables" => declare(&mut self.declared.variables, values, VARIABLES),
+            "%states" => values.iter().try_for_each(|word| self.states.id(word).map(drop)),
+            "%initial" => self.initial(values),
+            "%final" => self.tag(Tag::Final, values),
+            "%match" => self.rule(Tag::Match, key, values),
+            "%matchatend" => self.rule(Tag::MatchAtEnd, key, values),
+            _ => Ok(()),
+        }
+    }
+
+    fn initial(&mut self, words: &[&'a str]) -> Parsed<()> {
+        self.has_initial = true;
+        for word in words {
+            self.sra.initial.push(configuration(word, &mut self.states)?);
+        }
+        Ok(())
+    }
+
+    fn rule(&mut self, tag: fn(RuleId) -> Tag, key: &str, values: &[&'a str]) -> Parsed<()> {
+        let (id, configs) = values.split_first().ok_or_else(|| Fault::missing("a rule id", key))?;
+        let rule = self.rules.add(unquoted(id));
+        RULES.check(rule + 1).at(id)?;
+        self.tag(tag(RuleId::new(rule)), configs)
+    }
+
+    fn tag(&mut self, tag: Tag, words: &[&'a str]) -> Parsed<()> {
+        for word in words {
+            self.sra.tags.push((configuration(word, &mut self.states)?, tag));
+        }
+        Ok(())
+    }
+
+    fn transition(&mut self, words: &[&'a str]) -> Parsed<()> {
+        let &[source, label, operation_word, target] = words else {
+            return Err(Fault::misshapen("source label test/set target", words));
+        };
+        EDGES.check(self.sra.edges.len() + 1).at(source)?;
+        let label = *self.label_ids.entry(label).or_insert_with(|| {
+            self.label_words.push(label);
+            LabelId::new(self.label_words.len() - 1)
+        });
+        let (source, target) = (self.states.id(source)?, self.states.id(target)?);
+        self.sra.edges.push(SraEdge {
+            source,
+            operation: operation(operation_word)?,
+            target,
+            label,
+        });
+        Ok(())
+    }
+
+    fn finish(self) -> Parsed<Sra> {
+        if !self.has_initial {
+            return Err(Fault::new("expected an `%Initial` line, found none"));
+        }
+        let (alphabet, sets) = self.declared.resolve(&self.label_words)?;
+        let ids = self.states.final_ids();
+        let rules = self.rules.into_strings();
+        let mut sra = Sra { alphabet, rules, state_count: ids.len(), ..self.sra };
+        let labels: Vec<_> = sets.into_iter().map(|set| sra.labels.intern(&set)).collect();
+        for edge in &mut sra.edges {
+            (edge.source, edge.target) = (ids[edge.source.index()], ids[edge.target.index()]);
+            edge.label = labels[edge.label.index()];
+        }
+        for config in sra.initial.iter_mut().chain(sra.tags.iter_mut().map(|(config, _)| config)) {
+            config.state = ids[config.state.index()];
+        }
+        Ok(sra.normalised())
+    }
+}
+
+fn check_version(key: &str, values: &[&str]) -> Parsed<()> {
+    let word = values.first().ok_or_else(|| Fault::missing("a version number", key))?;
+    match decimal(word) {
+        Some(1..=VERSION) => Ok(()),
+        Some(version @ 1..) => Err(Fault::at(word, newer_version(version, VERSION))),
+        _ => Err(Fault::expected("a version number", word)),
+    }
+}
+
+fn declare<'a>(names: &mut Option<Names<'a>>, words: &[&'a str], limit: Limit) -> Parsed<()> {
+    let names = names.get_or_insert_default();
+    words.iter().try_for_each(|word| limit.check(names.add(unquoted(word)) + 1).at(word))
+}
+
+fn configuration<'a>(word: &'a str, states: &mut States<'a>) -> Parsed<Config> {
+    let (state, value) = match word.rsplit_once(':') {
+        Some((state, digits)) if !word.ends_with('"') => (state, value(digits)?),
+        _ => (word, 0),
+    };
+    Ok(Config { state: states.id(state)?, value })
+}
+
+fn operation(word: &str) -> Parsed<Operation> {
+    match word.split_once('/') {
+        Some(("*", "*")) => Ok(Operation::Keep),
+        Some((test, set)) if test != "*" && set != "*" => {
+            Ok(Operation::Switch { test: value(test)?, set: value(set)? })
+        }
+        _ => Err(Fault::expected("`*/*` or two register values such as `0/1`", word)),
+    }
+}
+
+fn value(digits: &str) -> Parsed<Value> {
+    digits.parse().map_err(|_| Fault::expected("a register value from 0 to 65535", digits))
+}

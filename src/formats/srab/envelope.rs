@@ -1,0 +1,73 @@
+//! The bytes of a `.srab` file, and the only module that knows bincode.
+//!
+//! A file is the magic number, the version (2 bytes), the CRC-32 of the rest (4 bytes), and the
+//! deflated bincode of the layout. Numbers are little-endian.
+
+use std::io::Write;
+
+use bincode::config::{self, Config};
+use flate2::Compression;
+use flate2::bufread::DeflateDecoder;
+use flate2::write::DeflateEncoder;
+
+use super::layout::Stored;
+use crate::LimitError;
+use crate::formats::limits::FILE_BYTES;
+use crate::formats::text::{Fault, Parsed, inflate, newer_version};
+
+const MAGIC: &[u8] = b"\x89SRAB\n";
+const VERSION: u16 = 1;
+
+/// Without a limit, a false length would abort the process.
+fn encoding() -> impl Config {
+    config::standard().with_limit::<{ FILE_BYTES.most }>()
+}
+
+pub(crate) fn has_magic(bytes: &[u8]) -> bool {
+    bytes.starts_with(MAGIC)
+}
+
+pub(super) fn damaged(detail: impl std::fmt::Display) -> Fault {
+    Fault::new(format_args!("the .srab file is damaged: {detail}"))
+}
+
+pub(super) fn seal(stored: &Stored) -> Result<Vec<u8>, LimitError> {
+    let plain = bincode::serde::encode_to_vec(stored, encoding()).expect("the layout encodes");
+    FILE_BYTES.check(plain.len())?;
+    let mut encoder = DeflateEncoder::new(Vec::new(), Compression::best());
+    let body = encoder.write_all(&plain).and_then(|()| encoder.finish());
+    let body = body.expect("writing to memory cannot fail");
+    Ok([MAGIC, &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat())
+}
+
+pub(super) fn open(bytes: &[u8]) -> Parsed<Stored> {
+    let plain = {
+        let body = checked_body(bytes)?;
+        inflate(|| DeflateDecoder::new(body))?
+    };
+    match bincode::serde::decode_from_slice(&plain, encoding()) {
+        Ok((stored, length)) if length == plain.len() => Ok(stored),
+        Ok(_) => Err(damaged("data follows the automaton")),
+        Err(_) => Err(damaged("its content does not decode")),
+    }
+}
+
+fn checked_body(bytes: &[u8]) -> Parsed<&[u8]> {
+    let cut_short = || damaged("it is cut short");
+    let rest = match bytes.strip_prefix(MAGIC) {
+        Some(rest) => rest,
+        None if MAGIC.starts_with(bytes) => return Err(cut_short()),
+        None => return Err(Fault::new("not a .srab file, or damaged: the magic number is wrong")),
+    };
+    let (&version, rest) = rest.split_first_chunk().ok_or_else(cut_short)?;
+    match u16::from_le_bytes(version) {
+        0 => return Err(damaged("its version is 0")),
+        VERSION => {}
+        newer => return Err(Fault::new(newer_version(newer.into(), VERSION.into()))),
+    }
+    let (&checksum, body) = rest.split_first_chunk().ok_or_else(cut_short)?;
+    if u32::from_le_bytes(checksum) != crc32fast::hash(body) {
+        return Err(damaged("its checksum does not match, so it was cut short or altered"));
+    }
+    Ok(body)
+}

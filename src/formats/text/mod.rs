@@ -1,0 +1,13 @@
+//! The text layer that every reader and writer shares.
+
+mod decode;
+mod fault;
+mod lines;
+mod output;
+mod quoting;
+
+pub(super) use decode::{as_text, inflate, unpack};
+pub(super) use fault::{Fault, Locate, Parsed, excerpt, newer_version};
+pub(super) use lines::{Comments, Lines, before_comment};
+pub(super) use output::Output;
+pub(super) use quoting::{closing_quote, decimal, quoted, unquoted};

@@ -1,0 +1,77 @@
+//! How names and numbers are spelled in a file.
+
+use std::borrow::Cow;
+
+/// The number that `text` spells in the one canonical way: `7`, but neither `007` nor `+7`.
+#[inline]
+pub(crate) fn decimal(text: &str) -> Option<u32> {
+    if !matches!(text.as_bytes(), [b'0'] | [b'1'..=b'9', ..]) {
+        return None;
+    }
+    text.parse().ok()
+}
+
+/// The position of the quote that closes the one at the start of `text`, on the same line.
+pub(crate) fn closing_quote(text: &str) -> Option<usize> {
+    let mut escaped = false;
+    for (at, byte) in text.bytes().enumerate().skip(1) {
+        match byte {
+            b'\n' | b'\r' => break,
+            b'"' if !escaped => return Some(at),
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    None
+}
+
+/// The name that a word stands for. Within quotes, `\"`, `\\` and `\u{a}` are escapes.
+#[inline]
+pub(crate) fn unquoted(word: &str) -> Cow<'_, str> {
+    if word.starts_with('"') && closing_quote(word) == Some(word.len() - 1) {
+        unescaped(&word[1..word.len() - 1])
+    } else {
+        word.into()
+    }
+}
+
+fn unescaped(mut text: &str) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return text.into();
+    }
+    let mut name = String::new();
+    while let Some((plain, rest)) = text.split_once('\\') {
+        let escape = match rest.chars().next() {
+            Some(c @ ('"' | '\\')) => Some((c, &rest[1..])),
+            _ => code_point(rest),
+        };
+        let (c, rest) = escape.unwrap_or(('\\', rest));
+        name.push_str(plain);
+        name.push(c);
+        text = rest;
+    }
+    (name + text).into()
+}
+
+/// The character that a leading `u{1c}` stands for, and the text after it.
+pub(crate) fn code_point(text: &str) -> Option<(char, &str)> {
+    let rest = text.strip_prefix("u{")?;
+    let (digits, rest) = rest.split_at(rest.bytes().take(8).position(|byte| byte == b'}')?);
+    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, &rest[1..]))
+}
+
+/// `name` as one word of a `.mata` or `.sra` file, in quotes where it needs them.
+pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
+    let is_special = |c: char| c.is_whitespace() || c.is_control() || "\"'\\#%@&|!()[]".contains(c);
+    if !name.is_empty() && !name.contains(is_special) {
+        return name.into();
+    }
+    let mut word = String::from('"');
+    for c in name.chars() {
+        match c {
+            '"' | '\\' => word.extend(['\\', c]),
+            _ if c.is_control() && c != '\t' => word.extend(c.escape_unicode()),
+            _ => word.push(c),
+        }
+    }
+    (word + "\"").into()
+}

@@ -1,0 +1,197 @@
+//! Removes back-references by copying the program for each value that the groups can hold.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
+use crate::rules::byte_set::ByteSet;
+use crate::rules::fault::Fault;
+use crate::rules::pcre::GroupId;
+
+/// The most distinct memories, half-read values included: enough for any one byte or a few words.
+const MAX_MEMORIES: usize = 2000;
+const MAX_GROUPS: usize = 32;
+
+/// What is remembered of one group.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Slot {
+    value: Option<Vec<u8>>,
+    /// The bytes read since the group opened.
+    partial: Option<Vec<u8>>,
+}
+
+/// One slot for each group that is read.
+type Memory = Vec<Slot>;
+
+/// How a group is read.
+struct Use {
+    group: GroupId,
+    /// Whether its bytes matter, not only that it is set.
+    replayed: bool,
+    /// Whether no replay tells the cases apart.
+    caseless: bool,
+    /// For each step, whether the present value can still be read.
+    value_live: Vec<bool>,
+    /// For each step, whether any value can still be read.
+    live: Vec<bool>,
+}
+
+fn group_read(step: Step) -> Option<GroupId> {
+    match step {
+        Step::Replay { group, .. } | Step::If(Test::Captured(group), ..) => Some(group),
+        _ => None,
+    }
+}
+
+impl Use {
+    fn new(program: &Program, group: GroupId) -> Self {
+        let reads = |step| group_read(step) == Some(group);
+        let mut replays = program.steps.iter().filter_map(|&step| match step {
+            Step::Replay { caseless, .. } if reads(step) => Some(caseless),
+            _ => None,
+        });
+        let keeps = |step| !matches!(step, Step::Close(closed, _) if closed == group);
+        Self {
+            group,
+            replayed: replays.clone().next().is_some(),
+            caseless: replays.all(|caseless| caseless),
+            value_live: program.leads_to(reads, keeps),
+            live: program.leads_to(reads, |_| true),
+        }
+    }
+}
+
+pub(super) fn expand(program: Program) -> Result<Program, Fault> {
+    let mut groups: Vec<_> = program.steps.iter().copied().filter_map(group_read).collect();
+    groups.sort_unstable();
+    groups.dedup();
+    if groups.is_empty() {
+        return Ok(program);
+    }
+    if groups.len() > MAX_GROUPS {
+        return Err(Fault::Inexact("back-references to more than 32 groups"));
+    }
+    let mut expander = Expander {
+        uses: groups.iter().map(|&group| Use::new(&program, group)).collect(),
+        result: Program::new(),
+        memories: FxHashSet::default(),
+        copies: FxHashMap::default(),
+        pending: Default::default(),
+    };
+    expander.result.start = expander.copy_of(program.start, vec![Slot::default(); groups.len()])?;
+    while let Some((id, memory, slot)) = expander.pending.pop_front() {
+        let step = expander.specialise(program[id], memory.to_vec())?;
+        expander.result.fill(slot, step);
+    }
+    Ok(expander.result)
+}
+
+type Shared = std::rc::Rc<[Slot]>;
+
+struct Expander {
+    uses: Vec<Use>,
+    result: Program,
+    memories: FxHashSet<Shared>,
+    copies: FxHashMap<(StepId, Shared), StepId>,
+    /// Breadth first, so that too many values show before long ones are built.
+    pending: std::collections::VecDeque<(StepId, Shared, StepId)>,
+}
+
+impl Expander {
+    fn copy_of(&mut self, id: StepId, mut memory: Memory) -> Result<StepId, Fault> {
+        if id == FAIL || id == ACCEPT {
+            return Ok(id);
+        }
+        for (slot, usage) in memory.iter_mut().zip(&self.uses) {
+            slot.value.take_if(|_| !usage.value_live[id as usize]);
+            slot.partial.take_if(|_| !usage.live[id as usize]);
+        }
+        let memory = self.memories.get(&memory[..]).cloned().unwrap_or_else(|| memory.into());
+        self.memories.insert(memory.clone());
+        if self.memories.len() > MAX_MEMORIES {
+            return Err(Fault::Inexact("a back-reference to a group with many possible values"));
+        }
+        let key = (id, memory.clone());
+        if let Some(&copy) = self.copies.get(&key) {
+            return Ok(copy);
+        }
+        let slot = self.result.reserve()?;
+        self.copies.insert(key, slot);
+        self.pending.push_back((id, memory, slot));
+        Ok(slot)
+    }
+
+    fn position(&self, group: GroupId) -> Option<usize> {
+        self.uses.iter().position(|usage| usage.group == group)
+    }
+
+    fn specialise(&mut self, step: Step, mut memory: Memory) -> Result<Step, Fault> {
+        let value = |group| self.position(group).and_then(|at| memory[at].value.clone());
+        let next = match step {
+            Step::Byte(set, next) => self.read(set, next, &memory)?,
+            Step::Open(group, next) | Step::Close(group, next) => {
+                if let Some(slot) = self.position(group).map(|at| &mut memory[at]) {
+                    match step {
+                        Step::Open(..) => slot.partial = Some(Vec::new()),
+                        _ => slot.value = slot.partial.take(),
+                    }
+                }
+                self.copy_of(next, memory)?
+            }
+            Step::Replay { group, caseless, next } => match value(group) {
+                Some(value) => self.replay(&value, caseless, next, memory)?,
+                None => FAIL,
+            },
+            Step::If(Test::Captured(group), yes, no) => {
+                let taken = if value(group).is_some() { yes } else { no };
+                self.copy_of(taken, memory)?
+            }
+            Step::If(Test::Ahead(body), yes, no) => {
+                let [body, yes, no] = [body, yes, no].map(|id| self.copy_of(id, memory.clone()));
+                return Ok(Step::If(Test::Ahead(body?), yes?, no?));
+            }
+            _ => return step.relinked(|next| self.copy_of(next, memory.clone())),
+        };
+        Ok(Step::Either(next, FAIL))
+    }
+
+    fn is_recording(&self, memory: &Memory) -> bool {
+        memory.iter().zip(&self.uses).any(|(slot, usage)| usage.replayed && slot.partial.is_some())
+    }
+
+    /// Inside a group, each byte of the set leads to a memory of its own.
+    fn read(&mut self, set: ByteSet, next: StepId, memory: &Memory) -> Result<StepId, Fault> {
+        if !self.is_recording(memory) {
+            let next = self.copy_of(next, memory.clone())?;
+            return Ok(self.result.add(Step::Byte(set, next))?);
+        }
+        set.bytes().try_fold(FAIL, |others, byte| {
+            let mut memory = memory.clone();
+            for (slot, usage) in memory.iter_mut().zip(&self.uses) {
+                if let Some(partial) = slot.partial.as_mut().filter(|_| usage.replayed) {
+                    partial.push(if usage.caseless { byte.to_ascii_lowercase() } else { byte });
+                }
+            }
+            let next = self.copy_of(next, memory)?;
+            let read = self.result.add(Step::Byte(ByteSet::single(byte), next))?;
+            Ok(self.result.add(Step::Either(read, others))?)
+        })
+    }
+
+    fn replay(
+        &mut self,
+        value: &[u8],
+        caseless: bool,
+        next: StepId,
+        memory: Memory,
+    ) -> Result<StepId, Fault> {
+        if self.is_recording(&memory) {
+            return Err(Fault::Inexact(
+                "a back-reference inside a group that is itself referenced",
+            ));
+        }
+        value.iter().try_rfold(self.copy_of(next, memory)?, |next, &byte| {
+            let set = ByteSet::single(byte);
+            Ok(self.result.add(Step::Byte(if caseless { set.caseless() } else { set }, next))?)
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! Builds the NFA. A state is the set of threads that one step leads to without reading a byte.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::smallvec;
+
+use super::closure::{Closures, Previous, Thread, Threads};
+use super::formula::Formula;
+use super::fragment::{Entry, Fragment};
+use super::program::{ACCEPT, Program, Step, StepId, Test};
+use crate::automata::{StateId, Tag};
+use crate::limits::{Limit, LimitError};
+use crate::rules::byte_set::ByteSet;
+
+const STATES: Limit = Limit { what: "states for one pattern", most: 100_000 };
+const EDGES: Limit = Limit { what: "edges for one pattern", most: 500_000 };
+
+const MATCHED: Thread = (ACCEPT, Formula::TRUE);
+
+pub(super) fn explore(program: &Program) -> Result<Fragment, LimitError> {
+    let mut explorer = Explorer {
+        program,
+        closures: Closures::new(program),
+        classes: tested_classes(program),
+        looks_back: program.leads_to(
+            |step| matches!(step, Step::If(Test::After(_), ..)),
+            |step| !matches!(step, Step::Byte(..)),
+        ),
+        everywhere: Threads::new(),
+        states: Vec::new(),
+        ids: FxHashMap::default(),
+        targets: FxHashMap::default(),
+        fragment: Fragment::default(),
+    };
+    explorer.add_entries()?;
+    let mut next = 0;
+    while next < explorer.states.len() {
+        explorer.add_edges(StateId::new(next))?;
+        next += 1;
+    }
+    Ok(Fragment { state_count: next, ..explorer.fragment })
+}
+
+/// The classes of bytes that no assertion tells apart.
+fn tested_classes(program: &Program) -> Vec<ByteSet> {
+    let (mut sets, mut pending) = (FxHashSet::default(), Vec::new());
+    for step in &program.steps {
+        match *step {
+            Step::If(Test::After(set), ..) => _ = sets.insert(set),
+            Step::If(Test::Ahead(body), ..) => pending.push(body),
+            _ => {}
+        }
+    }
+    let mut seen = FxHashSet::default();
+    while let Some(id) = pending.pop() {
+        if let Step::Byte(set, _) = program[id] {
+            sets.insert(set);
+        }
+        pending.extend(program[id].links().into_iter().filter(|&next| seen.insert(next)));
+    }
+    let mut classes = sets.into_iter().fold(vec![ByteSet::ALL], |classes, set| {
+        let halves = classes.into_iter().flat_map(|class| [class & set, class & !set]);
+        halves.filter(|&half| half != ByteSet::NONE).collect()
+    });
+    classes.sort_unstable();
+    classes
+}
+
+struct Explorer<'a> {
+    program: &'a Program,
+    closures: Closures<'a>,
+    classes: Vec<ByteSet>,
+    /// For each step, whether the byte before it matters.
+    looks_back: Vec<bool>,
+    /// The threads that the leading loop starts at every position, so no other state needs them.
+    everywhere: Threads,
+    states: Vec<Threads>,
+    ids: FxHashMap<Threads, StateId>,
+    targets: FxHashMap<(StepId, Formula, Previous), Option<StateId>>,
+    fragment: Fragment,
+}
+
+impl Explorer<'_> {
+    fn add_entries(&mut self) -> Result<(), LimitError> {
+        let after = self.classes.iter().map(|&after| Entry { at_start: false, after });
+        let mut starts = Vec::new();
+        for entry in [Entry::START].into_iter().chain(after) {
+            let previous = entry.after.first();
+            starts
+                .push((entry, self.closures.threads(self.program.start, Formula::TRUE, previous)?));
+        }
+        let mut common = starts[0].1.clone();
+        common.retain(|thread| starts.iter().all(|(_, all)| all.binary_search(thread).is_ok()));
+        let mut found = vec![(Entry::EVERYWHERE, self.state(common.clone())?)];
+        self.everywhere = common;
+        for (entry, threads) in starts {
+            found.push((entry, self.state(threads)?));
+        }
+        for (entry, state) in found {
+            self.fragment.add_entry(entry, state);
+        }
+        Ok(())
+    }
+
+    /// The state for these threads, or `None` if it would be of no use.
+    fn state(&mut self, mut threads: Threads) -> Result<Option<StateId>, LimitError> {
+        threads.retain(|thread| self.everywhere.binary_search(thread).is_err());
+        if threads.contains(&MATCHED) {
+            threads = smallvec![MATCHED];
+        }
+        if threads.is_empty() {
+            return Ok(None);
+        }
+        STATES.check(self.states.len())?;
+        Ok(Some(*self.ids.entry(threads).or_insert_with_key(|threads| {
+            self.states.push(threads.clone());
+            StateId::new(self.states.len() - 1)
+        })))
+    }
+
+    fn target(
+        &mut self,
+        step: StepId,
+        pending: Formula,
+        byte: u8,
+    ) -> Result<Option<StateId>, LimitError> {
+        self.closures.spend(1)?;
+        let previous = Some(if self.looks_back[step as usize] { byte } else { 0 });
+        if let Some(&known) = self.targets.get(&(step, pending, previous)) {
+            return Ok(known);
+        }
+        let threads = self.closures.threads(step, pending, previous)?;
+        let state = self.state(threads)?;
+        self.targets.insert((step, pending, previous), state);
+        Ok(state)
+    }
+
+    fn add_edges(&mut self, source: StateId) -> Result<(), LimitError> {
+        for thread @ (step, pending) in std::mem::take(&mut self.states[source.index()]) {
+            if thread == MATCHED {
+                self.fragment.tags.push((source, Tag::Match));
+            } else if let Step::Byte(set, next) = self.program[step] {
+                self.add_thread_edges(source, set, next, pending)?;
+            } else {
+                if self.closures.formulas.holds_at_end(pending) {
+                    self.fragment.tags.push((source, Tag::MatchAtEnd));
+                }
+                self.add_thread_edges(source, ByteSet::ALL, ACCEPT, pending)?;
+            }
+        }
+        EDGES.check(self.fragment.edges.len())
+    }
+
+    fn add_thread_edges(
+        &mut self,
+        source: StateId,
+        set: ByteSet,
+        next: StepId,
+        pending: Formula,
+    ) -> Result<(), LimitError> {
+        let is_plain = pending == Formula::TRUE && !self.looks_back[next as usize];
+        let first_edge = self.fragment.edges.len();
+        for class in 0..if is_plain { 1 } else { self.classes.len() } {
+            let label = if is_plain { set } else { set & self.classes[class] };
+            let Some(byte) = label.first() else { continue };
+            let pending = self.closures.advance(pending, byte)?;
+            let Some(target) = self.target(next, pending, byte)? else { continue };
+            match self.fragment.edges[first_edge..].iter_mut().find(|edge| edge.2 == target) {
+                Some(edge) => edge.1 = edge.1 | label,
+                None => self.fragment.edges.push((source, label, target)),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! Rewrites that shrink the automaton and keep the set of inputs in which a match is found.
+
+use crate::rules::byte_set::ByteSet;
+use crate::rules::pcre::{Condition, Node, Repeat};
+
+pub(super) fn tidy(pattern: Node) -> Node {
+    trim_start(flatten(pattern))
+}
+
+/// Joins nested and neighbouring repeats, whose plain expansion has quadratically many edges. That
+/// changes the order of trying, so atomic and capturing groups are left as they are.
+fn flatten(node: Node) -> Node {
+    match node {
+        Node::Sequence(items) => {
+            let mut flat = Vec::with_capacity(items.len());
+            for item in items.into_iter().map(flatten) {
+                match item {
+                    Node::Sequence(inner) => inner.into_iter().for_each(|it| append(&mut flat, it)),
+                    item => append(&mut flat, item),
+                }
+            }
+            Node::sequence(flat)
+        }
+        Node::Choice(branches) => choice(branches.into_iter().map(flatten)),
+        Node::Repeat(repeat, body) if !has_capture(&body) => nest(repeat, flatten(*body)),
+        other => other,
+    }
+}
+
+fn has_capture(node: &Node) -> bool {
+    node.contains(|node| matches!(node, Node::Capture(..)))
+}
+
+/// `a|b|` is `[ab]?`.
+fn choice(branches: impl Iterator<Item = Node>) -> Node {
+    let (mut kept, mut bytes, mut optional) = (Vec::new(), None, false);
+    for branch in branches {
+        match branch {
+            Node::Byte(set) => bytes = Some(set | bytes.unwrap_or_default()),
+            _ if branch == Node::EMPTY => optional = true,
+            _ => kept.push(branch),
+        }
+    }
+    kept.extend(bytes.map(Node::Byte));
+    let node = Node::choice(kept);
+    if optional { Repeat::greedy(0, Some(1)).of(node) } else { node }
+}
+
+/// `a?a{2,3}` is `a{2,4}`.
+fn append(items: &mut Vec<Node>, item: Node) {
+    if let (Some(Node::Repeat(last, last_body)), Node::Repeat(next, body)) =
+        (items.last_mut(), &item)
+        && last_body == body
+        && !has_capture(body)
+    {
+        let max = last.max.zip(next.max).map(|(a, b)| a.saturating_add(b));
+        *last = Repeat::greedy(last.min.saturating_add(next.min), max);
+    } else {
+        items.push(item);
+    }
+}
+
+/// `(a?){3}` is `a{0,3}`. Counts that saturate are far past the size limit either way.
+fn nest(outer: Repeat, body: Node) -> Node {
+    match body {
+        _ if outer.max == Some(0) => Node::EMPTY,
+        Node::Repeat(inner, body) if inner.min <= 1 => {
+            let max = inner.max.zip(outer.max).map(|(a, b)| a.saturating_mul(b));
+            Repeat::greedy(inner.min * outer.min, max).of(*body)
+        }
+        body if always_empty(&body) => Repeat::greedy(0, outer.max).of(body),
+        body => outer.of(body),
+    }
+}
+
+/// Whether it can match the empty string at any position.
+fn always_empty(node: &Node) -> bool {
+    match node {
+        Node::Sequence(items) => items.iter().all(always_empty),
+        Node::Choice(branches) => branches.iter().any(always_empty),
+        Node::Repeat(repeat, _) => repeat.min == 0,
+        _ => false,
+    }
+}
+
+/// A match may start anywhere, so `x*y` is found wherever `y` is, and `x{2,}y` wherever `xxy` is.
+fn trim_start(node: Node) -> Node {
+    match node {
+        _ if always_empty(&node) && !has_capture(&node) => Node::EMPTY,
+        Node::Choice(branches) => Node::Choice(branches.into_iter().map(trim_start).collect()),
+        Node::Repeat(Repeat { min: 1, .. }, body) if !has_capture(&body) => trim_start(*body),
+        Node::Repeat(Repeat { min, .. }, body) if !has_capture(&body) => {
+            Repeat::greedy(min, Some(min)).of(*body)
+        }
+        Node::Sequence(items) => {
+            let unanchored = matches!(&items[..], [first, Node::Repeat(Repeat { max: None, .. }, any), ..]
+                if *first == Condition::Start.holds() && **any == Node::Byte(ByteSet::ALL));
+            let mut rest = items.into_iter().skip(usize::from(unanchored));
+            let first = rest.by_ref().map(trim_start).find(|item| *item != Node::EMPTY);
+            Node::sequence(first.into_iter().chain(rest).collect())
+        }
+        other => other,
+    }
+}

@@ -1,0 +1,88 @@
+//! Replaces what cannot be compiled by something that matches more.
+
+use rustc_hash::FxHashMap;
+
+use crate::rules::byte_set::ByteSet;
+use crate::rules::pcre::{Condition, GroupId, Node, Repeat};
+
+/// How much of a pattern is kept.
+#[derive(Clone, Copy)]
+pub(super) struct Precision {
+    look_ahead: bool,
+    /// A repeat with a higher count becomes "this many or more".
+    count: u32,
+}
+
+impl Precision {
+    /// From the closest to the coarsest.
+    pub(super) const LADDER: [Self; 5] = [
+        Self { look_ahead: true, count: u32::MAX },
+        Self { look_ahead: false, count: u32::MAX },
+        Self { look_ahead: false, count: 64 },
+        Self { look_ahead: false, count: 8 },
+        Self { look_ahead: false, count: 1 },
+    ];
+}
+
+pub(super) fn widen(pattern: &Node, precision: Precision) -> Node {
+    let mut groups = FxHashMap::default();
+    pattern.walk(&mut |node| {
+        if let Node::Capture(group, body) = node {
+            let known = groups.entry(*group).or_insert((ByteSet::NONE, false));
+            *known = (known.0 | bytes_of(body), known.1 || body.may_be_empty());
+        }
+    });
+    Widener { precision, groups }.widen(pattern)
+}
+
+struct Widener {
+    precision: Precision,
+    /// The bytes that each group can hold, and whether it can be empty.
+    groups: FxHashMap<GroupId, (ByteSet, bool)>,
+}
+
+impl Widener {
+    fn widen(&self, node: &Node) -> Node {
+        let parts = || node.parts().iter().map(|part| self.widen(part)).collect();
+        match node {
+            Node::Byte(set) => Node::Byte(*set),
+            Node::Sequence(_) | Node::Atomic(_) | Node::Capture(..) => Node::sequence(parts()),
+            Node::If(condition, branches) if self.keeps(condition) => {
+                condition.clone().then(self.widen(&branches[0]), self.widen(&branches[1]))
+            }
+            Node::Choice(_) | Node::If(..) => Node::Choice(parts()),
+            Node::Repeat(Repeat { min, max, .. }, body) => {
+                let most = self.precision.count;
+                Repeat::greedy(most.min(*min), max.filter(|&max| max <= most)).of(self.widen(body))
+            }
+            Node::BackReference { group, caseless } => self.any_value(*group, *caseless),
+            Node::Call(group) => self.any_value(*group, false),
+        }
+    }
+
+    fn keeps(&self, condition: &Condition) -> bool {
+        let is_hard = |node: &Node| match node {
+            Node::If(Condition::Captured(_) | Condition::Inexact(_), _) => true,
+            _ => matches!(node, Node::Atomic(_) | Node::BackReference { .. } | Node::Call(_)),
+        };
+        match condition {
+            Condition::Start | Condition::End | Condition::After(_) => true,
+            Condition::Ahead(body) => self.precision.look_ahead && !body.contains(is_hard),
+            Condition::Captured(_) | Condition::Inexact(_) => false,
+        }
+    }
+
+    fn any_value(&self, group: GroupId, caseless: bool) -> Node {
+        let (bytes, empty) = self.groups.get(&group).copied().unwrap_or((ByteSet::ALL, true));
+        let bytes = if caseless { bytes.caseless() } else { bytes };
+        Repeat::greedy(u32::from(!empty), None).of(Node::Byte(bytes))
+    }
+}
+
+fn bytes_of(node: &Node) -> ByteSet {
+    match node {
+        Node::Byte(set) => *set,
+        Node::BackReference { .. } | Node::Call(_) => ByteSet::ALL,
+        _ => node.parts().iter().fold(ByteSet::NONE, |all, part| all | bytes_of(part)),
+    }
+}

@@ -1,0 +1,197 @@
+//! The syntax tree. Flags are already applied, and every assertion is an [`Node::If`].
+
+use super::named_sets;
+use crate::rules::byte_set::ByteSet;
+
+/// The number of a capturing group.
+pub(in crate::rules) type GroupId = u32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::rules) enum Node {
+    Byte(ByteSet),
+    Sequence(Vec<Node>),
+    /// Alternatives in the order that PCRE2 tries them.
+    Choice(Vec<Node>),
+    Repeat(Repeat, Box<Node>),
+    /// Matches the first branch where the condition holds, and the second elsewhere.
+    If(Condition, Box<[Node; 2]>),
+    Atomic(Box<Node>),
+    /// Only a group that something refers to is kept as one.
+    Capture(GroupId, Box<Node>),
+    BackReference {
+        group: GroupId,
+        caseless: bool,
+    },
+    Call(GroupId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::rules) struct Repeat {
+    pub(in crate::rules) min: u32,
+    pub(in crate::rules) max: Option<u32>,
+    pub(in crate::rules) lazy: bool,
+}
+
+/// Something that holds or fails at a position of the input.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::rules) enum Condition {
+    Start,
+    End,
+    /// The byte before is one of these.
+    After(ByteSet),
+    Ahead(Box<Node>),
+    Captured(GroupId),
+    /// One that cannot be compiled, and why.
+    Inexact(&'static str),
+}
+
+impl Repeat {
+    pub(in crate::rules) fn greedy(min: u32, max: Option<u32>) -> Self {
+        Self { min, max, lazy: false }
+    }
+
+    pub(in crate::rules) fn of(self, body: Node) -> Node {
+        Node::Repeat(self, Box::new(body))
+    }
+}
+
+impl Condition {
+    pub(in crate::rules) fn ahead(body: Node) -> Self {
+        Self::Ahead(Box::new(body))
+    }
+
+    pub(in crate::rules) fn then(self, yes: Node, no: Node) -> Node {
+        Node::If(self, Box::new([yes, no]))
+    }
+
+    pub(in crate::rules) fn holds(self) -> Node {
+        self.then(Node::EMPTY, Node::FAIL)
+    }
+
+    pub(super) fn fails(self) -> Node {
+        self.then(Node::FAIL, Node::EMPTY)
+    }
+
+    pub(super) fn behind(body: Node) -> Self {
+        body.looking_back().map_or(Self::Inexact("look-behind of more than one byte"), Self::ahead)
+    }
+}
+
+impl Node {
+    pub(in crate::rules) const EMPTY: Self = Self::Sequence(Vec::new());
+    pub(in crate::rules) const FAIL: Self = Self::Choice(Vec::new());
+
+    pub(in crate::rules) fn sequence(items: Vec<Self>) -> Self {
+        <[Self; 1]>::try_from(items).map_or_else(Self::Sequence, |[only]| only)
+    }
+
+    pub(in crate::rules) fn choice(branches: Vec<Self>) -> Self {
+        <[Self; 1]>::try_from(branches).map_or_else(Self::Choice, |[only]| only)
+    }
+
+    pub(super) fn literal(byte: u8) -> Self {
+        Self::Byte(ByteSet::single(byte))
+    }
+
+    /// `\Z`
+    pub(super) fn end_or_last_newline() -> Self {
+        let newline = Repeat::greedy(0, Some(1)).of(Self::literal(b'\n'));
+        Condition::ahead(Self::Sequence(vec![newline, Condition::End.holds()])).holds()
+    }
+
+    /// `^` in multi-line mode, which does not match after a newline that ends the input.
+    pub(super) fn line_start() -> Self {
+        let inner =
+            Condition::After(ByteSet::single(b'\n')).then(Condition::End.fails(), Self::FAIL);
+        Condition::Start.then(Self::EMPTY, inner)
+    }
+
+    /// `$` in multi-line mode.
+    pub(super) fn line_end() -> Self {
+        Condition::ahead(Self::Byte(!ByteSet::single(b'\n'))).fails()
+    }
+
+    /// Asserts that the next byte is, or is not, a word byte: one answer for after a word byte, and
+    /// one for elsewhere. `None` there is no match.
+    pub(super) fn word_edge(after_word: Option<bool>, elsewhere: Option<bool>) -> Self {
+        let next_is_word = |wanted| {
+            let condition = Condition::ahead(Self::Byte(named_sets::word()));
+            match wanted {
+                Some(true) => condition.holds(),
+                Some(false) => condition.fails(),
+                None => Self::FAIL,
+            }
+        };
+        Condition::After(named_sets::word()).then(next_is_word(after_word), next_is_word(elsewhere))
+    }
+
+    /// CRLF as a unit, or else one of `others`.
+    pub(super) fn crlf_or(others: ByteSet) -> Self {
+        let crlf = Self::Sequence(vec![Self::literal(b'\r'), Self::literal(b'\n')]);
+        Self::Atomic(Box::new(Self::Choice(vec![crlf, Self::Byte(others)])))
+    }
+
+    /// The assertion that this has just been read, if it spans one byte at most.
+    fn looking_back(self) -> Option<Self> {
+        match self {
+            Self::Byte(set) => Some(Condition::After(set).holds()),
+            Self::Choice(branches) => branches
+                .into_iter()
+                .map(Self::looking_back)
+                .collect::<Option<_>>()
+                .map(Self::Choice),
+            Self::Repeat(repeat @ Repeat { max: Some(1), .. }, body) => {
+                Some(repeat.of(body.looking_back()?))
+            }
+            Self::Sequence(mut items) if items.iter().skip(1).all(Self::is_assertion) => {
+                if let Some(first) = items.first_mut() {
+                    *first = std::mem::replace(first, Self::EMPTY).looking_back()?;
+                }
+                Some(Self::Sequence(items))
+            }
+            other => other.is_assertion().then_some(other),
+        }
+    }
+
+    fn is_assertion(&self) -> bool {
+        matches!(self, Self::Sequence(_) | Self::Choice(_) | Self::If(..))
+            && self.parts().iter().all(Self::is_assertion)
+    }
+
+    /// The nodes directly below that consume input: all but the body of a look-around.
+    pub(in crate::rules) fn parts(&self) -> &[Self] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) => parts,
+            Self::If(_, branches) => &branches[..],
+            Self::Repeat(_, body) | Self::Atomic(body) | Self::Capture(_, body) => {
+                std::slice::from_ref(body)
+            }
+            Self::Byte(_) | Self::BackReference { .. } | Self::Call(_) => &[],
+        }
+    }
+
+    /// Calls `visit` on this node and all below it, look-around bodies included.
+    pub(in crate::rules) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        if let Self::If(Condition::Ahead(body), _) = self {
+            body.walk(visit);
+        }
+        self.parts().iter().for_each(|part| part.walk(visit));
+    }
+
+    pub(in crate::rules) fn contains(&self, wanted: impl Fn(&Self) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |node| found |= wanted(node));
+        found
+    }
+
+    /// False only if every match consumes a byte.
+    pub(in crate::rules) fn may_be_empty(&self) -> bool {
+        match self {
+            Self::Byte(_) => false,
+            Self::Repeat(Repeat { min: 0, .. }, _) => true,
+            Self::Choice(_) | Self::If(..) => self.parts().iter().any(Self::may_be_empty),
+            _ => self.parts().iter().all(Self::may_be_empty),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! `procfold convert`: writes an automaton in another format, as it is or simplified.
+
+use std::path::PathBuf;
+
+use crate::automaton::Body;
+use crate::cli::args::{self, LoadFlags};
+use crate::cli::failure::Outcome;
+use crate::cli::output::{self, Target};
+use crate::cli::{console, input, summary};
+use crate::simplify::{Level, simplify};
+use crate::verify::check_simplification;
+use crate::{Automaton, Cancel, Cost, Effort, Error, Format, RulesReport};
+
+const EXAMPLES: &str = "\
+Examples:
+  procfold convert model.ba model.mata
+  procfold convert model.mata smaller.mata --simplify     A plain NFA, without procedures
+  procfold convert filter.sra - --to dot | dot -Tsvg > filter.svg";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// An automaton, rule set or result; - is standard input
+    input: PathBuf,
+    /// The file to write, in the format of its extension; - is standard output, as .sra
+    output: PathBuf,
+    /// The output's format, whatever its extension
+    #[arg(long, value_name = "FORMAT", value_parser = args::output_format(), ignore_case = true)]
+    to: Option<Format>,
+    /// Shrink it as an NFA, and verify that
+    #[arg(long)]
+    simplify: bool,
+    /// How hard to simplify [default: normal]
+    #[arg(long, requires = "simplify", value_parser = args::effort(), ignore_case = true)]
+    #[arg(
+        hide_possible_values = true,
+        long_help = "How hard to simplify: quick, normal (the default) or thorough"
+    )]
+    effort: Option<Effort>,
+    /// Show only warnings and errors
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    load: LoadFlags,
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let target = Target::new(&args.output, args.to)?;
+    output::check_distinct(&[&args.input], &[&args.output])?;
+    output::check_writable(&args.output)?;
+    let mut automaton = input::load(&args.input, &args.load.options())?;
+    let mut notes = Vec::new();
+    if *automaton.rules_report() != RulesReport::default() {
+        notes.push(format!("rules: {}", summary::rules(automaton.rules_report())));
+    }
+    if args.simplify {
+        automaton = simplified(&automaton, args.effort.unwrap_or_default(), &mut notes)?;
+    }
+    target.save(&automaton)?;
+    if !args.quiet {
+        console::tell(&notes);
+    }
+    Ok(())
+}
+
+fn simplified(
+    input: &Automaton,
+    effort: Effort,
+    notes: &mut Vec<String>,
+) -> Result<Automaton, Error> {
+    let level = match effort {
+        Effort::Quick => Level::Quick,
+        Effort::Paper | Effort::Normal => Level::Normal,
+        Effort::Thorough => Level::Thorough,
+    };
+    let (nfa, never) = (input.nfa()?, Cancel::new());
+    let mut outcome = simplify(&nfa, level, &never);
+    let form = outcome.forms.swap_remove(0);
+    let verified = check_simplification(&nfa, &form.nfa, &form.certificate, &never)
+        .map_err(Error::Verification)?;
+
+    let (before, after) = (nfa.size(), form.nfa.size());
+    let states = [before.states, after.states].map(console::count).join(" -> ");
+    let transitions = summary::saving(before, after, Cost::Transitions);
+    notes.push(format!("simplified: {states} states, {transitions}"));
+    notes.extend(summary::left_out(&outcome.left_out));
+    notes.push(format!("verified: {}", summary::assurance(verified)));
+    Ok(Automaton::new(Body::Nfa(form.nfa)))
+}

@@ -1,0 +1,47 @@
+//! The progress bar of a reduction, shown only on a terminal.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{console, logging};
+use crate::{Cost, Progress};
+
+const STEPS: u64 = 1000;
+const TEMPLATE: &str = "{prefix:<8} [{bar:24}] {elapsed:>3}  {wide_msg}";
+
+/// It leaves no trace once dropped.
+pub(super) struct Bar {
+    bar: ProgressBar,
+    name: String,
+    unit: &'static str,
+}
+
+impl Bar {
+    pub(super) fn new(name: &str, cost: Cost, wanted: bool) -> Self {
+        let name = console::printable(name);
+        let bar = match ProgressStyle::with_template(TEMPLATE) {
+            Ok(style) if wanted && logging::is_interactive() => {
+                let bar = ProgressBar::new(STEPS).with_style(style.progress_chars("=> "));
+                bar.enable_steady_tick(Duration::from_millis(100));
+                bar.with_message(name.clone()).with_finish(ProgressFinish::AndClear)
+            }
+            _ => ProgressBar::hidden(),
+        };
+        let unit = match cost {
+            Cost::Transitions => "transitions",
+            Cost::Edges => "edges",
+        };
+        Self { bar, name, unit }
+    }
+
+    pub(super) fn show(&self, progress: Progress) {
+        if self.bar.is_hidden() {
+            return;
+        }
+        let best = console::count(progress.best);
+        self.bar.set_prefix(progress.stage);
+        self.bar.set_position((progress.done * STEPS as f64) as u64);
+        self.bar.set_message(format!("best {best} {}  {}", self.unit, self.name));
+    }
+}

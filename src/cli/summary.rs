@@ -1,0 +1,95 @@
+//! The account of a reduction for people: sizes stage by stage, and what is known of the result.
+
+use super::console::count;
+use crate::{Cost, Report, RulesReport, Size, Verified};
+
+const HEADINGS: [&str; 6] = ["", "states", "transitions", "edges", "symbols", "seconds"];
+
+pub(super) fn of_reduction(name: &str, report: &Report, is_rule_set: bool) -> Vec<String> {
+    let mut lines = table(report);
+    if is_rule_set {
+        lines.push(format!("rules: {}", rules(&report.rules)));
+    }
+    if report.result.register_symbols > 0 {
+        lines.push(register(report));
+    }
+    lines.extend(left_out(&report.left_out));
+    if report.stopped_early {
+        lines.push("stopped early: this is the best result found until then".into());
+    }
+    lines.push(format!("verified: {}", assurance(report.verified)));
+    let headline = format!("{name}: {}", saving(report.input, report.result, report.cost));
+    std::iter::once(headline).chain(lines.iter().map(|line| format!("  {line}"))).collect()
+}
+
+/// Such as "1,084 -> 564 transitions (48.0% fewer)".
+pub(super) fn saving(before: Size, after: Size, cost: Cost) -> String {
+    let (before, after, unit) = match cost {
+        Cost::Transitions => (before.transitions, after.transitions, "transitions"),
+        Cost::Edges => (before.edges, after.edges, "edges"),
+    };
+    // Rounded down, so that only an empty result is 100% smaller.
+    let tenths = u128::from(before.abs_diff(after)) * 1000 / u128::from(before.max(1));
+    let direction = if after < before { "fewer" } else { "more" };
+    let change = if after == before {
+        "no change".into()
+    } else {
+        format!("{}.{}% {direction}", tenths / 10, tenths % 10)
+    };
+    format!("{} -> {} {unit} ({change})", count(before), count(after))
+}
+
+pub(super) fn rules(rules: &RulesReport) -> String {
+    let (compiled, skipped) = (count(rules.compiled), count(rules.skipped.len() as u64));
+    match rules.approximated.len() as u64 {
+        0 => format!("{compiled} compiled, {skipped} skipped"),
+        some => format!("{compiled} compiled ({} approximated), {skipped} skipped", count(some)),
+    }
+}
+
+pub(super) fn left_out(passes: &[String]) -> Option<String> {
+    (!passes.is_empty()).then(|| format!("left out for lack of budget: {}", passes.join(", ")))
+}
+
+pub(super) fn assurance(verified: Verified) -> &'static str {
+    match verified {
+        Verified::Proved => "proved for every input",
+        Verified::Tested => "only tested, on guided random words; a proof did not fit the budget",
+    }
+}
+
+fn register(report: &Report) -> String {
+    let symbols = report.result.register_symbols;
+    let noun = if symbols == 1 { "symbol" } else { "symbols" };
+    if report.register.optimal {
+        format!("register: {symbols} {noun}, proved the fewest for these procedures")
+    } else {
+        format!(
+            "register: {symbols} {noun}, of which at least {} are needed",
+            report.register.lower_bound
+        )
+    }
+}
+
+fn table(report: &Report) -> Vec<String> {
+    let row = |name: &str, sizes: [u64; 4], seconds: f64| {
+        let [states, transitions, edges, symbols] = sizes.map(count);
+        let seconds = if name == "input" { String::new() } else { format!("{seconds:.2}") };
+        [name.to_owned(), states, transitions, edges, symbols, seconds]
+    };
+    let sizes = |size: Size| [size.states, size.transitions, size.edges, size.register_symbols];
+    let mut rows = vec![HEADINGS.map(String::from), row("input", sizes(report.input), 0.0)];
+    for stage in &report.stages {
+        let sizes = [stage.states, stage.transitions, stage.edges, stage.register_symbols];
+        rows.push(row(&stage.name, sizes, stage.seconds));
+    }
+    let seconds = report.stages.iter().fold(0.0, |sum, stage| sum + stage.seconds);
+    rows.push(row("result", sizes(report.result), seconds));
+
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let line = |row: &[String; 6]| {
+        let cells: String = (1..6).map(|at| format!("  {:>1$}", row[at], width(at))).collect();
+        format!("{:<1$}{cells}", row[0], width(0)).trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,90 @@
+//! Judging an output folder from outside, whether or not a hot folder is running on it.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::{At, is_absence};
+use crate::inputs::{Stamp, Tree, hash};
+use crate::store::{Layout, Manifest, Record, Version, is_owned, key, marked, read_frame};
+use crate::{Error, InputStatus, Job, State};
+
+/// A view of an output folder that writes nothing. It hashes inputs and results itself, so what it
+/// says holds even if the hot folder has not noticed a change yet.
+pub struct Inspector<J> {
+    tree: Tree<J>,
+    layout: Layout,
+    is_live: bool,
+    running: HashSet<String>,
+}
+
+impl<J: Job> Inspector<J> {
+    /// Reads which folder was last watched for `out`, and with what job.
+    pub fn open(out: &Path) -> Result<Self, Error> {
+        let resolved = fs::canonicalize(out).unwrap_or_else(|_| out.to_owned());
+        let layout = Layout { out: resolved, suffixes: J::SUFFIXES };
+        let path = layout.manifest();
+        let manifest: Manifest = match File::open(&path) {
+            Err(cause) if is_absence(&cause) => return Err(Error::NoState(out.to_owned())),
+            opened => opened.and_then(|mut file| read_frame(&mut file)).at(&path)?,
+        };
+        let job = Arc::new(J::from_text(&manifest.job).map_err(io::Error::other).at(&path)?);
+        let is_live = is_owned(&layout);
+        let running = if is_live { marked(&layout) } else { HashSet::new() };
+        let tree = Tree { root: manifest.root, out: layout.out.clone(), job };
+        Ok(Self { tree, layout, is_live, running })
+    }
+
+    /// The watched folder.
+    pub fn root(&self) -> &Path {
+        &self.tree.root
+    }
+
+    /// Whether a hot folder was running when this was opened.
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    /// Every input and every orphaned result, by name.
+    pub fn all(&self) -> Vec<InputStatus> {
+        let records = self.layout.state_files();
+        let mut records: BTreeMap<PathBuf, Record> = records
+            .filter_map(|path| Record::load(&self.layout, &path).ok())
+            .map(|record| (record.name.clone(), record))
+            .collect();
+        for name in self.tree.scan().names {
+            records.entry(name).or_insert_with_key(|name| Record::new(name));
+        }
+        let status = |record: Record| {
+            self.judge(&record).unwrap_or_else(|| record.status(State::Orphaned, false))
+        };
+        records.into_values().map(status).collect()
+    }
+
+    /// The input with this path below the watched folder, if there is one.
+    pub fn input(&self, name: &Path) -> Option<InputStatus> {
+        let record = Record::load(&self.layout, &self.layout.state(name));
+        self.judge(&record.unwrap_or_else(|_| Record::new(name)))
+    }
+
+    fn judge(&self, record: &Record) -> Option<InputStatus> {
+        let (name, path) = (&record.name, self.tree.root.join(&record.name));
+        let plan = self.tree.job.plan(name).filter(|_| self.tree.admits(name))?;
+        Stamp::of(&path)?;
+        let version = Version::new(hash(&path, J::MAX_INPUT_BYTES), &plan);
+        let is_published = || {
+            let result = record.result_for(version);
+            result.is_some_and(|result| self.layout.holds(name, &result.digests))
+        };
+        let state = match record.state(version, &plan) {
+            State::Failed | State::Quarantined if !self.layout.error(name).exists() => {
+                State::Pending
+            }
+            State::Draft | State::Full | State::Settled if !is_published() => State::Unpublished,
+            state => state,
+        };
+        Some(record.status(state, self.running.contains(&key(name))))
+    }
+}

@@ -1,0 +1,163 @@
+//! Which step runs next. Touches neither the disk nor the clock.
+//!
+//! A lane takes no notice of the lanes after it. A first result therefore starts at once beside
+//! long full runs, which share the cores for a moment and lose nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// When all places are taken, this many more steps may start if each is on an input at most
+/// a `MUCH_SMALLER`th the size of any that is running.
+const SPARE_PLACES: usize = 2;
+const MUCH_SMALLER: u64 = 4;
+
+/// How urgent a step is, the most urgent first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lane {
+    /// The input has no result yet.
+    First,
+    /// It has a draft.
+    Full,
+    /// It has its full result.
+    Refine,
+}
+
+struct Waiting {
+    name: PathBuf,
+    size: u64,
+}
+
+#[derive(Default)]
+struct Queue {
+    by_age: BTreeMap<u64, Waiting>,
+    by_size: BTreeSet<(u64, u64)>,
+}
+
+struct Running {
+    lane: Lane,
+    size: u64,
+    cancel: Arc<AtomicBool>,
+}
+
+impl Running {
+    fn is_wanted(&self) -> bool {
+        !self.cancel.load(Ordering::Relaxed)
+    }
+}
+
+/// Leave to run a step.
+pub(super) struct Start {
+    pub(super) id: u64,
+    pub(super) name: PathBuf,
+    pub(super) threads: usize,
+    pub(super) cancel: Arc<AtomicBool>,
+}
+
+/// The steps that wait and that run, each known by an id.
+pub(crate) struct Schedule {
+    places: usize,
+    queues: [Queue; 3],
+    /// Includes cancelled steps, until their workers return.
+    running: BTreeMap<u64, Running>,
+    last_id: u64,
+}
+
+impl Schedule {
+    pub(crate) fn new(places: usize) -> Self {
+        Self { places, queues: Default::default(), running: BTreeMap::new(), last_id: 0 }
+    }
+
+    /// Enough workers for every lane at once, so that none waits for a cancelled step to return.
+    pub(crate) fn workers(&self) -> usize {
+        3 * self.places + 2 * SPARE_PLACES
+    }
+
+    pub(super) fn push(&mut self, lane: Lane, name: PathBuf, size: u64) -> u64 {
+        self.last_id += 1;
+        let queue = &mut self.queues[lane as usize];
+        queue.by_age.insert(self.last_id, Waiting { name, size });
+        queue.by_size.insert((size, self.last_id));
+        self.last_id
+    }
+
+    /// Drops a step that waits, or cancels one that runs.
+    pub(super) fn withdraw(&mut self, id: u64) {
+        for queue in &mut self.queues {
+            queue.remove(id);
+        }
+        if let Some(running) = self.running.get(&id) {
+            running.cancel.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub(super) fn withdraw_all(&mut self) {
+        self.queues = Default::default();
+        self.cancel_from(Lane::First);
+    }
+
+    pub(super) fn finish(&mut self, id: u64) {
+        self.running.remove(&id);
+    }
+
+    /// The next step that may start. Any other than a refinement cancels all refinements.
+    pub(super) fn start(&mut self) -> Option<Start> {
+        if self.running.len() >= self.workers() {
+            return None;
+        }
+        let lanes = [Lane::First, Lane::Full, Lane::Refine];
+        let (lane, id) = lanes.into_iter().find_map(|lane| Some((lane, self.choose(lane)?)))?;
+        let rivals = self.ahead_of(lane).count() + self.queues[lane as usize].by_age.len();
+        let Waiting { name, size } = self.queues[lane as usize].remove(id)?;
+        if lane != Lane::Refine {
+            self.cancel_from(Lane::Refine);
+        }
+        let cancel = Arc::<AtomicBool>::default();
+        self.running.insert(id, Running { lane, size, cancel: Arc::clone(&cancel) });
+        Some(Start { id, name, threads: self.places.div_ceil(rivals), cancel })
+    }
+
+    pub(super) fn is_running(&self, id: u64) -> bool {
+        self.running.contains_key(&id)
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.running.is_empty() && self.queues.iter().all(|queue| queue.by_age.is_empty())
+    }
+
+    /// The oldest step gets a free place and the smallest a spare one, so neither starves.
+    fn choose(&self, lane: Lane) -> Option<u64> {
+        let queue = &self.queues[lane as usize];
+        let (&oldest, &(size, smallest)) = (queue.by_age.keys().next()?, queue.by_size.first()?);
+        let taken = self.ahead_of(lane).count();
+        if lane == Lane::Refine {
+            let is_calm = self.ahead_of(Lane::First).next().is_none();
+            return (is_calm && taken < self.places).then_some(oldest);
+        }
+        if taken < self.places {
+            return Some(oldest);
+        }
+        let is_small = self.ahead_of(lane).all(|running| size < running.size / MUCH_SMALLER);
+        (is_small && taken < self.places + SPARE_PLACES).then_some(smallest)
+    }
+
+    /// The running steps that are at least as urgent as `lane`.
+    fn ahead_of(&self, lane: Lane) -> impl Iterator<Item = &Running> {
+        self.running.values().filter(move |running| running.lane <= lane && running.is_wanted())
+    }
+
+    fn cancel_from(&self, lane: Lane) {
+        for running in self.running.values().filter(|running| running.lane >= lane) {
+            running.cancel.store(true, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Queue {
+    fn remove(&mut self, id: u64) -> Option<Waiting> {
+        let waiting = self.by_age.remove(&id)?;
+        self.by_size.remove(&(waiting.size, id));
+        Some(waiting)
+    }
+}

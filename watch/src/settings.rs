@@ -1,0 +1,64 @@
+//! How a hot folder is run.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// The settings of a hot folder. Start from [`Settings::new`] and assign to the fields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The watched folder.
+    pub root: PathBuf,
+    /// The folder for results and state.
+    pub out: PathBuf,
+    /// Give each input that is there now its full result, with no draft or refinement, and return.
+    pub once: bool,
+    /// Look for changes by scanning alone.
+    pub poll: bool,
+    /// Remove the results of inputs that are gone.
+    pub prune: bool,
+    /// How many cores to keep busy. The default is all.
+    pub threads: NonZeroUsize,
+    /// How long a file that was not renamed into place must be unchanged before it is read.
+    pub still: Duration,
+    /// How often to look for changes that raise no event, and the first delay of a retried write.
+    pub poll_interval: Duration,
+    /// How often to hash every input and result anew.
+    pub rescan: Duration,
+    /// A program and its arguments that call [`serve_probation`](crate::serve_probation). A step
+    /// that was running when the process died is repeated there, and its input is quarantined if
+    /// that process dies too. If this is empty, nothing is ever quarantined.
+    pub probation: Vec<OsString>,
+}
+
+impl Settings {
+    /// The defaults for watching `root` and writing to `out`.
+    pub fn new(root: impl Into<PathBuf>, out: impl Into<PathBuf>) -> Self {
+        Self {
+            root: root.into(),
+            out: out.into(),
+            once: false,
+            poll: false,
+            prune: false,
+            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            still: Duration::from_secs(1),
+            poll_interval: Duration::from_secs(1),
+            rescan: Duration::from_secs(300),
+            probation: Vec::new(),
+        }
+    }
+
+    /// Bounds what would otherwise spin, overflow a clock or exhaust the system's threads.
+    pub(crate) fn clamped(mut self) -> Self {
+        const YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
+        const MOMENT: Duration = Duration::from_millis(10);
+        const MOST_THREADS: NonZeroUsize = NonZeroUsize::new(256).unwrap();
+        self.still = self.still.min(YEAR);
+        self.poll_interval = self.poll_interval.clamp(MOMENT, YEAR);
+        self.rescan = self.rescan.clamp(MOMENT, YEAR);
+        self.threads = self.threads.min(MOST_THREADS);
+        self
+    }
+}

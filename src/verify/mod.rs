@@ -1,6 +1,11 @@
 //! Checks results, with none of the optimisers' code.
 
-use crate::automata::{Config, Nfa, Sra};
+mod folding;
+mod symbols;
+
+pub(crate) use folding::check_folding;
+
+use crate::automata::Nfa;
 use crate::{Automaton, Cancel, Error, Verified};
 
 /// Evidence that a simplification kept every language.
@@ -30,12 +35,6 @@ pub struct Difference {
 
 /// Compares what two automata match, rule by rule.
 pub fn verify(_first: &Automaton, _second: &Automaton) -> Result<Verdict, Error> {
-    todo!()
-}
-
-/// Checks in linear time that `sra`, as read back from a file, induces exactly `nfa`, all of whose
-/// states are reachable. `places` claims the configuration of each state.
-pub(crate) fn check_folding(_nfa: &Nfa, _places: &[Config], _sra: &Sra) -> Result<(), String> {
     todo!()
 }
 

@@ -1,0 +1,126 @@
+//! Checks that a single-register automaton is an NFA folded, and nothing more.
+
+use rustc_hash::FxHashMap;
+
+use super::symbols::Symbols;
+use crate::automata::{
+    Config, LabelId, Nfa, Operation, Rows, RuleId, Sra, StateId, SymbolSet, Tag,
+};
+
+/// Checks in linear time that `sra`, as read back from a file, induces exactly `nfa`, all of whose
+/// states are reachable. `places` claims the configuration of each state.
+///
+/// A transition that no run takes, or that repeats another, is a fault too.
+pub(crate) fn check_folding(nfa: &Nfa, places: &[Config], sra: &Sra) -> Result<(), String> {
+    let places = Places::new(nfa, places, sra)?;
+    let mut initial =
+        sra.initial.iter().map(|&at| places.state(at)).collect::<Result<Vec<_>, _>>()?;
+    initial.sort_unstable();
+    if initial != nfa.initial() {
+        return Err("the initial states differ".into());
+    }
+    check_tags(nfa, &places, sra)?;
+    check_edges(nfa, &places, sra)
+}
+
+/// The claimed map, from configurations back to states.
+struct Places {
+    states: FxHashMap<Config, StateId>,
+    /// The configurations of each SRA state.
+    members: Rows<Config>,
+}
+
+impl Places {
+    fn new(nfa: &Nfa, places: &[Config], sra: &Sra) -> Result<Self, String> {
+        let states: FxHashMap<_, _> = places.iter().copied().zip(nfa.states()).collect();
+        if places.len() != nfa.state_count() || states.len() != places.len() {
+            return Err("the states do not each have a configuration of their own".into());
+        }
+        if places.iter().any(|place| place.state.index() >= sra.state_count) {
+            return Err("a configuration lies outside the result".into());
+        }
+        let by_state = places.iter().map(|&place| (place.state.index(), place));
+        Ok(Self { states, members: Rows::new(sra.state_count, by_state) })
+    }
+
+    fn state(&self, config: Config) -> Result<StateId, String> {
+        self.states.get(&config).copied().ok_or_else(|| {
+            format!("configuration q{}:{} stands for no state", config.state.0, config.value)
+        })
+    }
+}
+
+fn check_tags(nfa: &Nfa, places: &Places, sra: &Sra) -> Result<(), String> {
+    let mut ids: FxHashMap<&String, RuleId> = nfa.rules().iter().zip((0..).map(RuleId)).collect();
+    let rules: Option<Vec<RuleId>> = sra.rules.iter().map(|id| ids.remove(id)).collect();
+    let rules = rules.filter(|_| ids.is_empty()).ok_or("the lists of rules differ")?;
+    let mut tags = Vec::with_capacity(sra.tags.len());
+    for &(config, tag) in &sra.tags {
+        let tag = match tag {
+            Tag::Final => Tag::Final,
+            Tag::Match(rule) => Tag::Match(rules[rule.index()]),
+            Tag::MatchAtEnd(rule) => Tag::MatchAtEnd(rules[rule.index()]),
+        };
+        tags.push((places.state(config)?, tag));
+    }
+    tags.sort_unstable();
+    let expected = nfa.states().flat_map(|at| nfa.tags(at).iter().map(move |&tag| (at, tag)));
+    if expected.eq(tags) { Ok(()) } else { Err("the accepting states differ".into()) }
+}
+
+fn check_edges(nfa: &Nfa, places: &Places, sra: &Sra) -> Result<(), String> {
+    let sides = [(nfa.alphabet(), nfa.labels()), (&sra.alphabet, &sra.labels)];
+    let [wanted, written] = Symbols::align(sides).map_err(|error| error.to_string())?.sets;
+    let induced = induced_edges(nfa.state_count(), places, sra)?;
+    let mut runs = induced.items().chunk_by(|a, b| (a.0, a.2) == (b.0, b.2));
+    for (source, label, target) in nfa.edges() {
+        let wanted = &wanted[label.index()];
+        let same = match runs.next().filter(|run| (run[0].0, run[0].2) == (source, target)) {
+            None => false,
+            Some([only]) => written[only.1.index()] == *wanted,
+            Some(run) => {
+                let parts = || run.iter().map(|edge| &written[edge.1.index()]);
+                parts().map(SymbolSet::len).sum::<u64>() == wanted.len()
+                    && SymbolSet::from_ranges(parts().flat_map(SymbolSet::ranges).copied())
+                        == *wanted
+            }
+        };
+        if !same {
+            return Err(format!("the transitions differ at state {}", source.0));
+        }
+    }
+    match runs.next() {
+        Some(run) => Err(format!("state {} has a transition too many", run[0].0.0)),
+        None => Ok(()),
+    }
+}
+
+/// What the rows of `sra` stand for, as `(source, label, target)` by source and then target.
+fn induced_edges(
+    state_count: usize,
+    places: &Places,
+    sra: &Sra,
+) -> Result<Rows<(StateId, LabelId, StateId)>, String> {
+    let mut edges = Vec::with_capacity(sra.edges.len());
+    for row in &sra.edges {
+        let mut induce = |test, set| -> Result<(), String> {
+            let source = places.state(Config { state: row.source, value: test })?;
+            edges.push((
+                source,
+                row.label,
+                places.state(Config { state: row.target, value: set })?,
+            ));
+            Ok(())
+        };
+        match (row.operation, &places.members[row.source.index()]) {
+            (_, []) => return Err(format!("no run reaches q{}", row.source.0)),
+            (Operation::Keep, all) => all.iter().try_for_each(|at| induce(at.value, at.value))?,
+            (Operation::Switch { test, set }, _) => induce(test, set)?,
+        }
+    }
+    let by_target = Rows::new(state_count, edges.iter().map(|&edge| (edge.2.index(), edge)));
+    Ok(Rows::new(state_count, by_target.items().iter().map(|&edge| (edge.0.index(), edge))))
+}
+
+#[cfg(test)]
+mod tests;

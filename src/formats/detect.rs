@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::text::{Fault, Parsed};
-use super::{Format, mata, sra, srab};
+use super::text::{Fault, Parsed, statements};
+use super::{Format, ba, mata, sra, srab};
 use crate::rules::{self, Dialect};
 
 /// How much of a file is looked at, after its leading comments.
@@ -17,7 +17,7 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
         return Ok(Format::Srab);
     }
     let sample = String::from_utf8_lossy(sample(content));
-    let lines: Vec<_> = sample.split(['\n', '\r']).map(str::trim).filter(is_statement).collect();
+    let lines: Vec<_> = statements(&sample).filter(|line| !line.starts_with('#')).collect();
     if let Some(format) = by_opening(&lines, by_name) {
         return Ok(format);
     }
@@ -48,10 +48,6 @@ fn sample(content: &[u8]) -> &[u8] {
     &rest[..rest.len().min(SAMPLE_BYTES)]
 }
 
-fn is_statement(line: &&str) -> bool {
-    !line.is_empty() && !line.starts_with('#')
-}
-
 /// Patterns may hold raw bytes, but hardly zeros or this many control characters.
 fn is_binary(content: &[u8]) -> bool {
     let sample = &content[..content.len().min(SAMPLE_BYTES)];
@@ -80,9 +76,7 @@ fn by_opening(lines: &[&str], by_name: Option<Format>) -> Option<Format> {
 /// Formats without a header, and files that have lost theirs, whose reader then says so.
 fn by_traces(lines: &[&str]) -> Option<Format> {
     let starts = |text| lines.iter().any(|line| line.starts_with(text));
-    let is_ba_edge = |line: &str| {
-        line.split_once("->").is_some_and(|(left, to)| left.contains(',') && !to.is_empty())
-    };
+    let is_ba_edge = |line| ba::transition(line).is_some();
     let is_ba_state = |line: &str| !line.contains(['\\', '*', '+', '?', '^', '$', '/']);
     // The sample may end within a line.
     let whole_lines = &lines[..lines.len().saturating_sub(1)];

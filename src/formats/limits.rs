@@ -15,3 +15,11 @@ pub(super) const EPSILON_STEPS: Limit =
     Limit { what: "steps to remove epsilon transitions", most: 100_000_000 };
 /// Shared prefixes let a small `.srab` file stand for long names.
 pub(super) const NAME_BYTES: Limit = Limit { what: "bytes of names", most: 1 << 28 };
+/// Bounds the work of joining parallel edges, whose labels may be long.
+pub(super) const EDGE_RANGES: Limit =
+    Limit { what: "symbol ranges on all edges", most: 100_000_000 };
+pub(super) const NESTING: Limit = Limit { what: "levels of nesting", most: 100_000 };
+pub(super) const FORMULA_STEPS: Limit =
+    Limit { what: "steps to evaluate one formula", most: 4_000_000 };
+pub(super) const ALL_FORMULA_STEPS: Limit =
+    Limit { what: "steps to evaluate all formulas", most: 50_000_000 };

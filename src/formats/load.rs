@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::limits::FILE_BYTES;
 use super::text::{self, Comments, Fault, Parsed};
-use super::{Format, detect, mata, sra, srab};
+use super::{Format, anml, ba, detect, mata, sra, srab, timbuk};
 use crate::automaton::Body;
 use crate::rules::{self, Dialect, Settings};
 use crate::{Automaton, Error, InputError};
@@ -73,6 +73,9 @@ fn read_text(text: &str, format: Format) -> Parsed<Body> {
         Format::Sra => Body::Sra(sra::read(text)?),
         Format::Mata => Body::Nfa(mata::read(text, Comments::WholeLines)?),
         Format::Vtf => Body::Nfa(mata::read(text, Comments::Anywhere)?),
+        Format::Timbuk => Body::Nfa(timbuk::read(text)?),
+        Format::Ba => Body::Nfa(ba::read(text)?),
+        Format::Anml => Body::Nfa(anml::read(text)?),
         _ => return Err(Fault::new(format_args!("{format} files are written but not read"))),
     })
 }

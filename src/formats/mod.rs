@@ -3,7 +3,10 @@
 //! `load` and `save` choose a format. Each format has a module of its own, built on `text`
 //! (encodings, words, positions) and `parts` (from names to an automaton).
 
+mod anml;
+mod ba;
 mod detect;
+mod dot;
 mod format;
 mod limits;
 mod load;
@@ -13,6 +16,7 @@ mod save;
 mod sra;
 mod srab;
 mod text;
+mod timbuk;
 
 pub use format::Format;
 pub use load::LoadOptions;

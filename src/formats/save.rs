@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 
 use super::format::is_gzip_path;
 use super::text::Output;
-use super::{Format, mata, sra, srab};
+use super::{Format, ba, dot, mata, sra, srab, timbuk};
 use crate::{Automaton, Error};
 
 impl Automaton {
@@ -25,7 +25,12 @@ impl Automaton {
             Format::Sra => sra::write(&self.sra(), &mut out)?,
             Format::Mata => mata::write(&*self.nfa()?, &mut out)?,
             Format::Vtf => mata::write_vtf(&*self.nfa()?, &mut out)?,
-            _ => return Err(unwritable(format_args!("{format} files are read but not written"))),
+            Format::Timbuk => timbuk::write(&*self.nfa()?, &mut out)?,
+            Format::Ba => ba::write(&*self.nfa()?, &mut out)?,
+            Format::Dot => dot::write(&self.sra(), &mut out)?,
+            Format::Anml | Format::Patterns | Format::Snort => {
+                return Err(unwritable(format_args!("{format} files are read but not written")));
+            }
         }
         Ok(out.into_bytes())
     }

@@ -1,6 +1,6 @@
 //! The `@` line that says what kind of automaton follows.
 
-use crate::formats::text::{Fault, Parsed, excerpt};
+use crate::formats::text::{Fault, Parsed, before_comment, excerpt};
 
 /// How the transitions of a section give their symbols.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,10 +34,16 @@ pub(crate) fn is_section(word: &str) -> bool {
     split(word).is_some_and(|(kind, _)| WORD_AUTOMATA.contains(&&*kind) || refused(&kind).is_some())
 }
 
-pub(super) fn labelling(word: &str) -> Parsed<Labelling> {
+/// What the first line says. Only attributes such as `t"name"` may follow the section type.
+pub(super) fn labelling(line: &[&str]) -> Parsed<Labelling> {
+    let (word, rest) = (line[0], &before_comment(line, 1)[1..]);
     let (kind, labelling) = split(word).unwrap_or_default();
     if let Some(name) = refused(&kind) {
         return Err(refusal(word, name));
+    }
+    if let (true, Some(stray)) = (is_section(word), rest.first().filter(|w| !w.starts_with("t\"")))
+    {
+        return Err(Fault::expected("the end of the line", stray));
     }
     match (WORD_AUTOMATA.contains(&&*kind), &*labelling) {
         (true, "EXPLICIT") => Ok(Labelling::Explicit),

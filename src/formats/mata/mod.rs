@@ -1,6 +1,11 @@
 //! Mata's `.mata` format and its forerunner, VATA's `.vtf`.
 
+mod bdd;
+mod bits;
+mod formula;
 mod header;
+mod intervals;
+mod keys;
 mod read;
 mod state_set;
 mod write;

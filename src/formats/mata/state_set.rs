@@ -1,9 +1,10 @@
 //! The states that `%Initial` and `%Final` lines select.
 
+use super::formula;
 use super::header::refusal;
 use crate::automata::StateId;
 use crate::formats::parts::States;
-use crate::formats::text::{Fault, Parsed, closing_quote};
+use crate::formats::text::{Fault, Parsed};
 
 /// The union of any number of lines. Each lists states (`q1 q2`, `q1 | q2`), or excludes some
 /// (`!q1 & !q2`, `\true`).
@@ -15,22 +16,30 @@ pub(super) struct StateSet {
 }
 
 impl StateSet {
+    pub(super) fn of_lines<'a>(lines: &[Vec<&'a str>], states: &mut States<'a>) -> Parsed<Self> {
+        let mut set = Self::default();
+        lines.iter().try_for_each(|words| set.add(words, states)).map(|()| set)
+    }
+
     /// Adds a line. A word that `states` already knows is a name, whatever characters it holds.
-    pub(super) fn add<'a>(&mut self, words: &[&'a str], states: &mut States<'a>) -> Parsed<()> {
+    fn add<'a>(&mut self, words: &[&'a str], states: &mut States<'a>) -> Parsed<()> {
         let mut tokens = Vec::new();
         for &word in words {
-            if states.contains(word) { tokens.push(word) } else { split(word, &mut tokens) }
+            if states.contains(word) || word.starts_with('[') {
+                tokens.push(word);
+            } else {
+                tokens.extend(formula::tokens(&[word]));
+            }
         }
-        let is_constant = |token: &str, name: &str| {
-            token.strip_prefix('\\').unwrap_or(token) == name && !states.contains(token)
-        };
+        let is_constant =
+            |token, truth| formula::constant(token) == Some(truth) && !states.contains(token);
         if let Some(pair) = tokens.windows(2).find(|pair| pair == &["!", "("]) {
             return Err(Fault::expected("a state after `!`", pair[1]));
         }
         tokens.retain(|&token| !matches!(token, "(" | ")"));
         match *tokens {
-            [only] if is_constant(only, "false") => Ok(()),
-            [only] if is_constant(only, "true") => self.exclude(&[], states),
+            [only] if is_constant(only, false) => Ok(()),
+            [only] if is_constant(only, true) => self.exclude(&[], states),
             ["!", ..] => self.exclude(&tokens, states),
             _ => self.list(&tokens, states),
         }
@@ -72,16 +81,5 @@ impl StateSet {
             self.listed.extend(all.filter(|state| excluded.binary_search(state).is_err()));
         }
         self.listed
-    }
-}
-
-/// Splits a word into operators and the operands between them.
-fn split<'a>(mut word: &'a str, tokens: &mut Vec<&'a str>) {
-    while !word.is_empty() {
-        let quoted = if word.starts_with('"') { closing_quote(word) } else { None };
-        let plain = || word.find(['(', ')', '!', '&', '|']).map_or(word.len(), |at| at.max(1));
-        let (token, rest) = word.split_at(quoted.map_or_else(plain, |at| at + 1));
-        tokens.push(token);
-        word = rest;
     }
 }

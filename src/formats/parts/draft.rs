@@ -2,6 +2,7 @@
 
 use super::{Meaning, States, epsilon};
 use crate::automata::{LabelId, Nfa, NfaBuilder, StateId, Tag};
+use crate::formats::limits::EDGE_RANGES;
 use crate::formats::text::{Locate, Parsed};
 use crate::limits::EDGES;
 
@@ -43,13 +44,16 @@ impl<'a> Draft<'a> {
         };
         let labels: Vec<_> = meaning.sets.into_iter().map(|set| nfa.labels.intern(&set)).collect();
         let mut silent = Vec::new();
+        let mut ranges = 0;
         for (source, label, target) in &mut self.edges {
             (*source, *target) = (id(source), id(target));
             if meaning.is_epsilon[label.index()] {
                 silent.push((*source, *target));
             }
             *label = labels[label.index()];
+            ranges += nfa.labels[*label].ranges().len();
         }
+        EDGE_RANGES.check(ranges)?;
         nfa.edges = self.edges;
         let nfa = nfa.build();
         Ok(if silent.is_empty() { nfa } else { epsilon::remove(&nfa, &silent)? })

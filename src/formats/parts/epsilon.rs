@@ -28,6 +28,7 @@ pub(super) fn remove(nfa: &Nfa, silent: &[(StateId, StateId)]) -> Result<Nfa, Li
                 pending.extend(&silent_targets[state.index()]);
                 tags.extend(nfa.tags(state));
                 for edge in nfa.successors(state) {
+                    steps += nfa.labels()[edge.label].ranges().len();
                     builder.add_edge(origin, edge.label, edge.state)?;
                 }
             }
@@ -35,5 +36,6 @@ pub(super) fn remove(nfa: &Nfa, silent: &[(StateId, StateId)]) -> Result<Nfa, Li
         tags.dedup();
         builder.tags.extend(tags.into_iter().map(|tag| (origin, tag)));
     }
+    EPSILON_STEPS.check(steps)?;
     Ok(builder.build().restricted(&keep).0)
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Names<'a> {
     positions: FxHashMap<Cow<'a, str>, usize>,
     list: Vec<Cow<'a, str>>,

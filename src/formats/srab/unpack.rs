@@ -106,7 +106,8 @@ fn edges(stored: &Edges, labels: &[LabelId]) -> Option<Vec<SraEdge>> {
         let target = StateId(below(target, stored.counts.len())?);
         list.push(SraEdge { source: StateId(source), operation, target, label });
     }
-    sets.next().is_none().then_some(list)
+    let row = |edge: &SraEdge| (edge.source, edge.operation, edge.target);
+    (sets.next().is_none() && list.is_sorted_by(|a, b| row(a) < row(b))).then_some(list)
 }
 
 fn configs(stored: &Configs, state_count: usize) -> Option<Vec<Config>> {

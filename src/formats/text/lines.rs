@@ -78,3 +78,8 @@ fn unclosed(rest: &str) -> Fault {
 pub(crate) fn before_comment<'w, 'a>(words: &'w [&'a str], least: usize) -> &'w [&'a str] {
     &words[..(least..words.len()).find(|&at| words[at].starts_with('#')).unwrap_or(words.len())]
 }
+
+/// The lines that are not blank, trimmed, for formats that do not split them into words.
+pub(crate) fn statements(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty())
+}

@@ -75,3 +75,14 @@ pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
     }
     (word + "\"").into()
 }
+
+/// `name` for a format that has no quoting. One that would break the syntax is spelled so that other
+/// tools see a single odd symbol, and [`unquoted`] sees the name.
+pub(crate) fn opaque(name: &str) -> Cow<'_, str> {
+    let is_special = |c: char| c.is_whitespace() || c.is_control() || "\"\\#%(),:->".contains(c);
+    if !name.is_empty() && !name.contains(is_special) && !name.starts_with("/*") {
+        return name.into();
+    }
+    let spell = |c: char| if is_special(c) { c.escape_unicode().to_string() } else { c.into() };
+    format!("\"{}\"", name.chars().map(spell).collect::<String>()).into()
+}

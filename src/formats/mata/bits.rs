@@ -1,0 +1,151 @@
+//! The labels of `@NFA-bits`: a formula stands for the bit vectors that satisfy it.
+
+use std::cmp::Reverse;
+
+use super::bdd::{Bdd, FALSE, Node, TRUE};
+use super::formula::{self, Algebra, Formulas};
+use super::keys::Keys;
+use crate::LimitError;
+use crate::automata::{Alphabet, SymbolSet};
+use crate::formats::limits::{ALL_FORMULA_STEPS, RANGES, VARIABLES};
+use crate::formats::parts::{Meaning, Names};
+use crate::formats::text::{Fault, Locate, Parsed, unquoted};
+
+/// Up to this many variables, as for characters, always keep their natural order.
+const FEW_VARIABLES: usize = 16;
+/// More variables keep it while their formulas make no more than this many ranges.
+const FEW_RANGES: usize = 1 << 18;
+
+pub(super) fn meaning<'a>(formulas: Formulas<'a>, keys: &Keys<'a>) -> Parsed<Meaning> {
+    let mut formulas = formulas.into_list();
+    let label_count = formulas.len();
+    formulas.extend(keys.epsilon.iter().cloned());
+
+    let natural = variables(&formulas, keys)?;
+    let mut attempts = vec![(natural.clone(), RANGES.most)];
+    if natural.list().len() > FEW_VARIABLES && keys.variables.is_empty() {
+        let reordered = short_formulas_highest(&natural, &formulas);
+        attempts.splice(..0, [(natural, FEW_RANGES + label_count), (reordered, RANGES.most)]);
+    }
+    for (variables, most_ranges) in attempts {
+        if let Some(mut sets) = sets(&formulas, &variables, most_ranges)? {
+            let epsilon = sets.split_off(label_count);
+            let alphabet = Alphabet::Bits(variables.into_strings());
+            return Ok(formula::with_epsilon(alphabet, sets, &epsilon)?);
+        }
+    }
+    Err(RANGES.check(usize::MAX).expect_err("no count is larger").into())
+}
+
+fn operands<'a>(words: &[&'a str]) -> impl Iterator<Item = &'a str> {
+    formula::tokens(words)
+        .filter(|token| !formula::is_operator(token) && formula::constant(token).is_none())
+}
+
+/// Those of `%Variables` as listed, then the others with `a2` before `a10`.
+fn variables<'a>(formulas: &[Vec<&'a str>], keys: &Keys<'a>) -> Parsed<Names<'a>> {
+    let mut found = Names::default();
+    let declared = keys.variables.iter().chain(&keys.enumerated).copied();
+    for token in declared.chain(formulas.iter().flat_map(|words| operands(words))) {
+        VARIABLES.check(found.add(unquoted(token)) + 1).at(token)?;
+    }
+    let listed = keys.variables.iter().map(|word| unquoted(word));
+    Ok(listed.chain(found.sorted().list().iter().cloned()).collect())
+}
+
+/// A formula makes few ranges when the variables that it leaves free are the low bits.
+fn short_formulas_highest<'a>(variables: &Names<'a>, formulas: &[Vec<&str>]) -> Names<'a> {
+    let mut shortest = vec![u32::MAX; variables.list().len()];
+    for words in formulas {
+        let bits = || operands(words).filter_map(|token| variables.position(&unquoted(token)));
+        let length = bits().fold(0u32, |mask, bit| mask | 1 << bit).count_ones();
+        bits().for_each(|bit| shortest[bit] = shortest[bit].min(length));
+    }
+    let mut order: Vec<_> = shortest.into_iter().zip(variables.list()).collect();
+    order.sort_by_key(|&(length, _)| Reverse(length));
+    order.into_iter().map(|(_, name)| name.clone()).collect()
+}
+
+/// The symbols of each formula, unless they make more than `most_ranges` in all.
+fn sets(
+    formulas: &[Vec<&str>],
+    variables: &Names,
+    mut most_ranges: usize,
+) -> Parsed<Option<Vec<SymbolSet>>> {
+    let mut sets = Vec::with_capacity(formulas.len());
+    let mut steps = 0;
+    for words in formulas {
+        let mut algebra = Vectors { variables, bdd: Bdd::new() };
+        let value = formula::evaluate(words, &mut algebra)?;
+        steps += algebra.bdd.steps();
+        ALL_FORMULA_STEPS.check(steps).at(words[0])?;
+        let (node, width) = (algebra.node(value), variables.list().len() as u32);
+        let Some(ranges) = algebra.bdd.ranges(node, width, most_ranges) else { return Ok(None) };
+        most_ranges -= ranges.len();
+        sets.push(SymbolSet::from_ranges(ranges));
+    }
+    Ok(Some(sets))
+}
+
+/// Most formulas are conjunctions of literals, which need no diagram until the end.
+#[derive(Clone, Copy)]
+enum Value {
+    Cube { ones: u32, zeros: u32 },
+    Diagram(Node),
+}
+
+struct Vectors<'a> {
+    variables: &'a Names<'a>,
+    bdd: Bdd,
+}
+
+impl Vectors<'_> {
+    fn node(&mut self, value: Value) -> Node {
+        match value {
+            Value::Cube { ones, zeros } => self.bdd.cube(ones, zeros),
+            Value::Diagram(node) => node,
+        }
+    }
+
+    fn choose(&mut self, parts: [Value; 3]) -> Result<Value, LimitError> {
+        let parts = parts.map(|value| self.node(value));
+        self.bdd.choose(parts).map(Value::Diagram)
+    }
+}
+
+impl Algebra for Vectors<'_> {
+    type Value = Value;
+
+    fn constant(&self, truth: bool) -> Value {
+        Value::Diagram(if truth { TRUE } else { FALSE })
+    }
+
+    fn operand(&mut self, token: &str) -> Parsed<Value> {
+        let is_name = token.starts_with('"') || !token.contains(['^', '[', ']', '\\']);
+        let bit = self.variables.position(&unquoted(token)).filter(|_| is_name);
+        let bit = bit.ok_or_else(|| Fault::expected("a variable", token))?;
+        Ok(Value::Cube { ones: 1 << bit, zeros: 0 })
+    }
+
+    fn not(&mut self, value: Value) -> Result<Value, LimitError> {
+        match value {
+            Value::Cube { ones, zeros } if ones.count_ones() + zeros.count_ones() == 1 => {
+                Ok(Value::Cube { ones: zeros, zeros: ones })
+            }
+            _ => self.choose([value, self.constant(false), self.constant(true)]),
+        }
+    }
+
+    fn and(&mut self, left: Value, right: Value) -> Result<Value, LimitError> {
+        match (left, right) {
+            (Value::Cube { ones, zeros }, Value::Cube { ones: more_ones, zeros: more_zeros }) => {
+                Ok(Value::Cube { ones: ones | more_ones, zeros: zeros | more_zeros })
+            }
+            _ => self.choose([left, right, self.constant(false)]),
+        }
+    }
+
+    fn or(&mut self, left: Value, right: Value) -> Result<Value, LimitError> {
+        self.choose([left, self.constant(true), right])
+    }
+}

@@ -1,0 +1,35 @@
+//! Writes an NFA as Timbuk.
+
+use crate::LimitError;
+use crate::automata::{Alphabet, Nfa, SymbolSet};
+use crate::formats::parts::{Names, Spelling, StateName, accepting};
+use crate::formats::text::{Output, opaque};
+
+pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
+    let spelling = Spelling::new(nfa.alphabet(), nfa.size().transitions, opaque)?;
+    let used = nfa.labels().sets().iter().flat_map(SymbolSet::ranges).copied();
+    let start = start_symbol(nfa.alphabet());
+    write!(out, "Ops")?;
+    spelling.words(&SymbolSet::from_ranges(used)).try_for_each(|word| write!(out, " {word}:1"))?;
+    writeln!(out, " {start}:0\n\nAutomaton A")?;
+    out.list("States", nfa.states().map(StateName))?;
+    out.list("Final States", accepting(nfa).map(StateName))?;
+    writeln!(out, "Transitions")?;
+    nfa.initial().iter().try_for_each(|&state| writeln!(out, "{start} -> {}", StateName(state)))?;
+    for (source, label, target) in nfa.edges() {
+        for symbol in spelling.words(&nfa.labels()[label]) {
+            writeln!(out, "{symbol}({}) -> {}", StateName(source), StateName(target))?;
+        }
+    }
+    Ok(())
+}
+
+/// The customary `x`, unless the automaton reads a symbol of that name.
+fn start_symbol(alphabet: &Alphabet) -> String {
+    let taken: Names = match alphabet {
+        Alphabet::Named(names) => names.iter().map(Into::into).collect(),
+        Alphabet::Numeric | Alphabet::Bits(_) => Names::default(),
+    };
+    let mut candidates = (0..).map(|n| if n == 0 { "x".to_owned() } else { format!("x{n}") });
+    candidates.find(|name| taken.position(name).is_none()).expect("only so many are taken")
+}

@@ -26,12 +26,6 @@ impl Member {
 impl Parser<'_> {
     /// Reads what follows a `[`.
     pub(super) fn class(&mut self) -> Result<Node, Fault> {
-        if self.cursor.eat("[:<:]]") {
-            return Ok(Node::word_edge(None, Some(true)));
-        }
-        if self.cursor.eat("[:>:]]") {
-            return Ok(Node::word_edge(Some(false), None));
-        }
         if posix_length(self.cursor.rest()).is_some() {
             return Err(self.cursor.invalid("a POSIX class outside a class"));
         }

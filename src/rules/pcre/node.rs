@@ -72,6 +72,14 @@ impl Condition {
         self.then(Node::FAIL, Node::EMPTY)
     }
 
+    pub(super) fn before_word() -> Self {
+        Self::ahead(Node::Byte(named_sets::word()))
+    }
+
+    pub(super) fn after_word() -> Self {
+        Self::After(named_sets::word())
+    }
+
     pub(super) fn behind(body: Node) -> Self {
         body.looking_back().map_or(Self::Inexact("look-behind of more than one byte"), Self::ahead)
     }
@@ -111,18 +119,15 @@ impl Node {
         Condition::ahead(Self::Byte(!ByteSet::single(b'\n'))).fails()
     }
 
-    /// Asserts that the next byte is, or is not, a word byte: one answer for after a word byte, and
-    /// one for elsewhere. `None` there is no match.
-    pub(super) fn word_edge(after_word: Option<bool>, elsewhere: Option<bool>) -> Self {
-        let next_is_word = |wanted| {
-            let condition = Condition::ahead(Self::Byte(named_sets::word()));
-            match wanted {
-                Some(true) => condition.holds(),
-                Some(false) => condition.fails(),
-                None => Self::FAIL,
-            }
-        };
-        Condition::After(named_sets::word()).then(next_is_word(after_word), next_is_word(elsewhere))
+    /// `\b`, or with `wanted` false `\B`.
+    pub(super) fn word_edge(wanted: bool) -> Self {
+        let [word, other] =
+            [Condition::holds, Condition::fails].map(|it| it(Condition::before_word()));
+        if wanted {
+            Condition::after_word().then(other, word)
+        } else {
+            Condition::after_word().then(word, other)
+        }
     }
 
     /// CRLF as a unit, or else one of `others`.

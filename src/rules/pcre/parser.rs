@@ -80,6 +80,10 @@ impl<'a> Parser<'a> {
             let item = if self.cursor.eat(r"\Q") {
                 items.extend(self.cursor.quoted().iter().map(|&byte| self.literal(byte)));
                 items.pop().map_or(Item::Fixed(Node::EMPTY), Item::Repeatable)
+            } else if let Some(side) = self.word_side() {
+                // PCRE2 reads it as `\b` and a look-around, and a quantifier takes only the latter.
+                items.push(Node::word_edge(true));
+                Item::Repeatable(side.holds())
             } else {
                 self.item()?
             };
@@ -88,6 +92,11 @@ impl<'a> Parser<'a> {
                 Item::Fixed(node) => items.extend((node != Node::EMPTY).then_some(node)),
             }
         }
+    }
+
+    fn word_side(&mut self) -> Option<Condition> {
+        let start = self.cursor.eat("[[:<:]]").then(Condition::before_word);
+        start.or_else(|| self.cursor.eat("[[:>:]]").then(Condition::after_word))
     }
 
     fn item(&mut self) -> Result<Item, Fault> {

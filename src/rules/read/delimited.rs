@@ -29,7 +29,11 @@ pub(super) fn flags(letters: &[u8]) -> Result<Flags, String> {
             b'{' => return Err("Hyperscan's extended parameters are not supported".into()),
             _ if IGNORED_FLAGS.contains(letter) => {}
             _ => {
-                return Err(format!("unknown flag {} in {}", excerpt(&[*letter]), excerpt(letters)));
+                return Err(format!(
+                    "unknown flag {} in {}",
+                    excerpt(&[*letter]),
+                    excerpt(letters)
+                ));
             }
         }
     }

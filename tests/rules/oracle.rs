@@ -1,0 +1,43 @@
+//! What PCRE2 says.
+
+use pcre2::bytes::{Regex, RegexBuilder};
+use procfold::Scanner;
+
+pub struct Oracle {
+    regex: Regex,
+    anchored: bool,
+}
+
+impl Oracle {
+    /// The crate has no switch for the flag `E`, so the caller spells that out in the pattern.
+    pub fn new(pattern: &str, flags: &str) -> Result<Self, pcre2::Error> {
+        let has = |flag| flags.contains(flag);
+        let mut builder = RegexBuilder::new();
+        builder.caseless(has('i')).dotall(has('s')).multi_line(has('m')).extended(has('x'));
+        // Both optimisations are meant to change no answer, and in a few corners do.
+        let plain = "(*NO_AUTO_POSSESS)(*NO_START_OPT)(*LIMIT_MATCH=200000)";
+        let ungreedy = if has('G') { "(?U)" } else { "" };
+        let regex = builder.build(&format!("{plain}{ungreedy}{pattern}"))?;
+        Ok(Self { regex, anchored: has('A') })
+    }
+
+    /// `None` where PCRE2 gives up.
+    pub fn matches(&self, subject: &[u8]) -> Option<bool> {
+        // The crate's `find` cannot take a match that `\K` has moved, nor needs to unless anchored.
+        if self.anchored {
+            Some(self.regex.find(subject).ok()?.is_some_and(|found| found.start() == 0))
+        } else {
+            self.regex.is_match(subject).ok()
+        }
+    }
+}
+
+/// The hits in `subject`, fed in chunks of a random size.
+pub fn scan_in_chunks(
+    scanner: &mut Scanner,
+    subject: &[u8],
+    rng: &mut fastrand::Rng,
+) -> Vec<String> {
+    subject.chunks(rng.usize(1..=subject.len().max(1))).for_each(|chunk| scanner.feed(chunk));
+    scanner.finish().into_iter().map(String::from).collect()
+}

@@ -26,6 +26,8 @@ pub(super) fn load(path: &Path, options: &LoadOptions) -> Outcome<Automaton> {
         let bytes = read_limited(io::stdin().lock())
             .map_err(|cause| Failure::error(format_args!("{name}: {cause}")))?;
         Automaton::from_bytes(&bytes, &name, options)?
+    } else if path.is_dir() {
+        return Err(Failure::error(format_args!("{name}: it is a folder; name the files in it")));
     } else {
         Automaton::load(path, options)?
     };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -28,6 +28,9 @@ impl Target {
             let path = path.display();
             Failure::usage(format_args!("{path}: give --to, or an extension among {names}"))
         })?;
+        if format == Format::Srab && is_standard(path) && io::stdout().is_terminal() {
+            return Err(Failure::usage("srab is binary; send it to a file or a pipe"));
+        }
         Ok(Self { path: path.to_owned(), format })
     }
 

@@ -70,6 +70,8 @@ pub(super) fn run(args: Args) -> Outcome {
 fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome {
     let name = input::name(&job.input);
     let options = args.reduce.over(Options::default());
+    let _span = tracing::info_span!("reduce", input = ?name).entered();
+    tracing::debug!(?options, "reducing");
     let reduction = {
         let bar = Bar::new(&name, options.cost, !args.quiet);
         let reducer = Reducer::new(&options).cancel_with(cancel);
@@ -78,13 +80,21 @@ fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome
     let reduction = reduction.map_err(|cause| Failure::error(format_args!("{name}: {cause}")))?;
     write(job, &reduction)?;
     if !args.quiet {
-        let format = args.load.format.or_else(|| Format::from_path(&job.input));
-        let is_rule_set = matches!(format, Some(Format::Patterns | Format::Snort))
-            && reduction.report.input.transitions == 0
-            || reduction.report.rules != RulesReport::default();
-        console::tell(&summary::of_reduction(&name, &reduction.report, is_rule_set));
+        console::tell(&summary::of_reduction(
+            &name,
+            &reduction.report,
+            is_rule_set(args, job, input),
+        ));
     }
     Ok(())
+}
+
+/// One without patterns shows only in its format.
+fn is_rule_set(args: &Args, job: &Job, input: &Automaton) -> bool {
+    let format = args.load.format.or_else(|| Format::from_path(&job.input));
+    let is_empty = input.size().transitions == 0;
+    *input.rules_report() != RulesReport::default()
+        || (is_empty && matches!(format, Some(Format::Patterns | Format::Snort)))
 }
 
 /// The report comes last, so that it vouches for the results.

@@ -18,7 +18,6 @@ const EVENT_CAPACITY: usize = 256;
 const ORDER_CAPACITY: usize = 16;
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
-const HEARTBEAT: Duration = Duration::from_secs(1);
 /// How long a stop waits for cancelled steps. After that their threads are left to end by themselves.
 const STOP_GRACE: Duration = Duration::from_secs(1);
 
@@ -71,7 +70,7 @@ impl<J: Job> HotFolder<J> {
             spawn("watcher", move || watcher.run(|seen| drop(sender.send(Event::Sighted(seen)))))?,
         ];
 
-        let (once, heartbeat) = (settings.once, settings.poll_interval.min(HEARTBEAT));
+        let (once, heartbeat) = (settings.once, settings.heartbeat);
         let links = Links { hints: hints.clone(), workers, outbox: Outbox::new(orders) };
         let coordinator = Coordinator::new(job, settings, links, schedule, suspects);
         Ok(Self { coordinator, events, hints, threads, once, heartbeat })

@@ -1,6 +1,5 @@
 //! The work that a hot folder does on each input.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,9 +11,6 @@ use crate::Digest;
 
 /// The contents of a result's files, in the order of [`Job::SUFFIXES`].
 pub type Files = Vec<Vec<u8>>;
-
-/// Named numbers that describe a result.
-pub type Figures = BTreeMap<String, u64>;
 
 /// Turns inputs into results. A value holds the options, and nothing that changes.
 pub trait Job: Sized + Send + Sync + 'static {
@@ -98,6 +94,8 @@ pub struct Task {
 pub struct Product {
     /// What to publish.
     pub files: Files,
-    /// What to show in the log and the status.
-    pub figures: Figures,
+    /// A few words for the log.
+    pub headline: String,
+    /// What the job wants to know of the result in an input's status, in any form.
+    pub summary: String,
 }

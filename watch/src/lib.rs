@@ -34,7 +34,7 @@ pub use digest::Digest;
 pub use error::Error;
 pub use folder::HotFolder;
 pub use inspector::Inspector;
-pub use job::{Figures, Files, Job, Plan, Product, Step, Task};
+pub use job::{Files, Job, Plan, Product, Step, Task};
 pub use run::serve_probation;
 pub use settings::Settings;
 pub use status::{Counters, InputStatus, Notice, Snapshot, State};

@@ -27,6 +27,8 @@ pub struct Settings {
     pub poll_interval: Duration,
     /// How often to hash every input and result anew.
     pub rescan: Duration,
+    /// How often to give [notices](crate::Notice).
+    pub heartbeat: Duration,
     /// A program and its arguments that call [`serve_probation`](crate::serve_probation). A step
     /// that was running when the process died is repeated there, and its input is quarantined if
     /// that process dies too. If this is empty, nothing is ever quarantined.
@@ -46,6 +48,7 @@ impl Settings {
             still: Duration::from_secs(1),
             poll_interval: Duration::from_secs(1),
             rescan: Duration::from_secs(300),
+            heartbeat: Duration::from_secs(1),
             probation: Vec::new(),
         }
     }
@@ -58,6 +61,7 @@ impl Settings {
         self.still = self.still.min(YEAR);
         self.poll_interval = self.poll_interval.clamp(MOMENT, YEAR);
         self.rescan = self.rescan.clamp(MOMENT, YEAR);
+        self.heartbeat = self.heartbeat.min(self.poll_interval).max(MOMENT);
         self.threads = self.threads.min(MOST_THREADS);
         self
     }

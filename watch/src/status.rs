@@ -3,8 +3,6 @@
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use crate::Figures;
-
 /// How far the results are for what an input holds now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -36,8 +34,8 @@ pub struct InputStatus {
     pub state: State,
     /// Whether a step is running on it.
     pub running: bool,
-    /// The figures of the last result, which may be for earlier content. Empty if there is none.
-    pub figures: Figures,
+    /// The summary of the last result, which may be for earlier content.
+    pub summary: Option<String>,
     /// When that result was made.
     pub published: Option<SystemTime>,
     /// How many rounds of refinement it has had.
@@ -75,7 +73,7 @@ pub struct Snapshot {
 /// What a running hot folder tells its owner.
 #[derive(Debug)]
 pub enum Notice<'a> {
-    /// The main loop is turning. This comes at least once a second.
+    /// The main loop is turning. This comes at each [heartbeat](crate::Settings::heartbeat).
     Alive,
     /// Something has changed since the last snapshot.
     Changed(&'a Snapshot),

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::frame::damaged;
 use super::{Layout, path_bytes, read_frame};
 use crate::error::is_absence;
-use crate::{Digest, Figures, Files, InputStatus, Plan, State, Step};
+use crate::{Digest, Files, InputStatus, Plan, State, Step};
 
 /// Everything that decides a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,7 +45,7 @@ pub(crate) struct Published {
     /// How many of the last rounds found nothing.
     pub(super) fruitless: u32,
     pub(crate) digests: Vec<Digest>,
-    pub(super) figures: Figures,
+    pub(super) summary: String,
     pub(super) unix_seconds: u64,
 }
 
@@ -123,7 +123,7 @@ impl Record {
             name: self.name.clone(),
             state,
             running,
-            figures: result.map(|result| result.figures.clone()).unwrap_or_default(),
+            summary: result.map(|result| result.summary.clone()),
             published: result.and_then(|result| {
                 UNIX_EPOCH.checked_add(Duration::from_secs(result.unix_seconds))
             }),

@@ -80,9 +80,7 @@ impl Writer {
                     self.save(&saved)?;
                     rest = Some(Order::Audit(*version));
                     self.publish(&saved)?;
-                    let figures =
-                        product.figures.iter().map(|(key, value)| format!("{key}={value}"));
-                    info!("published {}", figures.collect::<Vec<_>>().join(" "));
+                    info!("published {}", printable(&product.headline));
                     Ok(saved.record)
                 }
                 Order::Commit(version, step, Outcome::Fruitless) => {
@@ -204,7 +202,7 @@ fn with_product(saved: Saved, version: Version, step: Step, product: &Product) -
         rounds: if let Step::Refine(round) = step { round } else { 0 },
         fruitless: 0,
         digests: product.files.iter().map(|file| Digest::of(file)).collect(),
-        figures: product.figures.clone(),
+        summary: product.summary.clone(),
         unix_seconds: SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs(),
     };
     let name = saved.record.name.clone();

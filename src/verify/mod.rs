@@ -1,15 +1,16 @@
 //! Checks results, with none of the optimisers' code.
 
+pub(crate) mod certificate;
 mod folding;
+mod simplification;
+mod step;
 mod symbols;
 
+pub(crate) use certificate::Certificate;
 pub(crate) use folding::check_folding;
+pub(crate) use simplification::check_simplification;
 
-use crate::automata::Nfa;
-use crate::{Automaton, Cancel, Error, Verified};
-
-/// Evidence that a simplification kept every language.
-pub(crate) struct Certificate;
+use crate::{Automaton, Error, Verified};
 
 /// The outcome of comparing two automata.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,15 +36,5 @@ pub struct Difference {
 
 /// Compares what two automata match, rule by rule.
 pub fn verify(_first: &Automaton, _second: &Automaton) -> Result<Verdict, Error> {
-    todo!()
-}
-
-/// Checks that `simplified` has the language of `input` for every tag.
-pub(crate) fn check_simplification(
-    _input: &Nfa,
-    _simplified: &Nfa,
-    _certificate: &Certificate,
-    _cancel: &Cancel,
-) -> Result<Verified, String> {
     todo!()
 }

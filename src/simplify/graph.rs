@@ -1,0 +1,173 @@
+//! An NFA with its initial states and tags turned into edges, which reads the same both ways.
+//!
+//! The layout is the one that [`certificate`](crate::verify::certificate) describes. Each pass is
+//! written for one direction, and run on the reversed graph for the other.
+
+use std::sync::Arc;
+
+use super::algebra::{Algebra, EMPTY};
+use crate::automata::{Edge, LabelId, Labels, Nfa, NfaBuilder, Rows, RuleId, StateId, Tag};
+use crate::verify::certificate::{END, START};
+
+/// `(source, label, target)`.
+pub(super) type Triple = (StateId, LabelId, StateId);
+
+/// Rows ascend by state, without repeats or empty labels. Clones share them.
+#[derive(Clone)]
+pub(super) struct Graph {
+    pub(super) next: Arc<Rows<Edge>>,
+    previous: Arc<Rows<Edge>>,
+    pub(super) backward: bool,
+}
+
+impl Graph {
+    pub(super) fn from_nfa(nfa: &Nfa, algebra: &mut Algebra) -> Self {
+        let labels = &mut algebra.labels;
+        let ids: Vec<_> = nfa.labels().sets().iter().map(|set| labels.intern(set)).collect();
+        let inner = |state: StateId| StateId(state.0 + 2);
+        let opening = labels.intern(&[0].into_iter().collect());
+        let mut edges: Vec<_> =
+            nfa.initial().iter().map(|&to| (START, opening, inner(to))).collect();
+        for state in nfa.states() {
+            if let tags @ [_, ..] = nfa.tags(state) {
+                let closing = labels.intern(&tags.iter().copied().map(tag_number).collect());
+                edges.push((inner(state), closing, END));
+            }
+            let row = nfa.successors(state).iter();
+            edges
+                .extend(row.map(|edge| (inner(state), ids[edge.label.index()], inner(edge.state))));
+        }
+        Self::new(nfa.state_count() + 2, &edges, false, algebra)
+    }
+
+    /// The NFA of this graph, with the alphabet and rules of `original`.
+    pub(super) fn to_nfa(&self, original: &Nfa, labels: &Labels) -> Nfa {
+        let mut builder = NfaBuilder {
+            alphabet: original.alphabet().clone(),
+            rules: original.rules().to_vec(),
+            state_count: self.len() - 2,
+            ..NfaBuilder::default()
+        };
+        let outer = |state: StateId| StateId(state.0 - 2);
+        let mut ids = vec![None; labels.len()];
+        for (source, label, target) in self.facing(false).edges() {
+            if source == START {
+                builder.initial.push(outer(target));
+            } else if target == END {
+                let tags = labels[label].symbols().map(numbered_tag);
+                builder.tags.extend(tags.map(|tag| (outer(source), tag)));
+            } else {
+                let id =
+                    ids[label.index()].get_or_insert_with(|| builder.labels.intern(&labels[label]));
+                builder.edges.push((outer(source), *id, outer(target)));
+            }
+        }
+        builder.build()
+    }
+
+    /// Takes edges in any order, joins the parallel ones and drops the empty ones.
+    pub(super) fn new(len: usize, edges: &[Triple], backward: bool, algebra: &mut Algebra) -> Self {
+        let kept = edges.iter().filter(|edge| edge.1 != EMPTY);
+        let rows =
+            Rows::new(len, kept.map(|&(from, label, state)| (from.index(), Edge { state, label })));
+        let (mut joined, mut row) = (Vec::with_capacity(edges.len()), Vec::new());
+        for (source, edges) in (0..).map(StateId).zip(rows.iter()) {
+            edges.clone_into(&mut row);
+            algebra.join_parallel(&mut row);
+            joined.extend(row.iter().map(|edge| (source, edge.label, edge.state)));
+        }
+        algebra.budget.spend(2 * (len + edges.len()));
+        let next = joined.iter().map(|&(from, label, state)| (from.index(), Edge { state, label }));
+        let previous = joined.iter().map(|&(state, label, to)| (to.index(), Edge { state, label }));
+        Self {
+            next: Arc::new(Rows::new(len, next)),
+            previous: Arc::new(Rows::new(len, previous)),
+            backward,
+        }
+    }
+
+    /// The same graph, read in the given direction.
+    pub(super) fn facing(&self, backward: bool) -> Self {
+        let Self { next, previous, .. } = self.clone();
+        if backward == self.backward {
+            Self { next, previous, backward }
+        } else {
+            Self { next: previous, previous: next, backward }
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.next.len()
+    }
+
+    /// States and edges together: what a linear pass costs.
+    pub(super) fn extent(&self) -> usize {
+        self.len() + self.next.items().len()
+    }
+
+    /// Where every word begins.
+    pub(super) fn first(&self) -> StateId {
+        if self.backward { END } else { START }
+    }
+
+    /// Where every word ends.
+    pub(super) fn last(&self) -> StateId {
+        if self.backward { START } else { END }
+    }
+
+    pub(super) fn states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        (0..self.len() as u32).map(StateId)
+    }
+
+    /// The states that the NFA has too.
+    pub(super) fn inner_states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        (2..self.len() as u32).map(StateId)
+    }
+
+    #[inline]
+    pub(super) fn next(&self, state: StateId) -> &[Edge] {
+        &self.next[state.index()]
+    }
+
+    #[inline]
+    pub(super) fn previous(&self, state: StateId) -> &[Edge] {
+        &self.previous[state.index()]
+    }
+
+    pub(super) fn label_between(&self, source: StateId, target: StateId) -> LabelId {
+        let row = self.next(source);
+        row.binary_search_by_key(&target, |edge| edge.state).map_or(EMPTY, |at| row[at].label)
+    }
+
+    pub(super) fn edges(&self) -> impl Iterator<Item = Triple> + '_ {
+        self.states()
+            .flat_map(|from| self.next(from).iter().map(move |edge| (from, edge.label, edge.state)))
+    }
+
+    /// The transitions and then the states of the NFA: what the passes make small.
+    pub(super) fn cost(&self, labels: &Labels) -> (u64, usize) {
+        let real = self.edges().filter(|&(from, _, to)| is_inner(from) && is_inner(to));
+        (real.map(|(_, label, _)| labels.weight(label)).sum(), self.len())
+    }
+}
+
+#[inline]
+pub(super) fn is_inner(state: StateId) -> bool {
+    state > END
+}
+
+fn tag_number(tag: Tag) -> u32 {
+    match tag {
+        Tag::Final => 0,
+        Tag::Match(RuleId(rule)) => rule << 1 | 1,
+        Tag::MatchAtEnd(RuleId(rule)) => (rule + 1) << 1,
+    }
+}
+
+fn numbered_tag(number: u32) -> Tag {
+    match number {
+        0 => Tag::Final,
+        _ if number % 2 == 1 => Tag::Match(RuleId(number / 2)),
+        _ => Tag::MatchAtEnd(RuleId(number / 2 - 1)),
+    }
+}

@@ -1,0 +1,73 @@
+//! Drops a transition when the others on its symbol, from its state, accept all that it accepts.
+//!
+//! Every state keeps its language, so all such transitions can go at once. States that simulate
+//! each other are bisimilar afterwards, which is how the simulation quotient comes about.
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Algebra, Move, States};
+use super::graph::{Graph, Triple};
+use super::prover::Prover;
+use super::rewrite::Rewrite;
+use crate::automata::StateId;
+
+pub(super) fn prune(graph: &Graph, mut prover: Prover, algebra: &mut Algebra) -> Option<Rewrite> {
+    // A state with thousands of edges comes last, so that it cannot use up the budget of the rest.
+    let mut sources: Vec<_> = graph.states().filter(|&at| graph.next(at).len() > 1).collect();
+    sources.sort_by_key(|&source| graph.next(source).len());
+    let mut decided: FxHashMap<States, States> = FxHashMap::default();
+    let mut edges: Vec<Triple> = Vec::new();
+    let mut changed = vec![false; graph.len()];
+    for source in sources {
+        if algebra.budget.is_spent() {
+            break;
+        }
+        let Some(mut moves) = algebra.moves(graph.next(source)) else { continue };
+        for Move { targets, .. } in moves.iter_mut().filter(|step| step.targets.len() > 1) {
+            let kept = decided
+                .entry(targets.clone())
+                .or_insert_with(|| needed(graph, targets, &mut prover, algebra));
+            changed[source.index()] |= kept.len() < targets.len();
+            targets.clone_from(kept);
+        }
+        if changed[source.index()] {
+            for Move { label, targets } in moves {
+                edges.extend(targets.iter().map(|&target| (source, label, target)));
+            }
+        }
+    }
+    if edges.is_empty() {
+        return None;
+    }
+    edges.extend(graph.edges().filter(|edge| !changed[edge.0.index()]));
+    Some(Rewrite::rewired(graph, &edges, prover.into_evidence(), algebra))
+}
+
+/// A subset of `targets` that is proved to include each of the others.
+fn needed(graph: &Graph, targets: &States, prover: &mut Prover, algebra: &mut Algebra) -> States {
+    // A state with few ways in is the likeliest to disappear altogether.
+    let mut order = targets.clone();
+    order.sort_by_key(|&target| (graph.previous(target).len(), std::cmp::Reverse(target)));
+    let mut kept = targets.clone();
+    let mut dropped: Vec<StateId> = Vec::new();
+    for target in order {
+        if algebra.budget.is_spent() {
+            break;
+        }
+        let at = kept.partition_point(|&other| other < target);
+        kept.remove(at);
+        if prover.includes(target, &kept, algebra) {
+            dropped.push(target);
+        } else {
+            kept.insert(at, target);
+        }
+    }
+    // A proof may rest on a state that went later, and the evidence has no rule for chaining.
+    dropped.pop();
+    for target in dropped {
+        if !prover.includes(target, &kept, algebra) {
+            kept.insert(kept.partition_point(|&other| other < target), target);
+        }
+    }
+    kept
+}

@@ -1,0 +1,182 @@
+//! Sends transitions to other states with the same words between them, where that saves some.
+//!
+//! This merges states of equal language, and dissolves a state that is a union of others. The
+//! samples suggest each replacement and the prover confirms it. Every state keeps its language.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Algebra, Move, States};
+use super::graph::{Graph, is_inner};
+use super::prover::Prover;
+use super::rewrite::Rewrite;
+use super::samples::Samples;
+use crate::automata::{LabelId, StateId};
+
+pub(super) fn replace<'a>(
+    graph: &'a Graph,
+    samples: &'a Samples,
+    prover: Prover<'a>,
+    algebra: &mut Algebra,
+) -> Option<Rewrite> {
+    let mut table = Table::new(graph, samples, prover, algebra)?;
+    for row in 0..table.rows.len() {
+        table.shorten(row, algebra);
+    }
+    let mut states: Vec<_> = graph.inner_states().collect();
+    states.sort_by_cached_key(|&state| Reverse((table.weight_from(state), state)));
+    for state in states {
+        table.dissolve(state, algebra);
+    }
+    if table.rows.iter().all(|row| row.targets == row.original) {
+        return None;
+    }
+    let mut edges = Vec::new();
+    for row in &table.rows {
+        edges.extend(row.targets.iter().map(|&target| (row.source, row.label, target)));
+    }
+    Some(Rewrite::rewired(graph, &edges, table.prover.into_evidence(), algebra))
+}
+
+/// Where one state goes on one class of symbols.
+struct Row {
+    source: StateId,
+    label: LabelId,
+    /// The transitions that each target costs.
+    weight: u64,
+    original: States,
+    targets: States,
+}
+
+struct Table<'a> {
+    graph: &'a Graph,
+    samples: &'a Samples,
+    prover: Prover<'a>,
+    rows: Vec<Row>,
+    rows_from: Vec<Range<usize>>,
+    /// The rows that lead to each state, or once did.
+    rows_to: Vec<Vec<usize>>,
+    dissolved: Vec<bool>,
+    /// For a set of targets, the states that have no sample beyond theirs.
+    within: FxHashMap<States, Rc<[StateId]>>,
+}
+
+impl<'a> Table<'a> {
+    fn new(
+        graph: &'a Graph,
+        samples: &'a Samples,
+        prover: Prover<'a>,
+        algebra: &mut Algebra,
+    ) -> Option<Self> {
+        let (mut rows, mut rows_from) = (Vec::new(), Vec::new());
+        let mut rows_to = vec![Vec::new(); graph.len()];
+        for source in graph.states() {
+            let start = rows.len();
+            for Move { label, targets } in algebra.moves(graph.next(source))? {
+                targets.iter().for_each(|target| rows_to[target.index()].push(rows.len()));
+                let weight = if is_inner(source) { algebra.labels.weight(label) } else { 0 };
+                rows.push(Row { source, label, weight, original: targets.clone(), targets });
+            }
+            rows_from.push(start..rows.len());
+        }
+        let (dissolved, within) = (vec![false; graph.len()], FxHashMap::default());
+        Some(Self { graph, samples, prover, rows, rows_from, rows_to, dissolved, within })
+    }
+
+    fn weight_from(&self, state: StateId) -> u64 {
+        let rows = &self.rows[self.rows_from[state.index()].clone()];
+        rows.iter().map(|row| row.weight * inner_count(&row.targets)).sum()
+    }
+
+    /// Looks for fewer states to do the work of a row's targets.
+    fn shorten(&mut self, row: usize, algebra: &mut Algebra) {
+        let count = self.rows[row].targets.len();
+        if count > 1
+            && let Some(targets) = self.suggest(row, States::new(), None, algebra)
+            && targets.len() < count
+            && self.confirm(row, &targets, algebra)
+        {
+            self.assign(row, targets);
+        }
+    }
+
+    /// Leads every row around `state`, unless that adds more transitions than the state has.
+    fn dissolve(&mut self, state: StateId, algebra: &mut Algebra) -> Option<()> {
+        let mut rows = self.rows_to[state.index()].clone();
+        rows.sort_unstable();
+        rows.dedup();
+        let mut credit = self.weight_from(state);
+        let mut debit = 0;
+        let mut changes = Vec::new();
+        for at in rows {
+            let Row { source, weight, ref targets, .. } = self.rows[at];
+            if source == state || self.dissolved[source.index()] || !targets.contains(&state) {
+                continue;
+            }
+            credit += weight * inner_count(targets);
+            let others = targets.iter().copied().filter(|&other| other != state).collect();
+            let targets = self.suggest(at, others, Some(state), algebra)?;
+            debit += weight * inner_count(&targets);
+            changes.push((at, targets));
+        }
+        if debit > credit || !changes.iter().all(|(at, new)| self.confirm(*at, new, algebra)) {
+            return None;
+        }
+        changes.into_iter().for_each(|(at, targets)| self.assign(at, targets));
+        self.dissolved[state.index()] = true;
+        Some(())
+    }
+
+    /// Adds to `targets` until they have the samples of the row, and drops what is then needless.
+    fn suggest(
+        &mut self,
+        row: usize,
+        mut targets: States,
+        banned: Option<StateId>,
+        algebra: &Algebra,
+    ) -> Option<States> {
+        if algebra.budget.is_spent() {
+            return None;
+        }
+        let (samples, original) = (self.samples, &self.rows[row].original);
+        let mut wanted = samples.union(original);
+        let within = self.within.entry(original.clone()).or_insert_with(|| {
+            algebra.budget.spend(self.graph.len() / 4);
+            let states = self.graph.inner_states().chain([self.graph.last()]);
+            let mut within: Vec<_> = states.filter(|&at| samples.is_within(at, &wanted)).collect();
+            within.sort_by_key(|&at| (self.graph.previous(at).len(), Reverse(at)));
+            within.into()
+        });
+        let usable = |&state: &StateId| Some(state) != banned && !self.dissolved[state.index()];
+        let candidates: Vec<_> = within.iter().copied().filter(usable).collect();
+        wanted.iter_mut().zip(samples.union(&targets)).for_each(|(open, had)| *open &= !had);
+        targets.extend(samples.choose(wanted, &candidates, algebra.budget)?);
+        algebra.budget.spend(8 + targets.len().pow(2));
+        for at in (0..targets.len()).rev() {
+            let target = targets.remove(at);
+            if !samples.may_include(target, &targets) {
+                targets.push(target);
+            }
+        }
+        targets.sort_unstable();
+        Some(targets)
+    }
+
+    fn confirm(&mut self, row: usize, targets: &[StateId], algebra: &mut Algebra) -> bool {
+        let original = &self.rows[row].original;
+        original.iter().all(|&state| self.prover.includes(state, targets, algebra))
+            && targets.iter().all(|&state| self.prover.includes(state, original, algebra))
+    }
+
+    fn assign(&mut self, row: usize, targets: States) {
+        targets.iter().for_each(|target| self.rows_to[target.index()].push(row));
+        self.rows[row].targets = targets;
+    }
+}
+
+fn inner_count(states: &[StateId]) -> u64 {
+    states.iter().filter(|&&state| is_inner(state)).count() as u64
+}

@@ -1,0 +1,69 @@
+//! What a pass returns: a new graph with the evidence for it.
+
+use std::sync::Arc;
+
+use super::algebra::Algebra;
+use super::graph::{Graph, Triple, is_inner};
+use crate::automata::{Rows, StateId};
+use crate::verify::certificate::{Basis, Inclusion, Step};
+
+pub(super) struct Rewrite {
+    pub(super) graph: Graph,
+    pub(super) step: Step,
+}
+
+impl Rewrite {
+    /// Gives the states of `old` new `edges` that, by `inclusions`, leave each its language. The
+    /// states that are no longer reached go.
+    pub(super) fn rewired(
+        old: &Graph,
+        edges: &[Triple],
+        inclusions: Vec<Inclusion>,
+        algebra: &mut Algebra,
+    ) -> Self {
+        let targets = Rows::new(old.len(), edges.iter().map(|edge| (edge.0.index(), edge.2)));
+        let reached = reached(old, |state| targets[state.index()].iter().copied());
+        let kept: Vec<_> = old.states().filter(|state| reached[state.index()]).collect();
+        let mut names = vec![StateId(0); old.len()];
+        (0..).zip(&kept).for_each(|(name, state)| names[state.index()] = StateId(name));
+        let edges: Vec<_> = edges
+            .iter()
+            .filter(|edge| reached[edge.0.index()])
+            .map(|&(from, label, to)| (names[from.index()], label, names[to.index()]))
+            .collect();
+        let graph = Graph::new(kept.len(), &edges, old.backward, algebra);
+        let image = Rows::new(kept.len(), kept.iter().copied().enumerate());
+        Self::new(graph, Basis::Before, image, inclusions)
+    }
+
+    /// Moves to `graph`, in which the `image` of each old state has that state's edges.
+    pub(super) fn regrouped(graph: Graph, image: Rows<StateId>) -> Self {
+        Self::new(graph, Basis::After, image, Vec::new())
+    }
+
+    fn new(graph: Graph, basis: Basis, image: Rows<StateId>, inclusions: Vec<Inclusion>) -> Self {
+        let (backward, edges) = (graph.backward, Arc::clone(&graph.next));
+        Self { graph, step: Step { backward, graph: edges, basis, image, inclusions } }
+    }
+}
+
+/// Drops the states that no word leads to.
+pub(super) fn trim(graph: &Graph, algebra: &mut Algebra) -> Option<Rewrite> {
+    reached(graph, |state| graph.next(state).iter().map(|edge| edge.state))
+        .contains(&false)
+        .then(|| Rewrite::rewired(graph, &graph.edges().collect::<Vec<_>>(), Vec::new(), algebra))
+}
+
+/// Marks what `targets` reaches from the first state of `graph`, and the last state regardless.
+fn reached<I: Iterator<Item = StateId>>(
+    graph: &Graph,
+    targets: impl Fn(StateId) -> I,
+) -> Vec<bool> {
+    let mut reached: Vec<bool> = graph.states().map(|state| !is_inner(state)).collect();
+    let mut pending = vec![graph.first()];
+    while let Some(state) = pending.pop() {
+        let fresh = |target: &StateId| !std::mem::replace(&mut reached[target.index()], true);
+        pending.extend(targets(state).filter(fresh));
+    }
+    reached
+}

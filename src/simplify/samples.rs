@@ -1,0 +1,208 @@
+//! Which of a list of sample words each state accepts, as one row of bits for each state.
+//!
+//! A word is known by the set of states that accept it, so the samples are states of the reversed
+//! graph's subset construction. If that runs to its end, the rows decide every inclusion. If not,
+//! they still refute most of the false ones and suggest those worth proving.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Algebra, States};
+use super::budget::Budget;
+use super::graph::Graph;
+use crate::automata::{LabelId, StateId};
+
+pub(super) struct Samples {
+    rows: Vec<u64>,
+    width: usize,
+    /// For each state, the sample that is its shortest word.
+    shortest: Vec<u32>,
+    complete: bool,
+}
+
+impl Samples {
+    /// Takes the shortest word of every state, then up to `extra` more, short ones first.
+    pub(super) fn new(graph: &Graph, extra: usize, algebra: &mut Algebra) -> Self {
+        let mut words = Words { graph, sets: Vec::new(), numbers: FxHashMap::default() };
+        let shortest = words.add_shortest(algebra);
+        let complete = words.extend(extra, algebra).is_some();
+        let width = words.sets.len().div_ceil(64);
+        let mut rows = vec![0; graph.len() * width];
+        for (word, set) in words.sets.iter().enumerate() {
+            ones(set).for_each(|state| insert(&mut rows[state * width..], word));
+        }
+        Self { rows, width, shortest, complete }
+    }
+
+    pub(super) fn are_complete(&self) -> bool {
+        self.complete
+    }
+
+    #[inline]
+    pub(super) fn row(&self, state: StateId) -> &[u64] {
+        &self.rows[state.index() * self.width..][..self.width]
+    }
+
+    /// The samples that any of `states` accepts.
+    pub(super) fn union(&self, states: &[StateId]) -> Vec<u64> {
+        let mut union = vec![0; self.width];
+        for &state in states {
+            union.iter_mut().zip(self.row(state)).for_each(|(all, bits)| *all |= bits);
+        }
+        union
+    }
+
+    /// Whether all samples of `state` are among `words`.
+    #[inline]
+    pub(super) fn is_within(&self, state: StateId, words: &[u64]) -> bool {
+        contains(words, self.shortest[state.index()] as usize)
+            && self.row(state).iter().zip(words).all(|(own, other)| own & !other == 0)
+    }
+
+    #[inline]
+    pub(super) fn may_include(&self, state: StateId, cover: &[StateId]) -> bool {
+        if let [only] = cover {
+            return self.is_within(state, self.row(*only));
+        }
+        let shortest = self.shortest[state.index()] as usize;
+        cover.iter().any(|&member| contains(self.row(member), shortest))
+            && self.is_within(state, &self.union(cover))
+    }
+
+    /// Leaves in `cover` few states that still have all samples of `state`.
+    pub(super) fn narrow(&self, state: StateId, cover: &mut States, budget: &Budget) {
+        if let Some(mut fewer) = self.choose(self.row(state).to_vec(), cover, budget) {
+            fewer.sort_unstable();
+            *cover = fewer;
+        }
+    }
+
+    /// Picks greedily from `candidates` until they have all the `wanted` samples. Of equally good
+    /// candidates it takes the last.
+    pub(super) fn choose(
+        &self,
+        mut wanted: Vec<u64>,
+        candidates: &[StateId],
+        budget: &Budget,
+    ) -> Option<States> {
+        let mut chosen = States::new();
+        while wanted.iter().any(|&bits| bits != 0) {
+            budget.spend(candidates.len() * self.width.div_ceil(4));
+            let shared = |state| self.row(state).iter().zip(&wanted).map(|(a, b)| a & b);
+            let gain = |state| shared(state).map(u64::count_ones).sum::<u32>();
+            let gains = candidates.iter().map(|&state| (gain(state), state));
+            let (_, best) = gains.max_by_key(|entry| entry.0).filter(|entry| entry.0 > 0)?;
+            wanted.iter_mut().zip(self.row(best)).for_each(|(open, bits)| *open &= !bits);
+            chosen.push(best);
+        }
+        Some(chosen)
+    }
+}
+
+/// The distinct sets of states that accept the words so far.
+struct Words<'a> {
+    graph: &'a Graph,
+    sets: Vec<Rc<[u64]>>,
+    numbers: FxHashMap<Rc<[u64]>, u32>,
+}
+
+impl Words<'_> {
+    fn add(&mut self, set: &[u64]) -> u32 {
+        self.numbers.get(set).copied().unwrap_or_else(|| {
+            let (set, number) = (Rc::<[u64]>::from(set), self.sets.len() as u32);
+            self.sets.push(Rc::clone(&set));
+            self.numbers.insert(set, number);
+            number
+        })
+    }
+
+    fn add_shortest(&mut self, algebra: &Algebra) -> Vec<u32> {
+        let graph = self.graph;
+        let mut set = vec![0; graph.len().div_ceil(64)];
+        insert(&mut set, graph.last().index());
+        let mut shortest = vec![self.add(&set); graph.len()];
+        let mut order = vec![graph.last()];
+        let mut seen = set.clone();
+        let mut done = 0;
+        while let Some(&state) = order.get(done).filter(|_| !algebra.budget.is_spent()) {
+            done += 1;
+            let rest = Rc::clone(&self.sets[shortest[state.index()] as usize]);
+            for edge in graph.previous(state) {
+                if contains(&seen, edge.state.index()) {
+                    continue;
+                }
+                let symbol = algebra.labels[edge.label].ranges()[0].0;
+                set.fill(0);
+                for row in ones(&rest).map(|member| graph.previous(StateId::new(member))) {
+                    algebra.budget.spend(row.len());
+                    let taken =
+                        row.iter().filter(|other| algebra.labels[other.label].contains(symbol));
+                    taken.for_each(|other| insert(&mut set, other.state.index()));
+                }
+                shortest[edge.state.index()] = self.add(&set);
+                insert(&mut seen, edge.state.index());
+                order.push(edge.state);
+            }
+        }
+        shortest
+    }
+
+    /// Puts each symbol before each word. Gives `None` if it stops before nothing new comes.
+    fn extend(&mut self, extra: usize, algebra: &mut Algebra) -> Option<()> {
+        let mut labels: Vec<LabelId> = self.graph.edges().map(|edge| edge.1).collect();
+        labels.sort_unstable();
+        labels.dedup();
+        let split = algebra.split(&labels)?;
+        let classes: FxHashMap<LabelId, &[u32]> =
+            labels.into_iter().zip(split.of_label.iter()).collect();
+        let width = self.graph.len().div_ceil(64);
+        let most = self.sets.len() + extra;
+        let limit = algebra.budget.spent() + 256 * extra as u64;
+        if split.classes.len() > most {
+            return None;
+        }
+        let mut sets = vec![0; split.classes.len() * width];
+        let mut done = 0;
+        while let Some(rest) = self.sets.get(done).cloned() {
+            if self.sets.len() > most || algebra.budget.spent() > limit || algebra.budget.is_spent()
+            {
+                return None;
+            }
+            done += 1;
+            let mut work = sets.len();
+            for edge in ones(&rest).flat_map(|member| self.graph.previous(StateId::new(member))) {
+                let classes = classes[&edge.label];
+                work += 4 + classes.len();
+                for &class in classes {
+                    insert(&mut sets[class as usize * width..], edge.state.index());
+                }
+            }
+            algebra.budget.spend(work / 4);
+            for set in sets.chunks_mut(width).filter(|set| set.iter().any(|&bits| bits != 0)) {
+                self.add(set);
+                set.fill(0);
+            }
+        }
+        Some(())
+    }
+}
+
+#[inline]
+fn insert(bits: &mut [u64], at: usize) {
+    bits[at / 64] |= 1 << (at % 64);
+}
+
+#[inline]
+fn contains(bits: &[u64], at: usize) -> bool {
+    bits[at / 64] >> (at % 64) & 1 == 1
+}
+
+fn ones(bits: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    bits.iter().enumerate().flat_map(|(word, &bits)| {
+        let rests = std::iter::successors(Some(bits), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests
+            .take_while(|&rest| rest != 0)
+            .map(move |rest| 64 * word + rest.trailing_zeros() as usize)
+    })
+}

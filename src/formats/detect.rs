@@ -21,16 +21,15 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
     if let Some(format) = by_opening(&lines, by_name) {
         return Ok(format);
     }
-    let names_automaton = !matches!(by_name, None | Some(Format::Patterns | Format::Snort));
     if is_binary(content) {
         let refusal = || Fault::new("expected an automaton or a rule set, found binary data");
-        return by_name.filter(|_| names_automaton).ok_or_else(refusal);
+        return by_name.filter(|&format| is_automaton(format)).ok_or_else(refusal);
     }
     let by_rules = rules::sniff(content).map(|dialect| match dialect {
         Dialect::Patterns => Format::Patterns,
         Dialect::Snort => Format::Snort,
     });
-    let by_traces = || by_traces(&lines).filter(|_| !names_automaton);
+    let by_traces = || by_traces(&lines, by_name);
     by_rules.or_else(by_traces).or(by_name).ok_or_else(|| {
         let names = Format::ALL.iter().filter(|&&format| format != Format::Dot);
         let names = names.map(|format| format.name()).collect::<Vec<_>>().join(", ");
@@ -73,22 +72,32 @@ fn by_opening(lines: &[&str], by_name: Option<Format>) -> Option<Format> {
     }
 }
 
-/// Formats without a header, and files that have lost theirs, whose reader then says so.
-fn by_traces(lines: &[&str]) -> Option<Format> {
+/// Files that have lost their header, whose reader then says so, and `.ba`, which has none.
+fn by_traces(lines: &[&str], by_name: Option<Format>) -> Option<Format> {
     let starts = |text| lines.iter().any(|line| line.starts_with(text));
-    let is_ba_edge = |line| ba::transition(line).is_some();
-    let is_ba_state = |line: &str| !line.contains(['\\', '*', '+', '?', '^', '$', '/']);
+    let format = if starts("%Initial") || starts("%Final") || starts("%Alphabet") {
+        Format::Mata
+    } else if starts("Final States") {
+        Format::Timbuk
+    } else if starts("<state-transition-element") {
+        Format::Anml
+    } else {
+        return is_ba(lines, by_name.is_none()).then_some(Format::Ba);
+    };
+    Some(by_name.filter(|&named| is_automaton(named)).unwrap_or(format))
+}
+
+/// `a,b->c` is also a plausible pattern, so against a name it takes states in brackets.
+fn is_ba(lines: &[&str], is_unnamed: bool) -> bool {
+    let is_bracketed = |state: &str| state.starts_with('[') && state.ends_with(']');
+    let is_state = |state: &str| is_bracketed(state) || is_unnamed && !state.contains(' ');
+    let is_edge = |line| ba::transition(line).is_some_and(|[_, a, b]| is_state(a) && is_state(b));
     // The sample may end within a line.
     let whole_lines = &lines[..lines.len().saturating_sub(1)];
-    if starts("%Initial") || starts("%Final") || starts("%Alphabet") {
-        Some(Format::Mata)
-    } else if starts("Final States") {
-        Some(Format::Timbuk)
-    } else if starts("<state-transition-element") {
-        Some(Format::Anml)
-    } else {
-        let is_ba = lines.iter().take(2).any(|line| is_ba_edge(line) && is_ba_state(line))
-            && whole_lines.iter().all(|line| is_ba_edge(line) || is_ba_state(line));
-        is_ba.then_some(Format::Ba)
-    }
+    lines.iter().any(|line| is_edge(line))
+        && whole_lines.iter().all(|line| is_edge(line) || is_state(line) || line.starts_with('%'))
+}
+
+fn is_automaton(format: Format) -> bool {
+    !matches!(format, Format::Patterns | Format::Snort)
 }

@@ -12,6 +12,8 @@ mod limits;
 mod load;
 mod mata;
 mod parts;
+#[cfg(test)]
+mod round_trips;
 mod save;
 mod sra;
 mod srab;

@@ -17,7 +17,7 @@ fn as_saved_elsewhere(text: &str) -> Vec<Vec<u8>> {
         utf16(text, u16::to_be_bytes),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
-        text.replace('\n', " \t\n\n\t").into(),
+        text.replace('\n', " \t\n\n\t").replace("\\ \t\n\n", "\\ \t\n").into(),
         text.replace("q1 ", "q1\t").into(),
         text.trim_end().into(),
         gzip(text.as_bytes()),

@@ -58,9 +58,10 @@ impl<J: Job> Inspector<J> {
             records.entry(name).or_insert_with_key(|name| Record::new(name));
         }
         let status = |record: Record| {
-            self.judge(&record).unwrap_or_else(|| record.status(State::Orphaned, false))
+            let has_files = record.result.is_some() || record.failure.is_some();
+            self.judge(&record).or_else(|| has_files.then(|| record.status(State::Orphaned, false)))
         };
-        records.into_values().map(status).collect()
+        records.into_values().filter_map(status).collect()
     }
 
     /// The input with this path below the watched folder, if there is one.

@@ -1,6 +1,7 @@
 //! The files and folders that editors, copying tools and file servers leave about.
 
 use std::ffi::OsStr;
+use std::path::Path;
 
 /// Hidden files cover Vim's swap files, rsync's temporary files, `.git` and a ConfigMap's `..data`.
 const PREFIXES: &[&str] = &[".", "~$", "~syncthing~"];
@@ -33,8 +34,6 @@ const NAMES: &[&str] = &[
     "#recycle",
     "#snapshot",
     "$recycle.bin",
-    // Vim's test of whether it may write to a folder.
-    "4913",
     "@eadir",
     "@recently-snapshot",
     "@recycle",
@@ -53,4 +52,9 @@ pub(super) fn is_clutter(name: &OsStr) -> bool {
         || PREFIXES.iter().any(|prefix| name.starts_with(prefix))
         || SUFFIXES.iter().any(|suffix| name.ends_with(suffix))
         || NAMES.contains(&name.as_str())
+}
+
+/// Vim tries whether it may write to a folder with an empty file that has a name like any other.
+pub(super) fn is_probe(path: &Path, size: u64) -> bool {
+    size == 0 && path.ends_with("4913")
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use rustix::fs::{Mode, OFlags};
 
+use super::clutter::is_probe;
 use crate::Digest;
 use crate::error::is_absence;
 
@@ -21,11 +22,11 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    /// `None` if no regular file is there. A file that cannot be looked at has not gone, so it
+    /// `None` if no possible input is there. A file that cannot be looked at has not gone, so it
     /// gets a blank stamp, and reading it tells what is wrong.
     pub(crate) fn of(path: &Path) -> Option<Self> {
         match fs::metadata(path) {
-            Ok(file) => file.is_file().then(|| Self {
+            Ok(file) => (file.is_file() && !is_probe(path, file.len())).then(|| Self {
                 size: file.len(),
                 inode: (file.dev(), file.ino()),
                 modified: (file.mtime(), file.mtime_nsec()),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::disk::{self, Staged};
-use super::{Saved, Writer};
+use super::{Record, Saved, Writer};
 use crate::error::{At, Error};
 
 impl Writer {
@@ -42,9 +42,11 @@ impl Writer {
     }
 
     /// Removes all of an input's files, and the folders that this leaves empty.
-    pub(super) fn withdraw(&self, name: &Path) -> Result<(), Error> {
+    pub(super) fn withdraw(&self, Record { name, result, .. }: &Record) -> Result<(), Error> {
         let folder = self.folder_of(name)?;
-        self.layout().results(name).iter().rev().try_for_each(|path| disk::remove(path))?;
+        if result.is_some() {
+            self.layout().results(name).iter().rev().try_for_each(|path| disk::remove(path))?;
+        }
         self.withdraw_error(name)?;
         let mut below = folder.ancestors().take_while(|folder| *folder != self.layout().out);
         let _ = below.try_for_each(fs::remove_dir);

@@ -118,7 +118,7 @@ impl Writer {
             return Ok(saved.record);
         }
         if prune {
-            self.withdraw(name)?;
+            self.withdraw(&saved.record)?;
             info!("pruned");
         } else if self.layout().results(name).iter().all(|path| path.exists()) {
             self.complete(&saved)?;

@@ -1,40 +1,32 @@
 //! Checks results, with none of the optimisers' code.
+//!
+//! A reduction is checked against the evidence that its stages leave: `check_simplification` and
+//! `check_folding`. [`verify`] compares two automata without any.
 
 pub(crate) mod certificate;
+mod compare;
 mod folding;
 mod simplification;
 mod step;
 mod symbols;
+mod verdict;
 
 pub(crate) use certificate::Certificate;
 pub(crate) use folding::check_folding;
 pub(crate) use simplification::check_simplification;
+pub use verdict::{Difference, Verdict};
 
-use crate::{Automaton, Error, Verified};
-
-/// The outcome of comparing two automata.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// They match the same.
-    Equal(Verified),
-    /// They do not.
-    Different(Difference),
-}
-
-/// A word on which two automata disagree.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Difference {
-    /// The names of the word's symbols.
-    pub word: Vec<String>,
-    /// The rule, or `None` for plain acceptance.
-    pub rule: Option<String>,
-    /// Whether the first automaton is the one that matches.
-    pub first_matches: bool,
-}
+use crate::{Automaton, Error};
+use compare::Allowance;
 
 /// Compares what two automata match, rule by rule.
-pub fn verify(_first: &Automaton, _second: &Automaton) -> Result<Verdict, Error> {
-    todo!()
+///
+/// Symbols are matched by name and rules by id. The work is bounded: where no proof is found,
+/// random words stand in and the verdict says [`Tested`](crate::Verified::Tested).
+///
+/// # Errors
+///
+/// If an automaton expands past the limits on size, or the alphabets cannot be aligned.
+pub fn verify(first: &Automaton, second: &Automaton) -> Result<Verdict, Error> {
+    compare::compare([&*first.nfa()?, &*second.nfa()?], Allowance::USUAL)
 }

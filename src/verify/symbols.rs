@@ -34,6 +34,21 @@ impl Symbols {
         Ok(symbols)
     }
 
+    pub(super) fn name(&self, symbol: u32) -> String {
+        self.stand_ins.get(&symbol).cloned().unwrap_or_else(|| self.alphabet.name(symbol).into())
+    }
+
+    /// The symbols that an input can hold: those in use, and all bytes or all bit vectors.
+    pub(super) fn universe(&self) -> SymbolSet {
+        let count: u64 = match &self.alphabet {
+            Alphabet::Numeric => 256,
+            Alphabet::Bits(variables) => 1 << variables.len().min(32),
+            Alphabet::Named(names) => names.len() as u64,
+        };
+        let used = self.sets.iter().flatten().flat_map(SymbolSet::ranges).copied();
+        SymbolSet::from_ranges(used.chain(count.checked_sub(1).map(|last| (0, last as u32))))
+    }
+
     /// A variable that only one side has is free on the other.
     fn join_bits(&mut self, variables: [&[String]; 2]) -> Result<(), Error> {
         let mut all = variables[0].to_vec();

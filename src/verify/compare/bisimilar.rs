@@ -1,0 +1,44 @@
+//! Equality by bisimulation, for automata that are hard to determinise but alike in shape.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::{Pair, Work};
+
+/// Whether the two sides start in the same classes of bisimilar states.
+pub(super) fn holds(pair: &Pair, work: &mut Work) -> bool {
+    let mut colours = pair.nfas.each_ref().map(|nfa| vec![0u32; nfa.state_count()]);
+    let mut count = 1;
+    loop {
+        let mut numbers = FxHashMap::default();
+        for (side, nfa) in pair.nfas.iter().enumerate() {
+            let mut finer = Vec::with_capacity(nfa.state_count());
+            for state in nfa.states() {
+                let mut moves = Vec::new();
+                for edge in nfa.successors(state) {
+                    let colour = colours[side][edge.state.index()];
+                    moves.extend(
+                        pair.classes_of(side, edge.label).iter().map(|&class| (class, colour)),
+                    );
+                }
+                if !work.spend(16 + 2 * moves.len()) {
+                    return false;
+                }
+                moves.sort_unstable();
+                moves.dedup();
+                let fresh = numbers.len() as u32;
+                let key = (colours[side][state.index()], nfa.tags(state).is_empty(), moves);
+                finer.push(*numbers.entry(key).or_insert(fresh));
+            }
+            colours[side] = finer;
+        }
+        let [first, second] = [0, 1].map(|side| -> BTreeSet<u32> {
+            pair.nfas[side].initial().iter().map(|state| colours[side][state.index()]).collect()
+        });
+        if first != second || numbers.len() == count {
+            return first == second;
+        }
+        count = numbers.len();
+    }
+}

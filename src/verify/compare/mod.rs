@@ -1,0 +1,140 @@
+//! Compares any two NFAs, rule by rule, with no evidence to go by.
+
+mod antichain;
+mod bisimilar;
+mod probe;
+mod question;
+#[cfg(test)]
+mod tests;
+
+use super::symbols::Symbols;
+use super::{Difference, Verdict};
+use crate::automata::{Classes, LabelId, Nfa};
+use crate::{Error, Verified};
+use question::{Question, Side};
+
+/// How much work a comparison may do. One unit is about one look at an edge.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    /// For one search on one rule.
+    search: u64,
+    /// For all proofs together, beyond a share for each edge.
+    proofs: u64,
+    /// For the random words that stand in where no proof was found.
+    words: u64,
+}
+
+impl Allowance {
+    pub(super) const USUAL: Self =
+        Self { search: 40_000_000, proofs: 600_000_000, words: 100_000_000 };
+}
+
+/// A word that exactly one side matches.
+struct Witness {
+    word: Vec<u32>,
+    side: usize,
+}
+
+enum Answer {
+    Yes,
+    No(Witness),
+    Unknown,
+}
+
+pub(super) fn compare(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, Error> {
+    let symbols = Symbols::align(nfas.map(|nfa| (nfa.alphabet(), nfa.labels())))?;
+    let universe = symbols.universe();
+    let sides = [0, 1].map(|side| Side { nfa: nfas[side], sets: &symbols.sets[side] });
+    let different = |question: &Question, Witness { word, side }| {
+        Verdict::Different(Difference {
+            word: word.into_iter().map(|symbol| symbols.name(symbol)).collect(),
+            rule: question.rule.map(String::from),
+            first_matches: side == 0,
+        })
+    };
+
+    let edges: usize = nfas.iter().map(|nfa| nfa.edge_count()).sum();
+    let mut work = Work(allowance.proofs + 256 * edges as u64);
+    let mut open = Vec::new();
+    for question in Question::all(nfas) {
+        let answer = if work.0 == 0 {
+            Answer::Unknown
+        } else {
+            let languages =
+                [0, 1].map(|side| sides[side].language(&question.ends[side], &universe));
+            decide(&languages, allowance.search, &mut work)
+        };
+        match answer {
+            Answer::Yes => {}
+            Answer::No(witness) => return Ok(different(&question, witness)),
+            Answer::Unknown => open.push(question),
+        }
+    }
+    if open.is_empty() {
+        return Ok(Verdict::Equal(Verified::Proved));
+    }
+    Ok(match probe::find_difference(sides, &open, &universe, Work(allowance.words)) {
+        Some((question, witness)) => different(question, witness),
+        None => Verdict::Equal(Verified::Tested),
+    })
+}
+
+/// Whether two plain NFAs accept the same. Either direction of reading can be the hard one, so
+/// both are tried briefly before either is tried at length.
+fn decide(languages: &[Nfa; 2], most: u64, work: &mut Work) -> Answer {
+    let extent: usize = languages.iter().map(|nfa| nfa.state_count() + nfa.edge_count()).sum();
+    work.spend(32 * extent);
+    let sets = [languages[0].labels().sets(), languages[1].labels().sets()].concat();
+    let Some(classes) = Classes::new(&sets) else { return Answer::Unknown };
+    work.spend(classes.of_set.items().len());
+    let pair = Pair { nfas: languages, classes };
+    let brief = (most / 64).max(256 * extent as u64).min(most);
+    let mut open = vec![0, 1];
+    for (round, share) in [brief, most].into_iter().enumerate() {
+        for backward in [false, true] {
+            for side in std::mem::take(&mut open) {
+                match work.lend(share, |work| antichain::includes(&pair, side, backward, work)) {
+                    Answer::Yes => {}
+                    Answer::Unknown => open.push(side),
+                    different => return different,
+                }
+            }
+        }
+        if open.is_empty() || round == 0 && work.lend(most, |work| bisimilar::holds(&pair, work)) {
+            return Answer::Yes;
+        }
+    }
+    Answer::Unknown
+}
+
+/// Two plain NFAs, with the classes of the first one's labels and then of the second one's.
+struct Pair<'a> {
+    nfas: &'a [Nfa; 2],
+    classes: Classes,
+}
+
+impl Pair<'_> {
+    fn classes_of(&self, side: usize, label: LabelId) -> &[u32] {
+        &self.classes.of_set[side * self.nfas[0].labels().len() + label.index()]
+    }
+}
+
+/// The work that is left.
+struct Work(u64);
+
+impl Work {
+    /// Whether any is left afterwards.
+    #[inline]
+    fn spend(&mut self, amount: usize) -> bool {
+        self.0 = self.0.saturating_sub(amount as u64);
+        self.0 > 0
+    }
+
+    fn lend<T>(&mut self, most: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let lent = most.min(self.0);
+        let mut part = Self(lent);
+        let result = task(&mut part);
+        self.0 -= lent - part.0;
+        result
+    }
+}

@@ -11,6 +11,8 @@ mod fold;
 mod formats;
 mod limits;
 mod options;
+mod parallel;
+mod partition;
 mod pipeline;
 mod report;
 mod rules;

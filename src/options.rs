@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, Size};
 
 /// How much work a reduction does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -32,6 +32,15 @@ pub enum Cost {
     Transitions,
     /// Rows of a table whose labels are sets of symbols.
     Edges,
+}
+
+impl Cost {
+    pub(crate) fn of(self, size: Size) -> u64 {
+        match self {
+            Self::Transitions => size.transitions,
+            Self::Edges => size.edges,
+        }
+    }
 }
 
 /// The settings of a reduction. Start from [`Options::default`] and assign to the fields.

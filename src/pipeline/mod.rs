@@ -1,6 +1,12 @@
 //! Runs the stages in order and verifies the outcome.
 
-use crate::automaton::Body;
+mod check;
+mod ledger;
+mod run;
+#[cfg(test)]
+mod tests;
+
+use self::run::Run;
 use crate::{Automaton, Cancel, Error, Options, Report};
 
 /// A verified result and its report.
@@ -48,16 +54,10 @@ impl<'a> Reducer<'a> {
         Self { progress: Box::new(progress), ..self }
     }
 
-    /// Reduces `input`.
+    /// Reduces `input`. An SRA is expanded and folded afresh, and does not come out larger if its
+    /// register fits the options.
     pub fn run(&self, input: &Automaton) -> Result<Reduction, Error> {
-        let automaton = Automaton::new(Body::Sra(input.sra().into_owned()));
-        let report = Report {
-            schema: 1,
-            input: input.size(),
-            result: automaton.size(),
-            ..Report::default()
-        };
-        Ok(Reduction { automaton, report })
+        Run::new(self)?.reduce(input, None)
     }
 
     /// Reduces `input`, keeping the folding of `earlier`, the result for an earlier version of it,
@@ -65,19 +65,15 @@ impl<'a> Reducer<'a> {
     pub(crate) fn run_from(
         &self,
         input: &Automaton,
-        _earlier: &Automaton,
+        earlier: &Automaton,
     ) -> Result<Reduction, Error> {
-        self.run(input)
+        Run::new(self)?.reduce(input, Some(earlier))
     }
 
     /// Resumes the search from a result. Rounds count from 1, and each searches differently.
     /// Gives a verified result only if it is strictly better.
-    pub(crate) fn refine(
-        &self,
-        _best: &Reduction,
-        _round: u32,
-    ) -> Result<Option<Reduction>, Error> {
-        Ok(None)
+    pub(crate) fn refine(&self, best: &Reduction, round: u32) -> Result<Option<Reduction>, Error> {
+        Run::new(self)?.refine(best, round)
     }
 }
 

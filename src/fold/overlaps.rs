@@ -1,0 +1,96 @@
+//! Fast intersections of labels, weighted by what is being minimised.
+
+use crate::Cost;
+use crate::automata::{LabelId, Labels, SymbolSet};
+
+const CACHE_BITS: u32 = 14;
+
+/// An NFA's labels under their own ids, followed by the intersections found so far.
+#[derive(Clone)]
+pub(super) struct Overlaps {
+    cost: Cost,
+    labels: Labels,
+    facts: Vec<Facts>,
+    /// Direct-mapped: a pair of labels and their intersection.
+    cache: Vec<(u64, LabelId)>,
+    empty: LabelId,
+}
+
+#[derive(Clone, Copy)]
+struct Facts {
+    /// Bit `s % 64` for each symbol `s`: labels whose masks are disjoint are disjoint.
+    mask: u64,
+    weight: i64,
+}
+
+impl Overlaps {
+    pub(super) fn new(labels: &Labels, cost: Cost) -> Self {
+        let mut labels = labels.clone();
+        let empty = labels.intern(&SymbolSet::default());
+        let facts = labels.sets().iter().map(|set| Facts::of(set, cost)).collect();
+        Self { cost, labels, facts, cache: vec![(u64::MAX, empty); 1 << CACHE_BITS], empty }
+    }
+
+    pub(super) fn empty(&self) -> LabelId {
+        self.empty
+    }
+
+    /// What an edge with this label costs.
+    #[inline]
+    pub(super) fn weight(&self, label: LabelId) -> i64 {
+        self.facts[label.index()].weight
+    }
+
+    /// The intersection.
+    #[inline]
+    pub(super) fn meet(&mut self, a: LabelId, b: LabelId) -> LabelId {
+        if a == b {
+            return a;
+        }
+        if self.facts[a.index()].mask & self.facts[b.index()].mask == 0 {
+            return self.empty;
+        }
+        let key = u64::from(a.0.min(b.0)) << 32 | u64::from(a.0.max(b.0));
+        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_BITS)) as usize;
+        if self.cache[slot].0 != key {
+            self.cache[slot] = (key, self.intersect(a, b));
+        }
+        self.cache[slot].1
+    }
+
+    /// What two edges with these labels save by being stored once.
+    #[inline]
+    pub(super) fn common(&mut self, a: LabelId, b: LabelId) -> i64 {
+        let label = self.shareable(a, b);
+        self.weight(label)
+    }
+
+    /// The part of two labels that it pays to store once.
+    #[inline]
+    pub(super) fn shareable(&mut self, a: LabelId, b: LabelId) -> LabelId {
+        if self.cost == Cost::Edges && a != b { self.empty } else { self.meet(a, b) }
+    }
+
+    #[cold]
+    fn intersect(&mut self, a: LabelId, b: LabelId) -> LabelId {
+        let set = self.labels[a].intersection(&self.labels[b]);
+        let label = self.labels.intern(&set);
+        if label.index() == self.facts.len() {
+            self.facts.push(Facts::of(&set, self.cost));
+        }
+        label
+    }
+}
+
+impl Facts {
+    fn of(set: &SymbolSet, cost: Cost) -> Self {
+        let bits = |&(low, high): &(u32, u32)| {
+            (u64::MAX >> (63 - (high - low).min(63))).rotate_left(low % 64)
+        };
+        let weight = match cost {
+            Cost::Transitions => set.len() as i64,
+            Cost::Edges => i64::from(!set.is_empty()),
+        };
+        Self { mask: set.ranges().iter().map(bits).fold(0, |all, bits| all | bits), weight }
+    }
+}

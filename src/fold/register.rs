@@ -1,0 +1,96 @@
+//! The smallest register alphabet for a folding: a colouring of its threads, by SAT.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use procfold_solvers::ColouringProblem;
+
+use super::{Folding, Task, sharing};
+use crate::RegisterReport;
+use crate::automata::Value;
+
+const CONFLICT_BUDGET: u64 = 20_000;
+
+/// Gives the threads as few values as the budget allows. No `*/*` edge is lost.
+pub(crate) fn minimise(task: Task, folding: &Folding) -> (Folding, RegisterReport) {
+    let folding = folding.tidied(task);
+    let (threads, problem) = conflicts(task, &folding);
+    let cancelled = || task.cancel.is_cancelled();
+    let colouring = procfold_solvers::colour(&problem, CONFLICT_BUDGET, &cancelled);
+
+    let colour =
+        |state: usize| threads[state].map(|thread| colouring.colours[thread as usize] as Value);
+    // Swapping two colours everywhere gives the first initial state value 0.
+    let first = task.nfa.initial().first().and_then(|state| colour(state.index())).unwrap_or(0);
+    let value = |colour| {
+        if colour == first {
+            0
+        } else if colour == 0 {
+            first
+        } else {
+            colour
+        }
+    };
+    let places = folding.places().iter().enumerate();
+    let places = places.map(|(state, place)| Some((place.state.index(), value(colour(state)?))));
+    let lower_bound = colouring.lower_bound.saturating_sub(1) as u64;
+    (
+        join_exits(task, &Folding::new(places)),
+        RegisterReport { lower_bound, optimal: colouring.optimal },
+    )
+}
+
+/// What can be said of a folding's `symbols` without a solver.
+pub(crate) fn assess(folding: &Folding, symbols: u64) -> RegisterReport {
+    let widest = folding.members().iter().map(<[_]>::len).max().unwrap_or(1);
+    let lower_bound = widest as u64 - 1;
+    RegisterReport { lower_bound, optimal: symbols == lower_bound }
+}
+
+/// The thread of each state, and the graph in which threads conflict when they meet in a group.
+fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProblem) {
+    let (threads, vertices) = folding.threads(task);
+    let mut start = vec![0; vertices];
+    let mut cliques = Vec::new();
+    for group in folding.members().iter().filter(|group| group.len() > 1) {
+        let mut clique = Vec::with_capacity(group.len());
+        for &(value, state) in group {
+            if let Some(thread) = threads[state.index()] {
+                start[thread as usize] = u32::from(value);
+                clique.push(thread);
+            }
+        }
+        cliques.push(clique);
+    }
+    cliques.sort_unstable();
+    cliques.dedup();
+    (threads, ColouringProblem { vertices, cliques, start })
+}
+
+/// Joins groups that only end `*/*` edges where their values are disjoint, for fewer states at the
+/// same transitions and symbols.
+fn join_exits(task: Task, folding: &Folding) -> Folding {
+    /// First fit is quadratic, so only this many groups stay open to others.
+    const MOST_OPEN: usize = 64;
+    let mut is_source = vec![false; folding.group_count()];
+    for shared in sharing::find(task.nfa, folding, task.cost) {
+        is_source[shared.source.index()] = true;
+    }
+    let mut joined_to: Vec<usize> = (0..folding.group_count()).collect();
+    let mut open: VecDeque<(usize, BTreeSet<Value>)> = VecDeque::new();
+    for (group, members) in folding.members().iter().enumerate() {
+        if members.len() < 2 || is_source[group] {
+            continue;
+        }
+        let values: BTreeSet<_> = members.iter().map(|member| member.0).collect();
+        if let Some((host, taken)) = open.iter_mut().find(|(_, taken)| taken.is_disjoint(&values)) {
+            joined_to[group] = *host;
+            taken.extend(values);
+        } else {
+            open.truncate(MOST_OPEN - 1);
+            open.push_front((group, values));
+        }
+    }
+    Folding::new(
+        folding.places().iter().map(|place| Some((joined_to[place.state.index()], place.value))),
+    )
+}

@@ -1,0 +1,68 @@
+//! The moves that the search proposes.
+
+mod extend;
+mod loosen;
+mod seeds;
+mod thread;
+
+use super::dice::Dice;
+use super::layout::Layout;
+use super::partners::Partners;
+use super::plan::Plan;
+use super::wiring::Wiring;
+use crate::fold::overlaps::Overlaps;
+
+/// How many edges of one state a move chooses among.
+const MOST_WIRES: usize = 12;
+
+/// Buffers that moves reuse.
+#[derive(Default)]
+pub(super) struct Scratch {
+    thread: thread::Scratch,
+    extend: extend::Scratch,
+}
+
+/// All that a move looks at, and the plan that it fills.
+pub(super) struct Planner<'a> {
+    pub(super) wiring: &'a Wiring,
+    pub(super) partners: &'a Partners,
+    pub(super) layout: &'a Layout,
+    pub(super) overlaps: &'a mut Overlaps,
+    pub(super) dice: &'a mut Dice,
+    pub(super) plan: &'a mut Plan,
+    /// The gain below which the move will be turned down.
+    pub(super) least: i64,
+}
+
+impl Planner<'_> {
+    /// Plans a random move.
+    pub(super) fn propose(&mut self, scratch: &mut Scratch) -> usize {
+        self.plan.clear();
+        let mut roll = self.dice.below(1000);
+        let shares = [
+            tune!("p0", 500),
+            tune!("p1", 100),
+            tune!("p2", 200),
+            tune!("p3", 150),
+            tune!("p4", 30),
+            tune!("p5", 10),
+            tune!("p6", 10),
+        ];
+        roll = roll * shares.iter().sum::<usize>() / 1000;
+        let mut kind = 0;
+        while roll >= shares[kind] {
+            roll -= shares[kind];
+            kind += 1;
+        }
+        match kind {
+            0 => self.alike_seed().and_then(|seed| self.thread(&mut scratch.thread, seed)),
+            1 => self.overlapping_seed().and_then(|seed| self.thread(&mut scratch.thread, seed)),
+            2 => self.neighbouring_seed().and_then(|seed| self.thread(&mut scratch.thread, seed)),
+            3 => self.extend(&mut scratch.extend),
+            4 => self.pull_stretch(),
+            5 => self.dissolve(),
+            _ => self.swap_values(),
+        };
+        kind
+    }
+}

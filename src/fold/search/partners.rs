@@ -1,0 +1,105 @@
+//! Proposes, for an edge, another that it might share with.
+
+use super::dice::Dice;
+use super::wiring::Wiring;
+use crate::automata::{LabelId, Nfa, Rows};
+use crate::fold::context::{Context, contexts};
+
+/// Labels are indexed by their symbols modulo this.
+const BINS: u32 = 256;
+
+pub(super) struct Partners {
+    /// For each label its edges, sorted by what follows them, precedes them or leaves their source.
+    orders: [Order; 3],
+    /// The bins of each label, and the labels in each bin.
+    bins: Rows<u32>,
+    labels: Rows<LabelId>,
+    /// Edges to start moves from: all that could share, the heavy ones several times.
+    starts: Vec<u32>,
+}
+
+struct Order {
+    edges: Rows<u32>,
+    /// Each edge's position in its row.
+    ranks: Vec<u32>,
+}
+
+impl Partners {
+    pub(super) fn new(nfa: &Nfa, wiring: &Wiring, weight: impl Fn(LabelId) -> i64) -> Self {
+        let edges =
+            nfa.edges().map(|(source, label, target)| (source.index(), label, target.index()));
+        let ahead = contexts(nfa.state_count(), edges.clone());
+        let behind = contexts(
+            nfa.state_count(),
+            edges.map(|(source, label, target)| (target, label, source)),
+        );
+        let order = |key: &dyn Fn(usize, usize) -> Context| Order::new(nfa, wiring, key);
+        let orders = [
+            order(&|_, to| ahead[to]),
+            order(&|from, _| behind[from]),
+            order(&|from, _| ahead[from]),
+        ];
+
+        let mut pairs = Vec::new();
+        for (label, set) in nfa.labels().sets().iter().enumerate() {
+            let mut bins: Vec<_> =
+                set.symbols().take(BINS as usize).map(|symbol| symbol % BINS).collect();
+            bins.sort_unstable();
+            bins.dedup();
+            pairs.extend(bins.into_iter().map(|bin| (label, bin)));
+        }
+        let bins = Rows::new(nfa.labels().len(), pairs.iter().copied());
+        let labels = pairs.iter().map(|&(label, bin)| (bin as usize, LabelId::new(label)));
+        let labels = Rows::new(BINS as usize, labels);
+
+        let mut starts = Vec::new();
+        for (id, (_, label, _)) in (0..).zip(nfa.edges()) {
+            let copies = 1 + weight(label).ilog2().min(8) as usize * tune!("heavy", 50) / 100;
+            starts.extend(std::iter::repeat_n(id, copies));
+        }
+        Self { orders, bins, labels, starts }
+    }
+
+    #[inline]
+    pub(super) fn start(&self, dice: &mut Dice) -> Option<u32> {
+        dice.pick(&self.starts)
+    }
+
+    /// Another edge with the same label. Near and far in one of the orders are equally likely.
+    #[inline]
+    pub(super) fn alike(&self, dice: &mut Dice, edge: u32, label: LabelId) -> Option<u32> {
+        let order = &self.orders[dice.below(self.orders.len())];
+        let row = &order.edges[label.index()];
+        let others = row.len() - 1;
+        let reach = 2 << dice.below(others.checked_ilog2()? as usize + 1);
+        let distance = 1 + dice.below(others.min(reach));
+        let at = order.ranks[edge as usize] as usize
+            + if dice.percent(50) { distance } else { row.len() - distance };
+        Some(row[if at < row.len() { at } else { at - row.len() }])
+    }
+
+    /// An edge whose label probably has a symbol in common with `label`.
+    #[inline]
+    pub(super) fn overlapping(&self, dice: &mut Dice, label: LabelId) -> Option<u32> {
+        let bin = dice.pick(&self.bins[label.index()])?;
+        let other = dice.pick(&self.labels[bin as usize])?;
+        dice.pick(&self.orders[0].edges[other.index()])
+    }
+}
+
+impl Order {
+    fn new(nfa: &Nfa, wiring: &Wiring, key: &dyn Fn(usize, usize) -> Context) -> Self {
+        let mut sorted: Vec<u32> = (0..wiring.edge_count() as u32).collect();
+        sorted.sort_by_cached_key(|&id| {
+            let (source, wire) = wiring.edge(id);
+            (source == wire.state, key(source as usize, wire.state as usize))
+        });
+        let by_label = sorted.iter().map(|&id| (wiring.edge(id).1.label.index(), id));
+        let edges = Rows::new(nfa.labels().len(), by_label);
+        let mut ranks = vec![0; sorted.len()];
+        for (rank, &id) in edges.iter().flat_map(|row| (0..).zip(row)) {
+            ranks[id as usize] = rank;
+        }
+        Self { edges, ranks }
+    }
+}

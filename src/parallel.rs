@@ -1,0 +1,30 @@
+//! Spreads independent jobs over threads without letting the schedule show in the result.
+
+use std::panic::resume_unwind;
+
+use crossbeam::channel;
+
+/// Applies `job` to every item on up to `threads` threads, and gives the results in order.
+pub(crate) fn map<T: Send, R: Send>(
+    threads: usize,
+    items: impl IntoIterator<Item = T>,
+    job: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let (sender, queue) = channel::unbounded();
+    for item in items.into_iter().enumerate() {
+        sender.send(item).expect("the queue is still open");
+    }
+    let drain = || queue.try_iter().map(|(at, item)| (at, job(item))).collect::<Vec<_>>();
+    let mut results = std::thread::scope(|scope| {
+        // A thread that the system refuses only makes the others do more.
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, drain).ok();
+        let helpers: Vec<_> = (1..threads.min(queue.len())).filter_map(spawn).collect();
+        let mut results = drain();
+        for helper in helpers {
+            results.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_unstable_by_key(|&(at, _)| at);
+    results.into_iter().map(|(_, result)| result).collect()
+}

@@ -1,0 +1,68 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::automata::random;
+use crate::automaton::Body;
+use crate::{Cost, Effort, Verified};
+
+fn random_input(rng: &mut Rng, states: u32) -> Automaton {
+    Automaton::new(Body::Nfa(random::nfa(rng, states, 3)))
+}
+
+#[test]
+fn every_configuration_keeps_the_language_and_the_cap() {
+    let mut rng = Rng::with_seed(4);
+    for round in 0..240 {
+        let input = random_input(&mut rng, 12);
+        let options = Options {
+            effort: [Effort::Paper, Effort::Quick, Effort::Normal][round % 3],
+            cost: if rng.bool() { Cost::Transitions } else { Cost::Edges },
+            max_symbols: [0, 1, 2, 14, 255][rng.usize(..5)],
+            simplify: rng.bool(),
+            threads: 1,
+            ..Options::default()
+        };
+        let Reduction { automaton, report } = reduce(&input, &options).unwrap();
+        assert!(random::same_language(&input.nfa().unwrap(), &automaton.nfa().unwrap()));
+        assert_eq!(report.verified, Verified::Proved);
+        assert!(report.result.register_symbols <= options.max_symbols as u64);
+        assert!(report.register.lower_bound <= report.result.register_symbols);
+        assert!(options.cost.of(report.result) <= options.cost.of(report.simplified));
+        if let [only] = automaton.sra().initial[..] {
+            assert_eq!(only.value, 0);
+        }
+
+        let again = reduce(&automaton, &Options { seed: 1, ..options.clone() }).unwrap();
+        assert!(options.cost.of(again.report.result) <= options.cost.of(report.result));
+    }
+}
+
+#[test]
+fn a_cancelled_run_still_gives_a_verified_result() {
+    let input = random_input(&mut Rng::with_seed(5), 12);
+    let cancel = Cancel::new();
+    cancel.cancel();
+    let reduction = Reducer::new(&Options::default()).cancel_with(&cancel).run(&input).unwrap();
+    assert!(reduction.report.stopped_early);
+    assert!(random::same_language(&input.nfa().unwrap(), &reduction.automaton.nfa().unwrap()));
+}
+
+#[test]
+fn refining_gives_only_strict_improvements() {
+    let mut rng = Rng::with_seed(6);
+    let options = Options { simplify: false, threads: 1, ..Options::default() };
+    let quick = Options { effort: Effort::Quick, ..options.clone() };
+    let rank = |report: &Report| {
+        (report.result.transitions, report.result.states + report.result.register_symbols)
+    };
+    let mut improved = 0;
+    for _ in 0..12 {
+        let first = reduce(&random_input(&mut rng, 30), &quick).unwrap();
+        if let Some(better) = Reducer::new(&options).refine(&first, 1).unwrap() {
+            assert!(rank(&better.report) < rank(&first.report));
+            assert_eq!(better.report.input, first.report.input);
+            improved += 1;
+        }
+    }
+    assert!(improved > 0);
+}

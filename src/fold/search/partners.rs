@@ -15,7 +15,7 @@ pub(super) struct Partners {
     bins: Rows<u32>,
     labels: Rows<LabelId>,
     /// Edges to start moves from: all that could share, the heavy ones several times.
-    starts: Vec<u32>,
+    pub(super) starts: Vec<u32>,
 }
 
 struct Order {

@@ -131,6 +131,11 @@ impl Plan {
         }
     }
 
+    /// Raises the estimate of the finished move, which now includes every step.
+    pub(super) fn promise(&mut self, more: i64) {
+        self.best = (self.best.0 + more, self.steps.len());
+    }
+
     /// Cuts the move back to its best checkpoint, and gives the estimate there.
     #[inline]
     pub(super) fn finish(&mut self) -> i64 {

@@ -55,7 +55,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Proposes moves until `work` is spent, and keeps a fresh journal of those accepted.
-    pub(super) fn walk(&mut self, work: u64, tolerance: &Tolerance) {
+    pub(super) fn walk(&mut self, work: u64, tolerance: &Tolerance, starts: &[u32]) {
         self.journal.steps.clear();
         self.journal.moves.clear();
         (self.editor.work, self.plan.work) = (0, 0);
@@ -65,7 +65,7 @@ impl<'a> Walker<'a> {
             let least = -tolerance.0[self.dice.below(QUANTILES)];
             let Editor { wiring, layout, overlaps, .. } = &mut self.editor;
             let (partners, dice, plan) = (self.partners, &mut self.dice, &mut self.plan);
-            let kind = Planner { wiring, partners, layout, overlaps, dice, plan, least }
+            let kind = Planner { wiring, partners, starts, layout, overlaps, dice, plan, least }
                 .propose(&mut self.scratch);
             self.stats[kind][0] += 1;
             let est = self.plan.finish();
@@ -80,6 +80,49 @@ impl<'a> Walker<'a> {
             }
             self.stats[kind][4] += self.editor.work + self.plan.work - w0;
         }
+    }
+
+    pub(super) fn rework(&mut self, rate: u64, tolerances: &[Tolerance]) -> u64 {
+        let wiring = self.editor.wiring;
+        let before = self.editor.layout.clone();
+        let want = tune!("rmin", 30) + self.dice.below(tune!("rspan", 60));
+        let mut inside = vec![false; wiring.state_count()];
+        let mut region: Vec<u32> = Vec::new();
+        let mut edge = self.dice.pick(&self.partners.starts).unwrap();
+        let mut tries = 0;
+        while region.len() < want && tries < 200 {
+            tries += 1;
+            let (s, w) = wiring.edge(edge);
+            let mut queue = std::collections::VecDeque::from([s, w.state]);
+            let limit = (region.len() + tune!("piece", 30)).min(want);
+            while let Some(s) = queue.pop_front() {
+                if region.len() >= limit { break; }
+                if inside[s as usize] { continue; }
+                let g = before.seating.seat(s).group;
+                let own = [s];
+                let ms = if g == 0 { &own[..] } else { before.seating.members(g) };
+                for &m in ms {
+                    inside[m as usize] = true; region.push(m);
+                    for &w in wiring.outgoing(m).iter().chain(wiring.incoming(m)) { if before.shared(w) > 0 { queue.push_back(w.state); } }
+                }
+            }
+            let s = self.dice.pick(&region).unwrap();
+            let ws = if self.dice.percent(50) { wiring.outgoing(s) } else { wiring.incoming(s) };
+            if let Some(w) = self.dice.pick(ws) {
+                edge = w.id;
+                if self.dice.percent(tune!("ralike", 30)) { edge = self.partners.alike(&mut self.dice, edge, w.label).unwrap_or(edge); }
+            }
+        }
+        let steps: Vec<_> = region.iter().map(|&s| Step::Leave(s)).collect();
+        if self.dice.percent(tune!("ruin", 100)) { self.editor.attempt(&steps, i64::MIN); }
+        let mut starts = Vec::new();
+        for &s in &region { starts.extend(wiring.outgoing(s).iter().chain(wiring.incoming(s)).map(|w| w.id)); }
+        let work = rate * starts.len() as u64 / 2;
+        for t in tolerances { self.walk(work / tolerances.len() as u64, t, &starts); }
+        let gain = self.editor.layout.total - before.total;
+        self.stats[8][0] += 1; self.stats[8][1] += (gain == 0) as u64; self.stats[8][2] += (gain > 0) as u64; self.stats[8][3] += (-gain).max(0) as u64;
+        if gain < -(self.dice.below(tune!("rtol", 1)) as i64) { self.editor.layout = before; }
+        work + 1000
     }
 
     /// Repeats those moves of another walker that are still as good here.

@@ -15,7 +15,7 @@ pub(super) struct Scratch {
 
 impl Planner<'_> {
     pub(super) fn extend(&mut self, scratch: &mut Scratch) -> Option<()> {
-        let (source, wire) = self.wiring.edge(self.partners.start(self.dice)?);
+        let (source, wire) = self.wiring.edge(self.dice.pick(self.starts)?);
         let (leader, mut wire, direction) = if self.dice.percent(50) {
             (source, wire, Direction::Forward)
         } else {

@@ -78,7 +78,8 @@ impl Planner<'_> {
     }
 
     fn seated_state(&mut self) -> Option<State> {
-        let state = self.dice.below(self.wiring.state_count()) as State;
+        let (source, wire) = self.wiring.edge(self.dice.pick(self.starts)?);
+        let state = if self.dice.percent(50) { source } else { wire.state };
         (self.layout.seating.seat(state).group != ALONE).then_some(state)
     }
 }

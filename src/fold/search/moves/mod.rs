@@ -1,5 +1,6 @@
 //! The moves that the search proposes.
 
+mod bundle;
 mod extend;
 mod loosen;
 mod seeds;
@@ -26,6 +27,8 @@ pub(super) struct Scratch {
 pub(super) struct Planner<'a> {
     pub(super) wiring: &'a Wiring,
     pub(super) partners: &'a Partners,
+    /// The edges that moves start from.
+    pub(super) starts: &'a [u32],
     pub(super) layout: &'a Layout,
     pub(super) overlaps: &'a mut Overlaps,
     pub(super) dice: &'a mut Dice,

@@ -70,7 +70,7 @@ impl Planner<'_> {
     pub(super) fn loose_edge(&mut self) -> Option<u32> {
         let mut best = (i64::MAX, 0);
         for _ in 0..1 + self.dice.below(tune!("loose", 3)) {
-            let id = self.partners.start(self.dice)?;
+            let id = self.dice.pick(self.starts)?;
             let (source, wire) = self.wiring.edge(id);
             let held = self.layout.hold(source) + self.layout.hold(wire.state);
             let held = held - self.overlaps.weight(wire.label);

@@ -88,22 +88,20 @@ impl Planner<'_> {
                 Step::Leave(_) => {}
             }
         }
+        if self.layout.shared(guest_wire) > 0 && self.dice.percent(tune!("bundle", 30)) {
+            self.bundle(guest, values, thread.matched);
+        }
         Some(())
     }
 
     fn grow(&mut self, thread: &mut Scratch) {
         let mut losing_steps = 0;
-        let mut scanned = 0;
         loop {
             if thread.matched > 0 {
                 self.plan.checkpoint();
             }
             if losing_steps >= tune!("patience", 3) {
                 return;
-            }
-            // Offers are made late, since many moves never get that far.
-            while scanned < thread.pairs.len() {
-                scanned += 1;
             }
             let before = self.plan.estimate;
             self.plan.work += 1 + thread.offers.len() as u64 / 2;

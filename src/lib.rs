@@ -31,3 +31,7 @@ pub use pipeline::{Progress, Reducer, Reduction, reduce};
 pub use report::{RegisterReport, Report, RuleNote, RulesReport, Stage, Verified};
 pub use scan::Scanner;
 pub use verify::{Difference, Verdict, verify};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryManual;

@@ -56,7 +56,9 @@ impl<'a> Run<'a> {
         earlier: Option<&Automaton>,
     ) -> Result<Reduction, Error> {
         let (nfa, given) = match &input.body {
-            Body::Nfa(nfa) => (Cow::Borrowed(nfa), None),
+            Body::Nfa(nfa) if self.options.simplify => (Cow::Borrowed(nfa), None),
+            // An SRA has no way to hold a state that no run gets to.
+            Body::Nfa(nfa) => (Cow::Owned(nfa.restricted(&nfa.reachable()).0), None),
             Body::Sra(sra) => {
                 Folding::of_sra(sra).map(|(nfa, given)| (Cow::Owned(nfa), Some(given)))?
             }
@@ -130,8 +132,7 @@ impl<'a> Run<'a> {
 
     fn simplify(&self, nfa: &Nfa) -> Simplified {
         if !self.options.simplify {
-            // An SRA has no way to hold a state that no run gets to.
-            let form = Form { nfa: nfa.restricted(&nfa.reachable()).0, certificate: Certificate };
+            let form = Form { nfa: nfa.clone(), certificate: Certificate::default() };
             return Simplified { forms: vec![form], left_out: Vec::new() };
         }
         self.announce("simplify", nfa.size());

@@ -84,7 +84,11 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
             let (first, rest) = walkers.split_first_mut().unwrap();
             rest.iter_mut().for_each(|w| w.editor.layout.clone_from(&first.editor.layout));
             parallel::map(task.threads, &mut walkers, |w| {
-                w.walk((work * (100 - tune!("lns", 0)) as f64 / 100.0 / (epochs * team) as f64) as u64, &tolerance, &partners.starts)
+                w.walk(
+                    (work * (100 - tune!("lns", 0)) as f64 / 100.0 / (epochs * team) as f64) as u64,
+                    &tolerance,
+                    &partners.starts,
+                )
             });
             let (first, rest) = walkers.split_first_mut().unwrap();
             rest.iter().for_each(|w| first.replay(&w.journal));
@@ -98,11 +102,17 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
         }
         let mut left = (work * tune!("lns", 0) as f64 / 100.0) as i64;
         let (rh, rc) = (mean * tune!("rhot", 35) as f64 / 100.0, tune!("rcold", 12) as f64 / 100.0);
-        let ts: Vec<_> = (0..8).map(|i| Tolerance::at(rh * libm::pow(rc / rh, i as f64 / 7.0))).collect();
+        let ts: Vec<_> =
+            (0..8).map(|i| Tolerance::at(rh * libm::pow(rc / rh, i as f64 / 7.0))).collect();
         while left > 0 {
             let w = &mut walkers[0];
             left -= w.rework(tune!("rate", 1000) as u64, &ts) as i64;
-            if w.editor.layout.total > best.0 { best = (w.editor.layout.total, w.editor.layout.seating.clone()); if tune!("stats", 0) > 0 { eprint!("[{}]", task.cost.of(nfa.size()) as i64 - best.0); } }
+            if w.editor.layout.total > best.0 {
+                best = (w.editor.layout.total, w.editor.layout.seating.clone());
+                if tune!("stats", 0) > 0 {
+                    eprint!("[{}]", task.cost.of(nfa.size()) as i64 - best.0);
+                }
+            }
         }
         if tune!("stats", 0) > 0 {
             eprintln!();

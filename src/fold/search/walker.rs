@@ -96,32 +96,54 @@ impl<'a> Walker<'a> {
             let mut queue = std::collections::VecDeque::from([s, w.state]);
             let limit = (region.len() + tune!("piece", 30)).min(want);
             while let Some(s) = queue.pop_front() {
-                if region.len() >= limit { break; }
-                if inside[s as usize] { continue; }
+                if region.len() >= limit {
+                    break;
+                }
+                if inside[s as usize] {
+                    continue;
+                }
                 let g = before.seating.seat(s).group;
                 let own = [s];
                 let ms = if g == 0 { &own[..] } else { before.seating.members(g) };
                 for &m in ms {
-                    inside[m as usize] = true; region.push(m);
-                    for &w in wiring.outgoing(m).iter().chain(wiring.incoming(m)) { if before.shared(w) > 0 { queue.push_back(w.state); } }
+                    inside[m as usize] = true;
+                    region.push(m);
+                    for &w in wiring.outgoing(m).iter().chain(wiring.incoming(m)) {
+                        if before.shared(w) > 0 {
+                            queue.push_back(w.state);
+                        }
+                    }
                 }
             }
             let s = self.dice.pick(&region).unwrap();
             let ws = if self.dice.percent(50) { wiring.outgoing(s) } else { wiring.incoming(s) };
             if let Some(w) = self.dice.pick(ws) {
                 edge = w.id;
-                if self.dice.percent(tune!("ralike", 30)) { edge = self.partners.alike(&mut self.dice, edge, w.label).unwrap_or(edge); }
+                if self.dice.percent(tune!("ralike", 30)) {
+                    edge = self.partners.alike(&mut self.dice, edge, w.label).unwrap_or(edge);
+                }
             }
         }
         let steps: Vec<_> = region.iter().map(|&s| Step::Leave(s)).collect();
-        if self.dice.percent(tune!("ruin", 100)) { self.editor.attempt(&steps, i64::MIN); }
+        if self.dice.percent(tune!("ruin", 100)) {
+            self.editor.attempt(&steps, i64::MIN);
+        }
         let mut starts = Vec::new();
-        for &s in &region { starts.extend(wiring.outgoing(s).iter().chain(wiring.incoming(s)).map(|w| w.id)); }
+        for &s in &region {
+            starts.extend(wiring.outgoing(s).iter().chain(wiring.incoming(s)).map(|w| w.id));
+        }
         let work = rate * starts.len() as u64 / 2;
-        for t in tolerances { self.walk(work / tolerances.len() as u64, t, &starts); }
+        for t in tolerances {
+            self.walk(work / tolerances.len() as u64, t, &starts);
+        }
         let gain = self.editor.layout.total - before.total;
-        self.stats[8][0] += 1; self.stats[8][1] += (gain == 0) as u64; self.stats[8][2] += (gain > 0) as u64; self.stats[8][3] += (-gain).max(0) as u64;
-        if gain < -(self.dice.below(tune!("rtol", 1)) as i64) { self.editor.layout = before; }
+        self.stats[8][0] += 1;
+        self.stats[8][1] += (gain == 0) as u64;
+        self.stats[8][2] += (gain > 0) as u64;
+        self.stats[8][3] += (-gain).max(0) as u64;
+        if gain < -(self.dice.below(tune!("rtol", 1)) as i64) {
+            self.editor.layout = before;
+        }
         work + 1000
     }
 

@@ -25,10 +25,12 @@ impl Planner<'_> {
             _ => None,
         });
         let mut free = (0..seating.width() as Value).filter(|&value| {
-            !taken.contains(&value) && hosts.clone().all(|group| seating.holder(group, value).is_none())
+            !taken.contains(&value)
+                && hosts.clone().all(|group| seating.holder(group, value).is_none())
         });
         let others = seating.members(own.group).iter().filter(|&&member| member != guest);
-        let values: Option<SmallVec<[_; 16]>> = others.map(|&other| Some((seating.seat(other).value, free.next()?))).collect();
+        let values: Option<SmallVec<[_; 16]>> =
+            others.map(|&other| Some((seating.seat(other).value, free.next()?))).collect();
 
         let planned = self.plan.steps.len();
         self.plan.work += (planned * seating.width()) as u64;

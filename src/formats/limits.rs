@@ -2,7 +2,7 @@
 
 use crate::limits::{EDGES, Limit};
 
-pub(super) const FILE_BYTES: Limit = Limit { what: "bytes in a file, uncompressed", most: 1 << 30 };
+pub(crate) const FILE_BYTES: Limit = Limit { what: "bytes in a file, uncompressed", most: 1 << 30 };
 /// No more than can be read back.
 pub(super) const LISTED_TRANSITIONS: Limit =
     Limit { what: "transitions in a format that lists each symbol", most: EDGES.most };

@@ -21,6 +21,7 @@ mod text;
 mod timbuk;
 
 pub use format::Format;
+pub(crate) use limits::FILE_BYTES;
 pub use load::LoadOptions;
 pub(crate) use load::read_limited;
 pub(crate) use save::write_file;

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use clap::builder::styling::AnsiColor;
+pub(super) use procfold_watch::printable;
 
 use super::logging;
 
@@ -44,19 +45,6 @@ fn labelled(label: &str, colour: AnsiColor, message: &str) {
 fn to_stderr(line: &str) {
     // There is nowhere left to report a failure.
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
-}
-
-/// `text` with control characters, and those that reorder a line, spelt as escapes.
-pub(super) fn printable(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            safe.extend(c.escape_default());
-        } else {
-            safe.push(c);
-        }
-    }
-    safe
 }
 
 /// `number` with commas between the thousands.

@@ -36,15 +36,15 @@ Exit status: 0 success, 1 an input failed or the answer is no, 2 wrong usage.";
 struct Cli {
     #[command(subcommand)]
     command: cmd::Command,
-    /// How messages on standard error look; RUST_LOG chooses which are logged
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "text")]
-    #[arg(display_order = 100)]
-    log_format: LogFormat,
+    /// How messages on standard error look; RUST_LOG chooses which are logged [default: text]
+    #[arg(long, global = true, value_name = "FORMAT", display_order = 100)]
+    log_format: Option<LogFormat>,
 }
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
-    logging::start(cli.log_format, cli.command.runs_unattended());
+    let log_format = cli.log_format.or_else(|| cli.command.log_format());
+    logging::start(log_format.unwrap_or(LogFormat::Text), cli.command.runs_unattended());
     cli.command.run(Cli::command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

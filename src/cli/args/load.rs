@@ -21,17 +21,8 @@ pub(crate) struct LoadFlags {
 }
 
 impl LoadFlags {
-    /// `base` with the flags that were given.
-    pub(crate) fn over(&self, base: LoadOptions) -> LoadOptions {
-        LoadOptions {
-            format: self.format.or(base.format),
-            strict: self.strict || base.strict,
-            approximate: self.approximate || base.approximate,
-            contents: self.contents || base.contents,
-        }
-    }
-
     pub(crate) fn options(&self) -> LoadOptions {
-        self.over(LoadOptions::default())
+        let &Self { format, strict, approximate, contents } = self;
+        LoadOptions { format, strict, approximate, contents }
     }
 }

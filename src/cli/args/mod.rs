@@ -1,5 +1,5 @@
-//! The flags that several commands share. A flag that is not given changes nothing, so the daemon
-//! can lay them over its configuration file.
+//! The flags that several commands share. None has a default here, so that the daemon can lay
+//! those that were given over its configuration file.
 
 mod load;
 mod reduce;

@@ -38,16 +38,16 @@ pub(crate) struct ReduceFlags {
 }
 
 impl ReduceFlags {
-    /// `base` with the flags that were given.
-    pub(crate) fn over(&self, base: Options) -> Options {
+    pub(crate) fn options(&self) -> Options {
+        let base = Options::default();
         Options {
             effort: self.effort.unwrap_or(base.effort),
             depth: self.depth.unwrap_or(base.depth),
             max_symbols: self.max_symbols.unwrap_or(base.max_symbols),
             cost: self.cost.unwrap_or(base.cost),
-            simplify: base.simplify && !self.no_simplify,
+            simplify: !self.no_simplify,
             seed: self.seed.unwrap_or(base.seed),
-            time_limit: self.time_limit.or(base.time_limit),
+            time_limit: self.time_limit,
             threads: self.threads.unwrap_or(base.threads),
         }
     }

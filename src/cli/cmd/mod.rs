@@ -12,6 +12,7 @@ mod wait;
 mod watch;
 
 use super::failure::Outcome;
+use super::logging::LogFormat;
 
 #[derive(Debug, clap::Subcommand)]
 pub(super) enum Command {
@@ -40,6 +41,11 @@ pub(super) enum Command {
 impl Command {
     pub(super) fn runs_unattended(&self) -> bool {
         matches!(self, Self::Watch(_))
+    }
+
+    /// What the command's configuration file asks for.
+    pub(super) fn log_format(&self) -> Option<LogFormat> {
+        if let Self::Watch(args) = self { args.log_format() } else { None }
     }
 
     /// `syntax` gives the whole command line, for the commands that describe it.

@@ -9,7 +9,7 @@ use crate::cli::failure::{Failure, Outcome};
 use crate::cli::interrupt::Interrupt;
 use crate::cli::progress::Bar;
 use crate::cli::{console, input, output, summary};
-use crate::{Automaton, Cancel, Format, Options, Reducer, Reduction, RulesReport};
+use crate::{Automaton, Cancel, Format, Reducer, Reduction, RulesReport};
 use plan::Job;
 
 const EXAMPLES: &str = "\
@@ -69,7 +69,7 @@ pub(super) fn run(args: Args) -> Outcome {
 
 fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome {
     let name = input::name(&job.input);
-    let options = args.reduce.over(Options::default());
+    let options = args.reduce.options();
     let _span = tracing::info_span!("reduce", input = ?name).entered();
     tracing::debug!(?options, "reducing");
     let reduction = {

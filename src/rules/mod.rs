@@ -11,10 +11,11 @@ use rustc_hash::FxHashMap;
 
 use crate::automata::Nfa;
 use crate::{InputError, LimitError, RuleNote, RulesReport};
+use compile::Outcomes;
 use fault::Fault;
 pub(crate) use read::sniff;
 use read::{Pattern, Rule};
-use union::{Outcomes, Union};
+use union::Union;
 
 /// The two kinds of rule file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

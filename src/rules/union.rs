@@ -3,15 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::byte_set::ByteSet;
-use super::compile::{Entry, Fragment};
-use crate::automata::{LabelId, Nfa, NfaBuilder, RuleId, StateId, Tag};
+use super::compile::{Entry, Fragment, Outcomes};
+use crate::automata::{LabelId, Nfa, NfaBuilder, RuleId, StateId};
 use crate::limits::{Limit, LimitError};
 
 const STATES: Limit = Limit { what: "states for a rule set", most: 3_000_000 };
 const EDGES: Limit = Limit { what: "edges for a rule set", most: 10_000_000 };
-
-/// The states at which one pattern matches, each with the kind of its tag.
-pub(super) type Outcomes = Vec<(StateId, fn(RuleId) -> Tag)>;
 
 #[derive(Default)]
 pub(super) struct Union {

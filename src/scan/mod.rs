@@ -7,8 +7,8 @@ mod cache;
 mod machine;
 mod stepper;
 
-use std::fmt;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use fixedbitset::FixedBitSet;
 
@@ -138,6 +138,18 @@ impl Scanner {
     fn names(&self, hits: &FixedBitSet) -> Vec<&str> {
         let rules = &self.machine.rules;
         hits.ones().map(|hit| rules.get(hit).map_or(Self::ACCEPT, String::as_str)).collect()
+    }
+}
+
+/// Writing is feeding, so that [`io::copy`] scans a reader.
+impl io::Write for Scanner {
+    fn write(&mut self, chunk: &[u8]) -> io::Result<usize> {
+        self.feed(chunk);
+        Ok(chunk.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

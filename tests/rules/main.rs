@@ -1,6 +1,12 @@
 //! Rule sets from file to scan, with PCRE2 as the judge of what matches.
 
+mod command;
+// The tests of the other commands use the rest of it.
+#[allow(dead_code)]
+#[path = "../common/mod.rs"]
+mod common;
 mod corpus;
+mod files;
 mod generated;
 mod oracle;
 mod subjects;

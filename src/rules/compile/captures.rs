@@ -1,15 +1,19 @@
 //! Removes back-references by copying the program for each value that the groups can hold.
 
+use std::collections::VecDeque;
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
 use crate::rules::byte_set::ByteSet;
 use crate::rules::fault::Fault;
-use crate::rules::pcre::GroupId;
+use crate::rules::pcre::{GroupId, Node, Repeat};
 
 /// The most distinct memories, half-read values included: enough for any one byte or a few words.
 const MAX_MEMORIES: usize = 2000;
 const MAX_GROUPS: usize = 32;
+const MANY_VALUES: Fault = Fault::Inexact("a back-reference to a group with many possible values");
 
 /// What is remembered of one group.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -60,6 +64,21 @@ impl Use {
     }
 }
 
+/// Spares the common hopeless case, `(\w+)` with `\1`, the work of running into the limit.
+pub(super) fn refuse_endless(pattern: &Node) -> Result<(), Fault> {
+    fn is_endless(node: &Node) -> bool {
+        matches!(node, Node::Repeat(Repeat { max: None, .. }, _))
+            || node.parts().iter().any(is_endless)
+    }
+    let (mut endless, mut replayed) = (FxHashSet::default(), FxHashSet::default());
+    pattern.walk(&mut |node| match node {
+        Node::Capture(group, body) if is_endless(body) => _ = endless.insert(group),
+        Node::BackReference { group, .. } => _ = replayed.insert(group),
+        _ => {}
+    });
+    if endless.is_disjoint(&replayed) { Ok(()) } else { Err(MANY_VALUES) }
+}
+
 pub(super) fn expand(program: Program) -> Result<Program, Fault> {
     let mut groups: Vec<_> = program.steps.iter().copied().filter_map(group_read).collect();
     groups.sort_unstable();
@@ -75,7 +94,7 @@ pub(super) fn expand(program: Program) -> Result<Program, Fault> {
         result: Program::new(),
         memories: FxHashSet::default(),
         copies: FxHashMap::default(),
-        pending: Default::default(),
+        pending: VecDeque::new(),
     };
     expander.result.start = expander.copy_of(program.start, vec![Slot::default(); groups.len()])?;
     while let Some((id, memory, slot)) = expander.pending.pop_front() {
@@ -85,15 +104,13 @@ pub(super) fn expand(program: Program) -> Result<Program, Fault> {
     Ok(expander.result)
 }
 
-type Shared = std::rc::Rc<[Slot]>;
-
 struct Expander {
     uses: Vec<Use>,
     result: Program,
-    memories: FxHashSet<Shared>,
-    copies: FxHashMap<(StepId, Shared), StepId>,
+    memories: FxHashSet<Rc<[Slot]>>,
+    copies: FxHashMap<(StepId, Rc<[Slot]>), StepId>,
     /// Breadth first, so that too many values show before long ones are built.
-    pending: std::collections::VecDeque<(StepId, Shared, StepId)>,
+    pending: VecDeque<(StepId, Rc<[Slot]>, StepId)>,
 }
 
 impl Expander {
@@ -108,7 +125,7 @@ impl Expander {
         let memory = self.memories.get(&memory[..]).cloned().unwrap_or_else(|| memory.into());
         self.memories.insert(memory.clone());
         if self.memories.len() > MAX_MEMORIES {
-            return Err(Fault::Inexact("a back-reference to a group with many possible values"));
+            return Err(MANY_VALUES);
         }
         let key = (id, memory.clone());
         if let Some(&copy) = self.copies.get(&key) {

@@ -15,14 +15,16 @@ impl Entry {
     pub(in crate::rules) const EVERYWHERE: Self = Self { at_start: true, after: ByteSet::ALL };
 }
 
+/// The states at which a pattern matches. Each tag waits for the rule that it is to name.
+pub(in crate::rules) type Outcomes = Vec<(StateId, fn(RuleId) -> Tag)>;
+
 #[derive(Default)]
 pub(in crate::rules) struct Fragment {
     pub(in crate::rules) state_count: usize,
     /// One at most for each state.
     pub(in crate::rules) entries: Vec<(StateId, Entry)>,
     pub(in crate::rules) edges: Vec<(StateId, ByteSet, StateId)>,
-    /// Each tag waits for the rule that it is to name.
-    pub(in crate::rules) tags: Vec<(StateId, fn(RuleId) -> Tag)>,
+    pub(in crate::rules) tags: Outcomes,
 }
 
 impl Fragment {

@@ -13,7 +13,7 @@ mod program;
 mod tidy;
 mod widen;
 
-pub(super) use fragment::{Entry, Fragment};
+pub(super) use fragment::{Entry, Fragment, Outcomes};
 
 use super::fault::Fault;
 use super::pcre::Node;
@@ -21,6 +21,7 @@ use widen::Precision;
 
 /// The automaton that finds a match exactly where PCRE2 does.
 pub(super) fn exact(pattern: Node) -> Result<Fragment, Fault> {
+    captures::refuse_endless(&pattern)?;
     let program = emit::emit(&tidy::tidy(pattern))?;
     Ok(explore::explore(&captures::expand(program)?)?.trimmed())
 }

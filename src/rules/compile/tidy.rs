@@ -3,6 +3,9 @@
 use crate::rules::byte_set::ByteSet;
 use crate::rules::pcre::{Condition, Node, Repeat};
 
+/// The most nodes of a body that [`non_empty`] is used on, since it can square their number.
+const SMALL_BODY: usize = 40;
+
 pub(super) fn tidy(pattern: Node) -> Node {
     trim_start(flatten(pattern))
 }
@@ -68,8 +71,28 @@ fn nest(outer: Repeat, body: Node) -> Node {
             let max = inner.max.zip(outer.max).map(|(a, b)| a.saturating_mul(b));
             Repeat::greedy(inner.min * outer.min, max).of(*body)
         }
-        body if always_empty(&body) => Repeat::greedy(0, outer.max).of(body),
+        body if always_empty(&body) => {
+            let mut size = 0;
+            body.walk(&mut |_| size += 1);
+            let pays = size <= SMALL_BODY && outer.max.is_some_and(|max| max > 2);
+            Repeat::greedy(0, outer.max).of(if pays { non_empty(&body) } else { body })
+        }
         body => outer.of(body),
+    }
+}
+
+/// Matches what `node` does, perhaps without the empty string: `a?b?` gives `ab?|b`. A round that
+/// can be empty would link each round of a repeat to all later ones.
+fn non_empty(node: &Node) -> Node {
+    match node {
+        _ if !always_empty(node) => node.clone(),
+        Node::Sequence(items) => {
+            let from = |at: usize| [&[non_empty(&items[at])], &items[at + 1..]].concat();
+            Node::Choice((0..items.len()).map(from).map(Node::Sequence).collect())
+        }
+        Node::Repeat(Repeat { max: Some(0), .. }, _) => Node::FAIL,
+        Node::Repeat(repeat, body) => Repeat::greedy(1, repeat.max).of(non_empty(body)),
+        _ => Node::Choice(node.parts().iter().map(non_empty).collect()),
     }
 }
 

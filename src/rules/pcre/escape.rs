@@ -27,7 +27,7 @@ impl<'a> Parser<'a> {
             Some(b'C') => Node::Byte(ByteSet::ALL),
             Some(b'N') => self.not_newline()?,
             Some(b'R') => Node::crlf_or(named_sets::vertical_space()),
-            Some(b'X') => grapheme(),
+            Some(b'X') => Node::crlf_or(ByteSet::ALL),
             Some(b'g') => self.g_reference()?,
             Some(b'k') => self.k_reference()?,
             _ => {
@@ -155,11 +155,4 @@ impl<'a> Parser<'a> {
             .ok_or(Fault::Inexact("a Unicode property other than a general category"))?;
         Ok(if negated { !set } else { set })
     }
-}
-
-/// `\X`. Below 256, PCRE2 joins only CRLF, and runs of the two pictographs © and ®.
-fn grapheme() -> Node {
-    let pictographs = Node::Byte(ByteSet::single(0xa9) | ByteSet::single(0xae));
-    let run = super::Repeat::greedy(1, None).of(pictographs);
-    Node::Atomic(Box::new(Node::Choice(vec![run, Node::crlf_or(ByteSet::ALL)])))
 }

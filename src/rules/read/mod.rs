@@ -36,13 +36,15 @@ pub(super) fn rules(text: &[u8], dialect: Dialect, contents: bool) -> Result<Vec
 
 /// The dialect that the content clearly is in, if any.
 pub(crate) fn sniff(text: &[u8]) -> Option<Dialect> {
-    let mut lines = lines(text).map(|(_, line)| line.trim_ascii());
-    let first = lines.find(|line| !is_blank_or_comment(line) && !snort::is_directive(line))?;
-    if snort::is_clearly_a_rule(first) {
-        Some(Dialect::Snort)
-    } else {
-        list::is_delimited(first).then_some(Dialect::Patterns)
+    const SAMPLE_LINES: usize = 8;
+    let lines = lines(text).map(|(_, line)| line.trim_ascii());
+    let mut lines = lines.filter(|line| !is_blank_or_comment(line) && !snort::is_directive(line));
+    if lines.clone().take(SAMPLE_LINES).any(snort::is_clearly_a_rule) {
+        return Some(Dialect::Snort);
     }
+    // A comment of Snort 3 has the form of a pattern, though no valid one starts with `*`.
+    let first = lines.next().filter(|line| !line.starts_with(b"/*"))?;
+    list::is_delimited(first).then_some(Dialect::Patterns)
 }
 
 /// The lines, numbered from 1. A lone CR ends a line only in a file that has no LF.

@@ -1,6 +1,6 @@
 //! The options of one Snort or Suricata rule: the part in parentheses.
 
-use super::{Pattern, Rule, delimited, excerpt, line_id};
+use super::{Pattern, Rule, delimited, excerpt, is_blank_or_comment, line_id};
 use crate::rules::pcre::Flags;
 
 #[derive(Default)]
@@ -69,7 +69,7 @@ impl Options {
             }
             (_, Some(end)) => (&text[..end], &text[end + 1..]),
             // The last option may go without its `;`.
-            ([piece @ .., b')'], None) => (piece, &text[piece.len()..]),
+            (_, None) if let Some(end) = closing_parenthesis(text) => text.split_at(end),
             (_, None) => {
                 self.unfinished.extend(text);
                 return &[];
@@ -142,6 +142,11 @@ fn option_end(text: &[u8]) -> Option<usize> {
         after_quote = byte == b'"' || after_quote && byte.is_ascii_whitespace();
     }
     None
+}
+
+/// The position of the last `)`, if only a comment follows it.
+fn closing_parenthesis(text: &[u8]) -> Option<usize> {
+    memchr::memrchr(b')', text).filter(|&at| is_blank_or_comment(&text[at + 1..]))
 }
 
 /// The text between the outer quotes and what follows them. A leading `!` is passed over.

@@ -53,19 +53,17 @@ fn read_options<'a>(
 /// The lines that are not comments, with those that end in a backslash joined to the next.
 fn logical_lines(text: &[u8]) -> Vec<Line<'_>> {
     let mut joined: Vec<Line<'_>> = Vec::new();
-    let (mut continues, mut comment_continues, mut block_end) = (false, false, None::<&[u8]>);
+    let (mut continues, mut comment_continues) = (false, false);
+    // The line that opened a block comment, and the text that closes it.
+    let mut block: Option<(Line<'_>, &[u8])> = None;
     for (number, whole) in lines(text) {
         let mut line = whole.trim_ascii();
-        if !continues && block_end.is_none() {
-            block_end = match line {
-                b"#begin" => Some(b"#end"),
-                [b'/', b'*', ..] => Some(b"*/"),
-                _ => None,
-            };
+        if !continues && block.is_none() {
+            block = block_comment_end(line).map(|end| ((number, line.into()), end));
         }
-        if let Some(end) = block_end {
+        if let Some((_, end)) = block {
             let Some(at) = memchr::memmem::find(line, end) else { continue };
-            (line, block_end) = (line[at + end.len()..].trim_ascii(), None);
+            (line, block) = (line[at + end.len()..].trim_ascii(), None);
         }
         if is_blank_or_comment(line) || comment_continues && !starts_rule(line) {
             comment_continues = !continues && line.ends_with(b"\\");
@@ -79,7 +77,17 @@ fn logical_lines(text: &[u8]) -> Vec<Line<'_>> {
         }
         (continues, comment_continues) = (line.ends_with(b"\\"), false);
     }
+    // An unclosed comment may hide rules, so it is kept, to be listed as a line that is none.
+    joined.extend(block.map(|(opening, _)| opening));
     joined
+}
+
+fn block_comment_end(line: &[u8]) -> Option<&'static [u8]> {
+    match line {
+        b"#begin" => Some(b"#end"),
+        [b'/', b'*', ..] => Some(b"*/"),
+        _ => None,
+    }
 }
 
 fn first_word(line: &[u8]) -> &[u8] {

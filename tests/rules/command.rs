@@ -1,0 +1,57 @@
+//! `procfold scan`.
+
+use std::fs;
+
+use crate::common::Sandbox;
+
+fn sandbox() -> Sandbox {
+    Sandbox::with_files_of("examples/inputs")
+}
+
+#[test]
+fn the_example_rules_are_exact_and_name_their_hits() {
+    let sandbox = sandbox();
+    sandbox.run("reduce web.rules --strict --effort quick -o web.srab").exits(0);
+    // The second request straddles the first border between chunks.
+    let long = format!("{}/../../etc/passwd", " ".repeat(65_530));
+    for (name, text) in [("a", "GET /?id=1+UNION+SELECT+2"), ("b", &long), ("c", "GET / HTTP/1.1")]
+    {
+        fs::write(sandbox.path(name), text).unwrap();
+    }
+    let ran = sandbox.run("scan web.srab a b c").exits(0);
+    assert_eq!(ran.stdout, "a\t1000001\nb\t1000020\nb\t1000021\n");
+    assert_eq!(sandbox.run("scan web.srab c").exits(0).stdout, "");
+    let ran = sandbox.pipe("scan secrets.pcre - --strict", b"password = 'correct-horse'");
+    assert_eq!(ran.exits(0).stdout, "-\tquoted-password\n");
+}
+
+#[test]
+fn an_unreadable_file_fails_the_run_but_not_the_other_files() {
+    let sandbox = sandbox();
+    fs::write(sandbox.path("tab\tbed"), "/etc/shadow").unwrap();
+    let output = sandbox.command("scan web.rules missing .").arg("tab\tbed").output().unwrap();
+    let ran = crate::common::Ran::from(output).exits(1).says("error: missing: ").says("error: .: ");
+    assert_eq!(ran.stdout, "tab\\tbed\t1000021\n");
+    sandbox.run("scan - -").exits(2);
+}
+
+#[test]
+fn a_plain_automaton_accepts_whole_words() {
+    let sandbox = sandbox();
+    let accepts = |symbols: [&str; 2], flags: &str, word: &str| {
+        let [first, second] = symbols;
+        let text = format!("@NFA-explicit\n%Initial p\n%Final r\np {first} q\nq {second} r\n");
+        fs::write(sandbox.path("two.mata"), text).unwrap();
+        let ran = sandbox.pipe(&format!("scan two.mata - {flags}"), word.as_bytes()).exits(0);
+        assert_eq!(ran.stderr.contains("is not a symbol"), word.contains('?'), "{ran:?}");
+        ran.stdout == "-\taccept\n"
+    };
+    assert!(accepts(["97", "98"], "", "ab"));
+    assert!(!accepts(["97", "98"], "", "ab\n"));
+    assert!(accepts(["300", "7"], "--symbols", "300 7\n"));
+    assert!(!accepts(["3", "7"], "--symbols", "37"));
+    assert!(accepts(["x", "y"], "", "xy\n"));
+    assert!(accepts(["open", "close"], "", "open\r\n close\n"));
+    assert!(!accepts(["open", "close"], "", "open close ?"));
+    assert!(accepts(["\"log in\"", "quit"], "", "log in\nquit\n"));
+}

@@ -51,7 +51,7 @@ pub(super) fn run(args: Args) -> Outcome {
             outcome = Err(Failure::Reported);
             continue;
         }
-        let file = printable(&path.to_string_lossy());
+        let file = printable(path);
         let hit = |rule: &str| format!("{file}\t{}\n", printable(rule));
         let hits: String = scanner.finish().into_iter().map(hit).collect();
         stdout.write_all(hits.as_bytes()).map_err(Failure::stdout)?;

@@ -9,11 +9,12 @@ use tracing::warn;
 use super::Policy;
 use super::published::{self, decode, encode};
 use super::tuning::Recipe;
+use crate::formats::FILE_BYTES;
 use crate::{Automaton, Cancel, Cost, Effort, Error, Options, Reducer, Reduction, Report};
 
 impl Job for Policy {
     const SUFFIXES: &'static [&'static str] = published::SUFFIXES;
-    const MAX_INPUT_BYTES: u64 = 1 << 30;
+    const MAX_INPUT_BYTES: u64 = FILE_BYTES.most as u64;
 
     fn plan(&self, name: &Path) -> Option<Plan> {
         let recipe = self.admits(name).then(|| self.recipe(name))?;

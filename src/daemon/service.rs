@@ -6,15 +6,20 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, bounded};
 use procfold_watch::{HotFolder, Notice, Settings, Snapshot, printable};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
+use signal_hook::low_level::emulate_default_handler;
 use tracing::{error, info};
 
 use super::metrics::Metrics;
 use super::{Policy, systemd};
+
+/// A stop that takes this long, as on a dead network mount, yields to a second signal.
+const STUCK: Duration = Duration::from_secs(3);
 
 /// Everything that the flags and the configuration file decide.
 #[derive(Clone, Debug, PartialEq)]
@@ -86,8 +91,12 @@ fn listen(
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP])?;
     let (stop, stopped) = bounded(1);
     thread::Builder::new().name("signals".into()).spawn(move || {
+        let mut asked_to_quit = None;
         for signal in &mut signals {
             if signal != SIGHUP {
+                if asked_to_quit.get_or_insert_with(Instant::now).elapsed() > STUCK {
+                    let _ = emulate_default_handler(signal);
+                }
                 systemd::stopping();
                 requests.quit.store(true, Ordering::SeqCst);
                 let _ = stop.try_send(());

@@ -74,8 +74,8 @@ pub(super) fn run(args: Args) -> Outcome {
 impl Args {
     /// What there is still to wait for.
     fn obstacle(&self, inspector: &Inspector<Policy>) -> Outcome<Option<String>> {
-        if !inspector.root().is_dir() {
-            return Ok(Some(format!("{} is missing", printable(inspector.root()))));
+        if let Err(cause) = fs::read_dir(inspector.root()) {
+            return Ok(Some(format!("{}: {cause}", printable(inspector.root()))));
         }
         let mut inputs = self.select(inspector)?;
         if inputs.iter().any(has_failed) {

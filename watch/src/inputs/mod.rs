@@ -6,6 +6,7 @@ mod notifier;
 mod tracker;
 mod tree;
 mod watcher;
+mod watches;
 
 pub(crate) use content::{Stamp, hash, read};
 pub(crate) use notifier::Hints;

@@ -2,11 +2,9 @@
 
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::SystemTime;
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 use notify::event::{AccessKind, ModifyKind, RenameMode};
@@ -79,17 +77,6 @@ impl Hints {
         } else if matches!(kind, EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_))) {
             self.send(Hint::RootMoved);
         }
-    }
-}
-
-/// Tells a folder from another that has taken its name, even if that reuses the inode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Identity(u64, u64, Option<SystemTime>);
-
-impl Identity {
-    pub(super) fn of(folder: &Path) -> Option<Self> {
-        let folder = fs::metadata(folder).ok().filter(fs::Metadata::is_dir)?;
-        Some(Self(folder.dev(), folder.ino(), folder.created().ok()))
     }
 }
 

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::Receiver;
-use tracing::{debug, info, warn};
+use tracing::{debug, warn};
 
-use super::notifier::{self, Hint, Identity, Notifier};
+use super::notifier::Hint;
 use super::tracker::{Cause, Tracker};
+use super::watches::Watches;
 use super::{Hints, Stamp, Tree, hash};
 use crate::store::Layout;
-use crate::{Digest, Job, Settings, printable};
+use crate::{Digest, Job, Settings};
 
 /// A scan is followed by a pause of this many times its length, so that a large tree costs little.
 const PAUSE_PER_SCAN: u32 = 10;
@@ -32,15 +33,11 @@ pub(crate) enum Sighting {
 
 pub(crate) struct Watcher<J> {
     tree: Tree<J>,
-    layout: Layout,
     settings: Settings,
     tracker: Tracker,
     hints: Hints,
     inbox: Receiver<Hint>,
-    root: Option<Identity>,
-    out: Option<Identity>,
-    root_notifier: Option<Notifier>,
-    out_notifier: Option<Notifier>,
+    watches: Watches,
     /// False from when the root is replaced until the new one holds an input. Until then it may be
     /// a bare mount point.
     root_trusted: bool,
@@ -66,12 +63,9 @@ impl<J: Job> Watcher<J> {
         let now = Instant::now();
         let mut watcher = Self {
             tracker: Tracker::new(settings.still, settings.once),
+            watches: Watches::new(&settings, layout, hints.clone()),
             hints,
             inbox,
-            root: Identity::of(&tree.root),
-            out: None,
-            root_notifier: None,
-            out_notifier: None,
             root_trusted: true,
             spared: BTreeSet::new(),
             has_links: false,
@@ -81,11 +75,8 @@ impl<J: Job> Watcher<J> {
             next_scan: None,
             pause_until: now,
             tree,
-            layout,
             settings,
         };
-        watcher.watch_root();
-        watcher.follow_out();
         known.iter().for_each(|name| watcher.look(name, Cause::Start));
         watcher.scan(Cause::Start);
         watcher
@@ -112,7 +103,11 @@ impl<J: Job> Watcher<J> {
                 match hint {
                     Hint::At(name, cause) => self.follow_hint(&name, cause),
                     Hint::RootMoved => self.follow_root(true),
-                    Hint::Broken(reason) => self.fall_back(&reason),
+                    Hint::Broken(_) if self.watches.is_polling() => {}
+                    Hint::Broken(reason) => {
+                        self.watches.give_up(&reason);
+                        self.tracker.assume_closed(Instant::now());
+                    }
                     Hint::Quit => return,
                 }
             }
@@ -156,10 +151,10 @@ impl<J: Job> Watcher<J> {
 
     fn tick(&mut self) {
         self.follow_root(false);
-        if self.follow_out() {
+        if self.watches.follow_output() {
             self.next_rescan = self.next_rescan.min(Instant::now() + self.settings.still);
         }
-        if self.root_notifier.is_none() || self.has_links {
+        if self.watches.is_polling() || self.has_links {
             self.request_scan();
         }
     }
@@ -217,51 +212,11 @@ impl<J: Job> Watcher<J> {
         Some(Sighting::Gone { name, certain: self.root_trusted })
     }
 
-    /// Moves on to whatever has the root's name now. The old watch would be silent, or wrong.
     fn follow_root(&mut self, moved: bool) {
-        let root = Identity::of(&self.tree.root);
-        if root == self.root && !moved {
-            return;
+        if self.watches.follow_root(moved) {
+            self.root_trusted = false;
+            self.tracker.assume_closed(Instant::now());
+            self.request_scan();
         }
-        let shown = printable(&self.tree.root);
-        match (self.root, root) {
-            (Some(_), None) => warn!("{shown} is gone; results are kept until it is back"),
-            (None, Some(_)) => info!("{shown} is back"),
-            _ => {}
-        }
-        (self.root, self.root_trusted) = (root, false);
-        self.watch_root();
-        self.request_scan();
-    }
-
-    fn watch_root(&mut self) {
-        self.root_notifier = None;
-        if self.uses_events() && self.root.is_some() {
-            match notifier::watch_inputs(&self.tree.root, &self.layout.out, &self.hints) {
-                Ok(notifier) => self.root_notifier = Some(notifier),
-                Err(error) => self.fall_back(&error.to_string()),
-            }
-        }
-    }
-
-    /// Whether the output folder is another than it was.
-    fn follow_out(&mut self) -> bool {
-        let out = Identity::of(&self.layout.out);
-        let replaced = out != std::mem::replace(&mut self.out, out);
-        if replaced && self.root_notifier.is_some() {
-            // Without this watch, the next rescan finds a deleted result.
-            self.out_notifier = notifier::watch_results(&self.layout, &self.hints).ok();
-        }
-        replaced
-    }
-
-    fn fall_back(&mut self, reason: &str) {
-        warn!("polling, since the folder cannot be watched: {}", printable(reason));
-        (self.root_notifier, self.out_notifier) = (None, None);
-        self.tracker.assume_closed(Instant::now());
-    }
-
-    fn uses_events(&self) -> bool {
-        !self.settings.poll && !self.settings.once
     }
 }

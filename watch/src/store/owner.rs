@@ -5,6 +5,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
 use super::layout::{Layout, entries};
@@ -30,15 +31,18 @@ pub(crate) struct Owner {
     pub(super) layout: Layout,
     pub(super) manifest: Manifest,
     lock: File,
+    has_written_manifest: bool,
 }
 
 impl Owner {
     pub(crate) fn claim(layout: &Layout, manifest: Manifest) -> Result<Self, Error> {
-        let owner = Self { layout: layout.clone(), manifest, lock: lock(layout)? };
-        // On a full disk this fails, and is made up for before the first result.
-        if let Err(error) = owner.furnish().and_then(|()| owner.write_manifest()) {
-            tracing::warn!("cannot write: {error}");
-            disk::remove(&layout.manifest())?;
+        let (layout, lock) = (layout.clone(), lock(layout)?);
+        let mut owner = Self { layout, manifest, lock, has_written_manifest: false };
+        // On a full or read-only disk this fails, and is made up for before the first result.
+        if let Err(error) = owner.renew() {
+            tracing::warn!("cannot write {error}");
+            // An old manifest would pass results as current that were made with other options.
+            let _ = fs::remove_file(owner.layout.manifest());
         }
         Ok(owner)
     }
@@ -50,28 +54,22 @@ impl Owner {
         }
     }
 
-    /// Puts back whatever has been deleted of the folder since it was claimed.
+    /// Makes whatever the folder lacks, since it is new or parts of it have been deleted.
     pub(super) fn renew(&mut self) -> Result<(), Error> {
         let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
         let held = self.lock.metadata().map(identity).ok();
-        let lost = fs::metadata(self.layout.lock()).map(identity).ok() != held;
-        if lost {
-            self.lock = lock(&self.layout)?;
+        if fs::metadata(self.layout.lock()).map(identity).ok() != held {
+            (self.lock, self.has_written_manifest) = (lock(&self.layout)?, false);
         }
-        self.furnish()?;
-        if lost || !self.layout.manifest().exists() { self.write_manifest() } else { Ok(()) }
-    }
-
-    fn furnish(&self) -> Result<(), Error> {
         let layout = &self.layout;
-        [layout.states(), layout.markers(), layout.staging()]
-            .iter()
-            .try_for_each(|folder| disk::create_folder(layout, folder))
-    }
-
-    fn write_manifest(&self) -> Result<(), Error> {
-        let fill = |file: &mut File| write_frame(file, &self.manifest);
-        disk::replace(&self.layout, &self.layout.manifest(), fill)
+        for folder in [layout.states(), layout.markers(), layout.staging()] {
+            disk::create_folder(layout, &folder)?;
+        }
+        if !self.has_written_manifest || !layout.manifest().exists() {
+            disk::replace(layout, &layout.manifest(), |file| write_frame(file, &self.manifest))?;
+            self.has_written_manifest = true;
+        }
+        Ok(())
     }
 }
 
@@ -86,11 +84,22 @@ fn lock(layout: &Layout) -> Result<File, Error> {
     let path = layout.lock();
     disk::create_folder(layout, path.parent().unwrap_or(&path))?;
     disk::check_inside(layout, &path)?;
-    let file = File::options().create(true).append(true).open(&path).at(&path)?;
+    let writable = || File::options().create(true).append(true).open(&path).at(&path);
+    if !path.exists() {
+        writable()?;
+    }
+    // Held open for writing, the file would keep the disk from being remounted read-only.
+    let mut file = File::open(&path).at(&path)?;
     for _ in 0..LOCK_ATTEMPTS {
         match file.try_lock() {
             Ok(()) => return Ok(file),
             Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_PAUSE),
+            // NFS locks only what is open for writing.
+            Err(TryLockError::Error(cause))
+                if Errno::from_io_error(&cause) == Some(Errno::BADF) =>
+            {
+                file = writable()?;
+            }
             Err(TryLockError::Error(cause)) => return Err(cause).at(&path),
         }
     }

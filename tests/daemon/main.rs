@@ -1,0 +1,14 @@
+//! The daemon, end to end. The cases that need no automata are tested in the `watch` crate.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod compatibility;
+mod deploy;
+mod hardship;
+mod harness;
+mod kills;
+mod measure;
+mod once;
+mod operating;
+mod service;

@@ -25,12 +25,14 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
         let refusal = || Fault::new("expected an automaton or a rule set, found binary data");
         return by_name.filter(|&format| is_automaton(format)).ok_or_else(refusal);
     }
-    let by_rules = rules::sniff(content).map(|dialect| match dialect {
-        Dialect::Patterns => Format::Patterns,
-        Dialect::Snort => Format::Snort,
-    });
-    let by_traces = || by_traces(&lines, by_name);
-    by_rules.or_else(by_traces).or(by_name).ok_or_else(|| {
+    let by_rules = || {
+        rules::sniff(content).map(|dialect| match dialect {
+            Dialect::Patterns => Format::Patterns,
+            Dialect::Snort => Format::Snort,
+        })
+    };
+    // Traces come first, because an opening `/* comment */` reads as a pattern between slashes.
+    by_traces(&lines, by_name).or_else(by_rules).or(by_name).ok_or_else(|| {
         let names = Format::ALL.iter().filter(|&&format| format != Format::Dot);
         let names = names.map(|format| format.name()).collect::<Vec<_>>().join(", ");
         Fault::new(format_args!(
@@ -77,7 +79,7 @@ fn by_traces(lines: &[&str], by_name: Option<Format>) -> Option<Format> {
     let starts = |text| lines.iter().any(|line| line.starts_with(text));
     let format = if starts("%Initial") || starts("%Final") || starts("%Alphabet") {
         Format::Mata
-    } else if starts("Final States") {
+    } else if starts("Final States") || starts("Ops ") && starts("Automaton") {
         Format::Timbuk
     } else if starts("<state-transition-element") {
         Format::Anml

@@ -29,6 +29,13 @@ fn content_outranks_a_wrong_extension() {
 }
 
 #[test]
+fn an_opening_comment_in_slashes_is_no_pattern() {
+    let commented = format!("/* doors */\n{}", fixture("doors.tmb"));
+    assert_eq!(summary("a.tmb", commented), summary("a.tmb", fixture("doors.tmb")));
+    assert!(error("a.mata", format!("//\n{}", fixture("doors.mata"))).contains("found `//`"));
+}
+
+#[test]
 fn a_given_format_outranks_the_content() {
     let mut options = LoadOptions::default();
     options.format = Some(Format::Patterns);

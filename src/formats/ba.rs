@@ -1,7 +1,8 @@
 //! RABIT's `.ba`: the initial state, lines of `symbol,source->target`, and the final states.
 
+use super::limits::LISTED_STATES;
 use super::parts::{Draft, Spelling, Symbols, accepting};
-use super::text::{Fault, Output, Parsed, opaque, statements};
+use super::text::{Fault, Locate, Output, Parsed, opaque, statements};
 use crate::LimitError;
 use crate::automata::{Nfa, StateId};
 
@@ -20,6 +21,7 @@ pub(super) fn read(text: &str) -> Parsed<Nfa> {
             opening.get_or_insert((source, state_lines.len()));
         } else {
             state_lines.push(line);
+            LISTED_STATES.check(state_lines.len()).at(line)?;
         }
     }
 
@@ -82,7 +84,7 @@ pub(super) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
     let edges = nfa.edges().map(|(source, label, target)| (source.index(), label, target));
     let edges = start_edges.into_iter().chain(edges);
     let transitions = edges.clone().map(|(_, label, _)| nfa.labels().weight(label)).sum();
-    let spelling = Spelling::new(nfa.alphabet(), transitions, opaque)?;
+    let spelling = Spelling::new(nfa.alphabet(), nfa.labels(), transitions, opaque)?;
 
     writeln!(out, "[{start}]")?;
     for (source, label, target) in edges {

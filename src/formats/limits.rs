@@ -6,7 +6,12 @@ pub(crate) const FILE_BYTES: Limit = Limit { what: "bytes in a file, uncompresse
 /// No more than can be read back.
 pub(super) const LISTED_TRANSITIONS: Limit =
     Limit { what: "transitions in a format that lists each symbol", most: EDGES.most };
-pub(super) const NAMED_SYMBOLS: Limit = Limit { what: "named symbols", most: 1_000_000 };
+/// All of Unicode fits.
+pub(super) const NAMED_SYMBOLS: Limit =
+    Limit { what: "symbols listed one by one", most: 2_000_000 };
+pub(super) const LINE_WORDS: Limit = Limit { what: "words in a line", most: EDGES.most };
+pub(super) const LISTED_STATES: Limit =
+    Limit { what: "entries in lists of states", most: EDGES.most };
 pub(super) const RULES: Limit = Limit { what: "rule ids", most: 1_000_000 };
 /// A symbol is a 32-bit number.
 pub(super) const VARIABLES: Limit = Limit { what: "variables", most: 32 };

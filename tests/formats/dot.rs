@@ -21,7 +21,7 @@ fn each_procedure_is_a_cluster() {
 #[test]
 fn bytes_show_as_short_classes() {
     let dot = drawing(&fixture("greetings.anml"));
-    for label in ["\"[Hh]\"", "\"any\"", "\"[&amp;0-9]\"", "\"q2\\nleading digit\""] {
+    for label in ["\"[Hh]\"", "\"any\"", "\"[&amp;0-9]\"", "\"q2\\nrule leading digit\""] {
         assert!(dot.contains(label), "{label}: {dot}");
     }
     assert!(

@@ -23,6 +23,7 @@ fn faults_in_mata_are_located() {
         ("%Initial q0\nq0 a q0", "1:1: expected `@NFA`, `@NFA-explicit`"),
         ("@NFA\n%Inital q0\n%Final q0", "2:1: unknown key `%Inital`, and no `%Initial` line"),
         ("@NFA\n%Final !q0 | !q1", "2:8: expected negated states such as `!q1 & !q2`"),
+        ("@NFA\n%Final p\u{a0}q", "2:8: expected plain spaces between states, found `p\\u{a0}q`"),
         ("@NFA\nq0 \\true q1", "2:4: expected a symbol, as the section is explicit"),
         ("@NFA\nq0 \x1b[2J", "2:1: expected a transition `source symbol target`, found `q0 \\u{1b}[2J`"),
         ("@NFA-bits\nq0 (a0 & a1 q1", "2:4: expected a `)` for this `(`"),

@@ -26,6 +26,13 @@ fn a_chain_of_a_million_states_overflows_no_stack() {
 }
 
 #[test]
+fn a_million_comments_without_a_space_between_them_are_skipped() {
+    let comments = "/**/".repeat(1_000_000);
+    let content = format!("Ops Automaton A States q {comments} Final States Transitions");
+    assert_eq!(read("a.tmb", content).size().states, 1);
+}
+
+#[test]
 fn nesting_is_deep_but_bounded() {
     let formula = |depth| format!("@NFA-bits\nq0 {}a0{} q1", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(read("a", formula(100_000)).size().transitions, 1);
@@ -56,5 +63,5 @@ fn formats_that_list_each_symbol_refuse_too_many() {
         let message = automaton.to_bytes(format).unwrap_err().to_string();
         assert!(message.contains("limit of 30000000 transitions"), "{message}");
     }
-    check_refused("@SRA\n%Initial q0\nq0 x */* q0\nq0 [0-1000000] */* q0", "1000000 named symbols");
+    check_refused("@SRA\n%Initial q0\nq0 x */* q0\nq0 [0-2000000] */* q0", "2000000 symbols");
 }

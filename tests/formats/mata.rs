@@ -147,5 +147,13 @@ fn thirty_two_variables_are_never_enumerated() {
 fn too_many_numbers_to_list_are_exported_as_intervals() {
     let content =
         "@NFA-intervals\n%Alphabet-numbers\n%Initial q0\n%Final q0\nq0 [7-4000000000] q0\n";
+    for content in [content, &content.replace("4000000000", "2000007")] {
+        assert_eq!(text(&read("a.mata", content), Format::Mata), content);
+    }
+}
+
+#[test]
+fn an_export_quotes_no_symbol_that_mata_reads_bare() {
+    let content = "@NFA-explicit\n%Alphabet-auto\n%Initial q0\n%Final\nq0 a' q0\nq0 a[0] q0\n";
     assert_eq!(text(&read("a.mata", content), Format::Mata), content);
 }

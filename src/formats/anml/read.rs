@@ -45,7 +45,7 @@ pub(crate) fn read(text: &str) -> Parsed<Nfa> {
             // What is left of a tag that has lost its `<`.
             Event::Text(stray) if open.last().is_none_or(|&(kind, _)| kind != Within::Ignored) => {
                 let stray = place[..stray.len()].trim();
-                if !stray.is_empty() {
+                if stray.contains('>') {
                     return Err(Fault::expected("an XML element", stray));
                 }
             }

@@ -10,7 +10,7 @@ use captions::label;
 use super::parts::StateName;
 use super::text::Output;
 use crate::LimitError;
-use crate::automata::{Config, Operation, Rows, Sra, SraEdge, StateId, Tag};
+use crate::automata::{Config, Operation, Rows, RuleId, Sra, SraEdge, StateId, Tag};
 
 /// The line and the fill of each procedure, in turn.
 const COLOURS: [(&str, &str); 6] = [
@@ -72,11 +72,12 @@ fn write_initial(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
 
 /// Under an accepting state's name stand the rules that it reports, and with which values.
 fn write_accepting(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
+    let name = |rule: RuleId| format!("rule {}", captions::shortened(&sra.rules[rule.index()]));
     let note = |&(config, tag): &(Config, Tag)| {
         let rule = match tag {
             Tag::Final => String::new(),
-            Tag::Match(rule) => captions::shortened(&sra.rules[rule.index()]),
-            Tag::MatchAtEnd(rule) => captions::shortened(&sra.rules[rule.index()]) + " at end",
+            Tag::Match(rule) => name(rule),
+            Tag::MatchAtEnd(rule) => name(rule) + " at end",
         };
         format!(":{} {rule}", config.value).trim_end().to_owned()
     };

@@ -2,14 +2,16 @@
 
 use super::header::refusal;
 use super::state_set::StateSet;
+use crate::formats::limits::LISTED_STATES;
 use crate::formats::parts::Draft;
-use crate::formats::text::{Fault, Parsed, before_comment, excerpt};
+use crate::formats::text::{Fault, Locate, Parsed, before_comment, excerpt};
 
 #[derive(Default)]
 pub(super) struct Keys<'a> {
     initial: Vec<Vec<&'a str>>,
     accepting: Vec<Vec<&'a str>>,
     states: Vec<&'a str>,
+    word_count: usize,
     unknown: Option<&'a str>,
     /// The words of each `%Epsilon` line.
     pub(super) epsilon: Vec<Vec<&'a str>>,
@@ -24,6 +26,8 @@ pub(super) struct Keys<'a> {
 impl<'a> Keys<'a> {
     pub(super) fn add(&mut self, line: &[&'a str]) -> Parsed<()> {
         let (key, values) = (line[0], &before_comment(line, 1)[1..]);
+        self.word_count += line.len();
+        LISTED_STATES.check(self.word_count).at(key)?;
         let name = key[1..].to_ascii_lowercase();
         match name.split_once('-').unwrap_or((&name, "")) {
             ("initial" | "initialstates" | "initialformula", "") => {

@@ -7,13 +7,13 @@ use crate::LimitError;
 use crate::automata::{Alphabet, Nfa, SymbolSet};
 use crate::formats::limits::{FILE_BYTES, LISTED_TRANSITIONS};
 use crate::formats::parts::{Spelling, StateName, accepting};
-use crate::formats::text::{Output, quoted};
+use crate::formats::text::{Output, in_quotes, quoted, quoted_symbol};
 
 /// Explicit symbols, which every Mata tool reads, unless they are bit vectors or too many to list.
 pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
     match nfa.alphabet() {
         Alphabet::Bits(variables) => write_bits(nfa, variables, out),
-        Alphabet::Numeric if nfa.size().transitions > LISTED_TRANSITIONS.most as u64 => {
+        Alphabet::Numeric if Spelling::of_nfa(nfa, quoted_symbol).is_err() => {
             write_intervals(nfa, out)
         }
         Alphabet::Numeric | Alphabet::Named(_) => {
@@ -34,7 +34,7 @@ fn write_ends(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
 }
 
 fn write_explicit(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
-    let spelling = Spelling::new(nfa.alphabet(), nfa.size().transitions, quoted)?;
+    let spelling = Spelling::of_nfa(nfa, quoted_symbol)?;
     write_ends(nfa, out)?;
     for (source, label, target) in nfa.edges() {
         for symbol in spelling.words(&nfa.labels()[label]) {
@@ -58,11 +58,8 @@ fn write_intervals(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
 }
 
 fn write_bits(nfa: &Nfa, variables: &[String], out: &mut Output) -> Result<(), LimitError> {
-    let spell = |name| match formula::constant(name) {
-        Some(_) if !name.contains('\\') => Cow::Owned(format!("\"{name}\"")),
-        _ if name.contains('^') && quoted(name) == name => Cow::Owned(format!("\"{name}\"")),
-        _ => quoted(name),
-    };
+    let is_reserved = |name: &str| formula::constant(name).is_some() || name.contains('^');
+    let spell = |name| if is_reserved(name) { in_quotes(name) } else { quoted(name) };
     let variables: Vec<_> = variables.iter().map(String::as_str).map(spell).collect();
     writeln!(out, "@NFA-bits")?;
     if !variables.iter().all(|name| name.starts_with('a')) {

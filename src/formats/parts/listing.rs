@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::fmt::{self, Display};
 
 use crate::LimitError;
-use crate::automata::{Alphabet, Nfa, StateId, SymbolSet};
-use crate::formats::limits::LISTED_TRANSITIONS;
+use crate::automata::{Alphabet, Labels, Nfa, StateId, SymbolSet};
+use crate::formats::limits::{LISTED_TRANSITIONS, NAMED_SYMBOLS};
 
 /// Shows a state as `q17`.
 pub(crate) struct StateName(pub(crate) StateId);
@@ -21,17 +21,26 @@ impl Display for StateName {
 pub(crate) struct Spelling<'a>(Option<Vec<Cow<'a, str>>>);
 
 impl<'a> Spelling<'a> {
-    /// Refuses at once if there are too many `transitions` to list.
+    /// Refuses at once if there are too many `transitions` or symbols to read back.
     pub(crate) fn new(
         alphabet: &'a Alphabet,
+        labels: &Labels,
         transitions: u64,
         spell: fn(&str) -> Cow<'_, str>,
     ) -> Result<Self, LimitError> {
         LISTED_TRANSITIONS.check(transitions.try_into().unwrap_or(usize::MAX))?;
+        NAMED_SYMBOLS.check(used_symbols(labels).len() as usize)?;
         Ok(Self(match alphabet {
             Alphabet::Named(names) => Some(names.iter().map(|name| spell(name)).collect()),
             Alphabet::Numeric | Alphabet::Bits(_) => None,
         }))
+    }
+
+    pub(crate) fn of_nfa(
+        nfa: &'a Nfa,
+        spell: fn(&str) -> Cow<'_, str>,
+    ) -> Result<Self, LimitError> {
+        Self::new(nfa.alphabet(), nfa.labels(), nfa.size().transitions, spell)
     }
 
     pub(crate) fn words(&self, set: &SymbolSet) -> impl Iterator<Item: Display> {
@@ -42,6 +51,10 @@ impl<'a> Spelling<'a> {
             })
         })
     }
+}
+
+pub(crate) fn used_symbols(labels: &Labels) -> SymbolSet {
+    SymbolSet::from_ranges(labels.sets().iter().flat_map(SymbolSet::ranges).copied())
 }
 
 /// The final states in a format without rule ids: those where any rule matches.

@@ -8,7 +8,7 @@ mod states;
 mod symbols;
 
 pub(super) use draft::Draft;
-pub(super) use listing::{Spelling, StateName, accepting, class_text};
+pub(super) use listing::{Spelling, StateName, accepting, class_text, used_symbols};
 pub(super) use names::Names;
 pub(super) use states::States;
 pub(super) use symbols::{Meaning, Symbols};

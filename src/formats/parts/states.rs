@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use crate::automata::StateId;
-use crate::formats::text::{Locate, Parsed, decimal, unquoted};
+use crate::formats::text::{Fault, Locate, Parsed, decimal, unquoted};
 use crate::limits::STATES;
 
 const UNSEEN: StateId = StateId(u32::MAX);
@@ -45,6 +45,7 @@ impl<'a> States<'a> {
             self.others.entry(name).or_insert(UNSEEN)
         };
         if *id == UNSEEN {
+            check_spacing(word)?;
             STATES.check(self.slots.len() + 1).at(word)?;
             *id = StateId::new(self.slots.len());
             self.slots.push(slot);
@@ -69,6 +70,15 @@ impl<'a> States<'a> {
         }
         ids
     }
+}
+
+/// A no-break space from a web page would otherwise quietly join two states, or make a new one.
+fn check_spacing(word: &str) -> Parsed<()> {
+    let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii();
+    if word.contains(is_odd_space) && !word.starts_with('"') {
+        return Err(Fault::expected("plain spaces between states", word));
+    }
+    Ok(())
 }
 
 #[inline]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::labels::Declared;
 use super::{HEADER, VERSION};
 use crate::automata::{Config, LabelId, Operation, RuleId, Sra, SraEdge, Tag, Value};
-use crate::formats::limits::{NAMED_SYMBOLS, RULES, VARIABLES};
+use crate::formats::limits::{LISTED_STATES, NAMED_SYMBOLS, RULES, VARIABLES};
 use crate::formats::parts::{Names, States};
 use crate::formats::text::{
     Comments, Fault, Lines, Locate, Parsed, before_comment, decimal, newer_version, unquoted,
@@ -73,6 +73,7 @@ impl<'a> Reader<'a> {
     fn initial(&mut self, words: &[&'a str]) -> Parsed<()> {
         self.has_initial = true;
         for word in words {
+            LISTED_STATES.check(self.sra.initial.len() + 1).at(word)?;
             self.sra.initial.push(configuration(word, &mut self.states)?);
         }
         Ok(())
@@ -87,6 +88,7 @@ impl<'a> Reader<'a> {
 
     fn tag(&mut self, tag: Tag, words: &[&'a str]) -> Parsed<()> {
         for word in words {
+            LISTED_STATES.check(self.sra.tags.len() + 1).at(word)?;
             self.sra.tags.push((configuration(word, &mut self.states)?, tag));
         }
         Ok(())

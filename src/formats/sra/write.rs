@@ -63,7 +63,7 @@ fn write_tags(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
 }
 
 fn write_symbol_rows(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
-    let spelling = Spelling::new(&sra.alphabet, sra.size().transitions, quoted)?;
+    let spelling = Spelling::new(&sra.alphabet, &sra.labels, sra.size().transitions, quoted)?;
     sra.edges.iter().try_for_each(|edge| {
         spelling.words(&sra.labels[edge.label]).try_for_each(|word| write_row(edge, word, out))
     })

@@ -7,14 +7,15 @@ use super::layout::{AlphabetKind, Configs, Edges, Sets, Stored, Strings, TagKind
 use crate::automata::{
     Alphabet, Config, LabelId, Operation, RuleId, Sra, SraEdge, StateId, SymbolSet, Tag,
 };
-use crate::formats::limits::{NAME_BYTES, NAMED_SYMBOLS, RANGES, RULES, VARIABLES};
+use crate::formats::limits::{LISTED_STATES, NAME_BYTES, NAMED_SYMBOLS, RANGES, RULES, VARIABLES};
 use crate::formats::text::Parsed;
 use crate::limits::{EDGES, Limit, STATES};
 
 pub(super) fn unpack(stored: &Stored) -> Parsed<Sra> {
     let state_count = stored.edges.counts.len();
     STATES.check(state_count)?;
-    EDGES.check(stored.edges.targets.len().max(stored.tags.kinds.len()))?;
+    EDGES.check(stored.edges.targets.len())?;
+    LISTED_STATES.check(stored.tags.kinds.len().max(stored.initial.values.len()))?;
     RANGES.check(stored.labels.steps.len() / 2)?;
 
     let (alphabet, symbol_count) = alphabet(stored)?;

@@ -72,8 +72,9 @@ pub(crate) fn as_text(content: &[u8]) -> Parsed<Cow<'_, str>> {
     if let Ok(text) = str::from_utf8(content) {
         return Ok(text.into());
     }
-    for line in content.split(|byte| b"\r\n".contains(byte)) {
-        if let (Err(error), false) = (str::from_utf8(line), line.trim_ascii().starts_with(b"#")) {
+    let is_comment = |line: &[u8]| matches!(line.trim_ascii(), [b'#', ..] | [b'%', b' ', ..]);
+    for line in content.split(|byte| b"\r\n".contains(byte)).filter(|line| !is_comment(line)) {
+        if let Err(error) = str::from_utf8(line) {
             let rest = &line[error.valid_up_to()..];
             let cause = format!("expected UTF-8 or UTF-16 text, found the byte {:#04x}", rest[0]);
             return Err(Fault::at(rest, cause + "; save the file as UTF-8"));

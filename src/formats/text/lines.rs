@@ -1,6 +1,7 @@
 //! Splits `.mata`, `.vtf` and `.sra` text into lines of words.
 
-use super::{Fault, Parsed, closing_quote};
+use super::{Fault, Locate, Parsed, closing_quote};
+use crate::formats::limits::LINE_WORDS;
 
 /// Where an unquoted `#` starts a comment.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +36,11 @@ impl<'a> Lines<'a> {
                     self.at += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
                 }
                 b'\\' if let Some(next_line) = self.continued_at(self.at) => self.at = next_line,
-                _ => words.push(self.word()?),
+                _ => {
+                    let word = self.word()?;
+                    LINE_WORDS.check(words.len() + 1).at(word)?;
+                    words.push(word);
+                }
             }
         }
         Ok(!words.is_empty())

@@ -10,4 +10,6 @@ pub(super) use decode::{as_text, inflate, unpack};
 pub(super) use fault::{Fault, Locate, Parsed, excerpt, newer_version};
 pub(super) use lines::{Comments, Lines, before_comment, statements};
 pub(super) use output::Output;
-pub(super) use quoting::{closing_quote, code_point, decimal, opaque, quoted, unquoted};
+pub(super) use quoting::{
+    closing_quote, code_point, decimal, in_quotes, opaque, quoted, quoted_symbol, unquoted,
+};

@@ -59,12 +59,18 @@ pub(crate) fn code_point(text: &str) -> Option<(char, &str)> {
     Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, &rest[1..]))
 }
 
-/// `name` as one word of a `.mata` or `.sra` file, in quotes where it needs them.
+/// `name` as one word of an `.sra` file or of a formula, in quotes where it needs them.
 pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
-    let is_special = |c: char| c.is_whitespace() || c.is_control() || "\"'\\#%@&|!()[]".contains(c);
-    if !name.is_empty() && !name.contains(is_special) {
-        return name.into();
-    }
+    if name.contains(['\'', '[', ']']) { in_quotes(name) } else { quoted_symbol(name) }
+}
+
+/// `name` as an explicit symbol. Mata makes the quotes part of a name, so they are used sparingly.
+pub(crate) fn quoted_symbol(name: &str) -> Cow<'_, str> {
+    let is_special = |c: char| c.is_whitespace() || c.is_control() || "\"\\#%@&|!()".contains(c);
+    if name.is_empty() || name.contains(is_special) { in_quotes(name) } else { name.into() }
+}
+
+pub(crate) fn in_quotes(name: &str) -> Cow<'_, str> {
     let mut word = String::from('"');
     for c in name.chars() {
         match c {

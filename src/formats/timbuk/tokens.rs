@@ -20,16 +20,16 @@ impl<'a> Tokens<'a> {
     pub(super) fn peek(&mut self) -> Parsed<&'a str> {
         loop {
             self.rest = self.rest.trim_ascii_start();
-            let token = &self.rest[..token_length(self.rest.as_bytes())];
+            let token = || &self.rest[..token_length(self.rest.as_bytes())];
             let is_symbol =
-                || declaration(token).is_some() || self.declared.position(token).is_some();
+                |token| declaration(token).is_some() || self.declared.position(token).is_some();
             let end = match self.rest.as_bytes() {
-                [b'#' | b'%', ..] if !is_symbol() => {
+                [b'#' | b'%', ..] if !is_symbol(token()) => {
                     self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())
                 }
-                [b'/', b'*', ..] if !is_symbol() => self.comment_length("*/")?,
+                [b'/', b'*', ..] => self.comment_length("*/")?,
                 [b'(', b'*', ..] => self.comment_length("*)")?,
-                _ => return Ok(token),
+                _ => return Ok(token()),
             };
             self.rest = &self.rest[end..];
         }

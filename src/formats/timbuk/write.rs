@@ -1,16 +1,15 @@
 //! Writes an NFA as Timbuk.
 
 use crate::LimitError;
-use crate::automata::{Alphabet, Nfa, SymbolSet};
-use crate::formats::parts::{Names, Spelling, StateName, accepting};
+use crate::automata::{Alphabet, Nfa};
+use crate::formats::parts::{Names, Spelling, StateName, accepting, used_symbols};
 use crate::formats::text::{Output, opaque};
 
 pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
-    let spelling = Spelling::new(nfa.alphabet(), nfa.size().transitions, opaque)?;
-    let used = nfa.labels().sets().iter().flat_map(SymbolSet::ranges).copied();
+    let spelling = Spelling::of_nfa(nfa, opaque)?;
     let start = start_symbol(nfa.alphabet());
     write!(out, "Ops")?;
-    spelling.words(&SymbolSet::from_ranges(used)).try_for_each(|word| write!(out, " {word}:1"))?;
+    spelling.words(&used_symbols(nfa.labels())).try_for_each(|word| write!(out, " {word}:1"))?;
     writeln!(out, " {start}:0\n\nAutomaton A")?;
     out.list("States", nfa.states().map(StateName))?;
     out.list("Final States", accepting(nfa).map(StateName))?;

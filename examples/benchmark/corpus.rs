@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use crate::measure::{Result, Settings};
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Corpus {
     /// The folder that holds raw/, reduced/ and baseline.tsv
     corpus: PathBuf,

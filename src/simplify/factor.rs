@@ -17,6 +17,8 @@ use crate::automata::{Edge, Labels, Rows, StateId};
 const PARTNERS: usize = 8;
 /// The most states that one group tries to take in.
 const RECRUITS: usize = 256;
+/// Stands for a group's new state while its gain is worked out.
+const NEW_STATE: StateId = StateId(u32::MAX);
 
 /// States, the edges that they all have, and the transitions saved by keeping those once.
 struct Group {
@@ -36,16 +38,18 @@ pub(super) fn factor(graph: &Graph, room: usize, algebra: &mut Algebra) -> Optio
         if algebra.budget.is_spent() || pair.members.iter().any(|member| taken[member.index()]) {
             continue;
         }
+        if pair.added_states(graph) > room {
+            continue;
+        }
         let group = pair.grown(graph, &taken, algebra);
-        let added =
-            1 - group.members.iter().filter(|&&at| graph.next(at) == group.common).count() as i64;
+        let added = group.added_states(graph);
         if group.gain > 0 && added <= room {
             room -= added;
             group.members.iter().for_each(|member| taken[member.index()] = true);
             groups.push(group);
         }
     }
-    // Neighbouring groups can spoil each other's gain; the best one alone cannot fail.
+    // Neighbouring groups can spoil each other's gain; fewer of them are then tried.
     let cost = graph.cost(&algebra.labels);
     groups.sort_by_key(|group| Reverse(group.gain));
     while !groups.is_empty() {
@@ -99,31 +103,39 @@ impl Group {
         }
         common.retain(|edge| edge.label != EMPTY);
 
-        let mut gain = (members.len() as i64 - 1) * weight(&common, &algebra.labels);
+        algebra.budget.spend(16 + self.common.len());
+        let mut group = Self { members, common, gain: 0 };
+        let saved = (group.members.len() as i64 - 1) * weight(&group.common, &algebra.labels);
+        group.gain = saved - group.cost_of_ways_in(graph, algebra);
+        group
+    }
+
+    /// The transitions into the new state, less those into the members that vanish.
+    fn cost_of_ways_in(&self, graph: &Graph, algebra: &mut Algebra) -> i64 {
         let mut ways_in = Vec::new();
-        for &member in &members {
-            let vanishes = graph.next(member) == common;
-            let shared = common.iter().find(|edge| edge.state == member).map(|edge| edge.label);
-            for &edge in graph.previous(member) {
-                // Among the members, what is common becomes one loop on the new state.
-                let label = match shared {
-                    Some(shared) if members.contains(&edge.state) => {
-                        algebra.minus(edge.label, shared)
-                    }
-                    _ => edge.label,
-                };
-                ways_in.push(Edge { label, ..edge });
-                gain +=
-                    if vanishes { weight(&[Edge { label, ..edge }], &algebra.labels) } else { 0 };
+        let mut freed = 0;
+        for &member in &self.members {
+            let start = ways_in.len();
+            ways_in.extend_from_slice(graph.previous(member));
+            // A common edge into a member leaves from the new state alone.
+            if let Some(shared) = self.common.iter().find(|edge| edge.state == member) {
+                for edge in ways_in[start..].iter_mut().filter(|e| self.members.contains(&e.state)) {
+                    edge.label = algebra.minus(edge.label, shared.label);
+                }
+                ways_in.push(Edge { state: NEW_STATE, ..*shared });
             }
-            if let Some(label) = shared {
-                ways_in.push(Edge { state: StateId(u32::MAX), label });
-                gain += if vanishes { algebra.labels.weight(label) as i64 } else { 0 };
+            if graph.next(member) == self.common {
+                freed += weight(&ways_in[start..], &algebra.labels);
             }
         }
-        algebra.budget.spend(16 + self.common.len() + 2 * ways_in.len());
+        algebra.budget.spend(2 * ways_in.len());
         algebra.join_parallel(&mut ways_in);
-        Self { members, gain: gain - weight(&ways_in, &algebra.labels), common }
+        weight(&ways_in, &algebra.labels) - freed
+    }
+
+    /// The new state, less the members that are left without edges.
+    fn added_states(&self, graph: &Graph) -> i64 {
+        1 - self.members.iter().filter(|&&member| graph.next(member) == self.common).count() as i64
     }
 
     /// Takes in each further source of the widest common edge that raises the gain.
@@ -133,6 +145,9 @@ impl Group {
             return self;
         };
         for edge in graph.previous(widest.state).iter().take(RECRUITS) {
+            if algebra.budget.is_spent() {
+                break;
+            }
             let free = !taken[edge.state.index()] && !self.members.contains(&edge.state);
             if free && is_inner(edge.state) && algebra.meet(edge.label, widest.label) != EMPTY {
                 let larger = self.with(edge.state, graph, algebra);

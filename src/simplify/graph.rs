@@ -100,9 +100,13 @@ impl Graph {
         self.next.len()
     }
 
+    pub(super) fn edge_count(&self) -> usize {
+        self.next.items().len()
+    }
+
     /// States and edges together: what a linear pass costs.
     pub(super) fn extent(&self) -> usize {
-        self.len() + self.next.items().len()
+        self.len() + self.edge_count()
     }
 
     /// Where every word begins.

@@ -8,6 +8,7 @@ mod graph;
 mod prover;
 mod prune;
 mod replace;
+mod retrace;
 mod rewrite;
 mod samples;
 mod schedule;
@@ -17,13 +18,15 @@ mod tests;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use retrace::verify;
+
 use algebra::Algebra;
 use budget::Budget;
 use graph::Graph;
 use schedule::{Allowance, Derivation, Pass, Scheduler};
 
 use crate::Cancel;
-use crate::automata::Nfa;
+use crate::automata::{Labels, Nfa};
 use crate::verify::Certificate;
 
 /// How far to go.
@@ -50,12 +53,12 @@ pub(crate) struct Simplified {
 
 impl Level {
     fn allowance(self) -> Allowance {
-        let (work, look_ahead, sampled_states, extra_samples) = match self {
-            Self::Quick => (2_000_000, 0, 0, 0),
-            Self::Normal => (20_000_000, 100_000, 4096, 2048),
-            Self::Thorough => (200_000_000, 1_000_000, 16384, 16384),
+        let (work, share, look_ahead, sampled_states, extra_samples) = match self {
+            Self::Quick => (500_000, 8, 0, 0, 0),
+            Self::Normal => (8_000_000, 24, 100_000, 4096, 2048),
+            Self::Thorough => (100_000_000, 256, 1_000_000, 16384, 16384),
         };
-        Allowance { work, look_ahead, sampled_states, extra_samples }
+        Allowance { work, share, look_ahead, sampled_states, extra_samples }
     }
 }
 
@@ -66,33 +69,53 @@ pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
     let graph = Graph::from_nfa(nfa, &mut algebra);
     let (allowance, most_states) = (level.allowance(), graph.len());
     let mut scheduler = Scheduler { algebra, allowance, most_states, left_out: BTreeSet::new() };
-    let mut derivations = derive(graph, level, &mut scheduler);
+    let trimmed = scheduler.trimmed(graph);
+    let mut derivations = derive(&trimmed, level, false, &mut scheduler);
+    let left_out = scheduler.left_out.iter().map(|pass| pass.name().into()).collect();
+
+    // Which direction goes first decides which minimum is reached, so a cheap run is made twice.
+    let cheap = budget.spent() < 4 * allowance.work && scheduler.left_out.is_empty();
+    if level == Level::Thorough || level == Level::Normal && cheap {
+        let others = derive(&trimmed, level, true, &mut scheduler);
+        let cost = |all: &[Derivation]| all[0].graph.cost(&scheduler.algebra.labels);
+        if cost(&others) < cost(&derivations) {
+            derivations = others;
+        }
+    }
 
     let labels = &scheduler.algebra.labels;
-    derivations.sort_by_cached_key(|derivation| derivation.graph.cost(labels));
-    derivations.dedup_by_key(|derivation| derivation.graph.cost(labels));
     let sets: Arc<[_]> = labels.sets().into();
     let form = |Derivation { graph, steps }| Form {
         nfa: graph.to_nfa(nfa, labels),
         certificate: Certificate { labels: Arc::clone(&sets), steps },
     };
-    Simplified {
-        forms: derivations.into_iter().map(form).collect(),
-        left_out: scheduler.left_out.iter().map(|pass| pass.name().into()).collect(),
-    }
+    Simplified { forms: worth_folding(derivations, labels).into_iter().map(form).collect(), left_out }
 }
 
-fn derive(graph: Graph, level: Level, scheduler: &mut Scheduler) -> Vec<Derivation> {
-    use Pass::*;
-    let trimmed = scheduler.trimmed(graph);
-    let way = false;
-    let merged = scheduler.settle(&trimmed, &[Bisimulation], way);
-    let pruned = scheduler.settle(&merged, &[Simulation, Bisimulation], way);
+/// The smallest form, then earlier ones: pruning and factoring can make repeated parts unalike.
+fn derive(
+    trimmed: &Derivation,
+    level: Level,
+    backward: bool,
+    scheduler: &mut Scheduler,
+) -> Vec<Derivation> {
+    use Pass::{Bisimulation, Factoring, LookAhead, Replacement, Simulation};
+    let merged = scheduler.settle(trimmed, &[Bisimulation], backward);
+    let pruned = scheduler.settle(&merged, &[Simulation, Bisimulation], backward);
     if level == Level::Quick {
         return vec![pruned];
     }
-    let reduced = scheduler.settle(&pruned, &[LookAhead, Bisimulation, Replacement], way);
-    let factored =
-        scheduler.settle(&reduced, &[Factoring, LookAhead, Bisimulation, Replacement], way);
-    vec![factored, reduced, pruned]
+    let reduced = scheduler.settle(&pruned, &[LookAhead, Bisimulation, Replacement], backward);
+    let factored = scheduler.settle(&reduced, &[Factoring, Bisimulation, Replacement], backward);
+    vec![factored, reduced, merged]
+}
+
+/// Leaves out a form that hardly differs from the one before it, or is too large to overtake it.
+fn worth_folding(mut derivations: Vec<Derivation>, labels: &Labels) -> Vec<Derivation> {
+    derivations.dedup_by(|larger, kept| {
+        let [large, small] = [&larger, &kept].map(|form| form.graph.cost(labels).0);
+        let fewer_edges = larger.graph.edge_count() < kept.graph.edge_count();
+        large - small <= small / 1000 || large > small + small / 2 && !fewer_edges
+    });
+    derivations
 }

@@ -154,8 +154,9 @@ impl<'a> Table<'a> {
         let candidates: Vec<_> = within.iter().copied().filter(usable).collect();
         wanted.iter_mut().zip(samples.union(&targets)).for_each(|(open, had)| *open &= !had);
         targets.extend(samples.choose(wanted, &candidates, algebra.budget)?);
-        algebra.budget.spend(8 + targets.len().pow(2));
-        for at in (0..targets.len()).rev() {
+        algebra.budget.spend(8 + within.len());
+        for at in (0..targets.len()).rev().take_while(|_| !algebra.budget.is_spent()) {
+            algebra.budget.spend(targets.len());
             let target = targets.remove(at);
             if !samples.may_include(target, &targets) {
                 targets.push(target);

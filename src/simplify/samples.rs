@@ -13,6 +13,9 @@ use super::budget::Budget;
 use super::graph::Graph;
 use crate::automata::{LabelId, StateId};
 
+/// A cover of more states than this is slow to find and seldom pays.
+const MOST_CHOSEN: usize = 16;
+
 pub(super) struct Samples {
     rows: Vec<u64>,
     width: usize,
@@ -78,8 +81,8 @@ impl Samples {
         }
     }
 
-    /// Picks greedily from `candidates` until they have all the `wanted` samples. Of equally good
-    /// candidates it takes the last.
+    /// Picks greedily from `candidates` until they have all the `wanted` samples, if a few will
+    /// do. Of equally good candidates it takes the last.
     pub(super) fn choose(
         &self,
         mut wanted: Vec<u64>,
@@ -88,6 +91,9 @@ impl Samples {
     ) -> Option<States> {
         let mut chosen = States::new();
         while wanted.iter().any(|&bits| bits != 0) {
+            if chosen.len() == MOST_CHOSEN {
+                return None;
+            }
             budget.spend(candidates.len() * self.width.div_ceil(4));
             let shared = |state| self.row(state).iter().zip(&wanted).map(|(a, b)| a & b);
             let gain = |state| shared(state).map(u64::count_ones).sum::<u32>();

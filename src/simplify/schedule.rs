@@ -11,6 +11,11 @@ use super::samples::Samples;
 use super::{bisimulation, factor, prune, replace};
 use crate::verify::certificate::Step;
 
+/// Enough for bisimulation, which takes about n log n, to end at every level.
+const BISIMULATION_SHARE: u64 = 256;
+/// The most states and edges, over all its graphs, that a derivation may hold.
+const MAX_EVIDENCE: usize = 48_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Pass {
     Bisimulation,
@@ -35,13 +40,22 @@ impl Pass {
 /// How much the passes of one level may do.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
-    /// The work for one stage, beyond a share for each state and edge.
+    /// The work for one pass in one direction and stage.
     pub(super) work: u64,
+    /// What is added to that for each state and edge.
+    pub(super) share: u64,
     /// The work for one question of inclusion.
     pub(super) look_ahead: u64,
     /// The most states for which samples are taken: their table is quadratic.
     pub(super) sampled_states: usize,
     pub(super) extra_samples: usize,
+}
+
+impl Allowance {
+    fn for_pass(self, pass: Pass, graph: &Graph) -> u64 {
+        let share = if pass == Pass::Bisimulation { BISIMULATION_SHARE } else { self.share };
+        self.work + share * graph.extent() as u64
+    }
 }
 
 /// A graph and the steps that led to it. Clones share them.
@@ -56,6 +70,15 @@ impl Derivation {
         self.graph = rewrite.graph;
         self.steps.push(Arc::new(rewrite.step));
     }
+}
+
+/// A pass in one direction, within one stage.
+struct Turn {
+    pass: Pass,
+    backward: bool,
+    work: u64,
+    /// The number of steps after which it had nothing left to find.
+    settled_at: Option<usize>,
 }
 
 pub(super) struct Scheduler<'a> {
@@ -78,48 +101,59 @@ impl Scheduler<'_> {
     }
 
     /// Runs `passes` in one direction and then in the other, until none of them finds anything.
+    ///
+    /// Each pass has a budget of its own for each direction, so a hard one cannot starve the rest.
     pub(super) fn settle(
         &mut self,
         from: &Derivation,
         passes: &[Pass],
         backward: bool,
     ) -> Derivation {
-        let budget = self.algebra.budget;
         let mut current = from.clone();
-        let limit = budget.spent() + self.allowance.work + 48 * from.graph.extent() as u64;
-        let turns = [backward, !backward].map(|way| passes.iter().map(move |&pass| (pass, way)));
-        let mut idle = 0;
-        for (pass, backward) in turns.into_iter().flatten().cycle() {
-            if idle == 2 * passes.len() {
-                break;
-            }
-            let left = limit.saturating_sub(budget.spent());
-            budget.allow(left);
-            if left == 0 || budget.is_spent() {
-                self.left_out.extend(passes.last());
-                break;
-            }
-            // Half is kept back, so that one hard pass leaves something for the others.
-            budget.allow(if pass == Pass::Bisimulation { left } else { left / 2 });
-            let graph = current.graph.facing(backward);
-            let spent = budget.spent();
-            let rewrite = self.run(pass, &graph);
-            tracing::trace!(
-                pass = pass.name(),
+        let mut turns = Vec::new();
+        for backward in [backward, !backward] {
+            turns.extend(passes.iter().map(|&pass| Turn {
+                pass,
                 backward,
-                work = budget.spent() - spent,
-                cost = ?rewrite.as_ref().map(|new| new.graph.cost(&self.algebra.labels)),
-            );
-            if budget.is_spent() {
-                self.left_out.insert(pass);
+                work: self.allowance.for_pass(pass, &from.graph),
+                settled_at: None,
+            }));
+        }
+        loop {
+            let steps = current.steps.len();
+            for turn in &mut turns {
+                if turn.work > 0 && turn.settled_at != Some(current.steps.len()) {
+                    self.play(turn, &mut current);
+                }
             }
-            idle += 1;
-            if let Some(rewrite) = rewrite {
-                idle = usize::from(pass == Pass::Bisimulation);
-                current.take(rewrite);
+            if current.steps.len() == steps {
+                return current;
             }
         }
-        current
+    }
+
+    fn play(&mut self, turn: &mut Turn, current: &mut Derivation) {
+        let Turn { pass, backward, .. } = *turn;
+        let budget = self.algebra.budget;
+        budget.allow(turn.work);
+        let before = budget.spent();
+        let graph = current.graph.facing(backward);
+        let fits = current.steps.len() * graph.extent() <= MAX_EVIDENCE
+            && (pass != Pass::Replacement || graph.len() <= self.allowance.sampled_states);
+        let rewrite = if fits && !budget.is_spent() { self.run(pass, &graph) } else { None };
+        let work = budget.spent() - before;
+        let cost = || rewrite.as_ref().map(|new| new.graph.cost(&self.algebra.labels));
+        tracing::trace!(pass = pass.name(), backward, work, cost = ?cost());
+        turn.work = turn.work.saturating_sub(work);
+        if !fits || turn.work == 0 || budget.is_spent() {
+            self.left_out.insert(pass);
+            turn.work = 0;
+        }
+        let settled = rewrite.is_none() || pass == Pass::Bisimulation;
+        if let Some(rewrite) = rewrite {
+            current.take(rewrite);
+        }
+        turn.settled_at = settled.then_some(current.steps.len());
     }
 
     fn run(&mut self, pass: Pass, graph: &Graph) -> Option<Rewrite> {
@@ -139,10 +173,6 @@ impl Scheduler<'_> {
                     Prover::new(graph, samples.as_ref(), look_ahead, &algebra.labels),
                     algebra,
                 )
-            }
-            Pass::Replacement if graph.len() > sampled_states => {
-                self.left_out.insert(pass);
-                None
             }
             Pass::Replacement => {
                 let samples = Samples::new(graph, extra_samples, algebra);

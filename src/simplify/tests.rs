@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::Verified;
 use crate::automata::{NfaBuilder, RuleId, StateId, SymbolSet, Tag, random};
+use crate::verify::certificate::Inclusion;
 use crate::verify::check_simplification;
 
 /// Simplifies, and checks all that every form promises apart from its language.
@@ -111,4 +112,51 @@ fn a_cancelled_run_trims_and_says_what_it_left_out() {
     assert!(left_out.contains(&"bisimulation".into()));
     let verdict = check_simplification(&nfa, &forms[0].nfa, &forms[0].certificate, &cancel);
     assert_eq!(verdict, Ok(Verified::Proved));
+}
+
+/// One random fault in a result or in the evidence for it, applied so that the chain still ends in
+/// the result.
+fn forged(form: &Form, input: &Nfa, rng: &mut Rng) -> Option<Form> {
+    let mut certificate = form.certificate.clone();
+    let step = Arc::make_mut(certificate.steps.last_mut()?);
+    let budget = Budget::new(&Cancel::new());
+    let mut algebra = Algebra::new(&budget);
+    certificate.labels.iter().for_each(|set| _ = algebra.labels.intern(set));
+    let graph = Graph::from_nfa(&form.nfa, &mut algebra).facing(step.backward);
+    let mut edges: Vec<_> = graph.edges().collect();
+    let inner = |edge: &graph::Triple| graph::is_inner(edge.0) && graph::is_inner(edge.2);
+    let at = rng.choice((0..edges.len()).filter(|&at| inner(&edges[at])).collect::<Vec<_>>())?;
+    let (old, new) = (edges[at].2, StateId::new(rng.usize(2..graph.len())));
+    match rng.u8(..3) {
+        0 => _ = edges.remove(at),
+        1 => edges[at].2 = new,
+        _ => edges.push((edges[at].0, edges[at].1, new)),
+    }
+    if rng.bool() {
+        let claim = |state, other| Inclusion { state, cover: [other].into_iter().collect() };
+        step.inclusions.extend([claim(old, new), claim(new, old)]);
+        step.inclusions.sort();
+    }
+    let graph = Graph::new(graph.len(), &edges, step.backward, &mut algebra);
+    step.graph = Arc::clone(&graph.next);
+    certificate.labels = algebra.labels.sets().into();
+    Some(Form { nfa: graph.to_nfa(input, &algebra.labels), certificate })
+}
+
+#[test]
+fn no_evidence_gets_a_changed_language_past_the_check() {
+    let mut rng = Rng::with_seed(2);
+    let mut changed = 0;
+    for _ in 0..3000 {
+        let nfa = random::nfa(&mut rng, 8, 3);
+        let form = &simplify(&nfa, Level::Normal, &Cancel::new()).forms[0];
+        let Some(forged) = forged(form, &nfa, &mut rng) else { continue };
+        if !random::same_language(&nfa, &forged.nfa) {
+            for certificate in [&forged.certificate, &form.certificate, &Certificate::default()] {
+                assert!(check_simplification(&nfa, &forged.nfa, certificate, &Cancel::new()).is_err());
+            }
+            changed += 1;
+        }
+    }
+    assert!(changed > 500, "{changed}");
 }

@@ -140,6 +140,7 @@ impl<'a> Subsets<'a> {
         let number = |targets: &mut Vec<StateId>| {
             targets.dedup();
             let number = self.number(targets);
+            work.spend(targets.len());
             targets.clear();
             number
         };

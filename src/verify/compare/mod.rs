@@ -15,8 +15,8 @@ use question::{Question, Side};
 
 /// How much work a comparison may do. One unit is about one look at an edge.
 #[derive(Clone, Copy)]
-pub(super) struct Allowance {
-    /// For one search on one rule.
+struct Allowance {
+    /// For one search on one rule, or more where there are few rules.
     search: u64,
     /// For all proofs together, beyond a share for each edge.
     proofs: u64,
@@ -25,7 +25,7 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    pub(super) const USUAL: Self =
+    const USUAL: Self =
         Self { search: 40_000_000, proofs: 600_000_000, words: 100_000_000 };
 }
 
@@ -41,7 +41,12 @@ enum Answer {
     Unknown,
 }
 
-pub(super) fn compare(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, Error> {
+/// Matches symbols by name and rules by id. Where no proof is found, random words stand in.
+pub(crate) fn compare(first: &Nfa, second: &Nfa) -> Result<Verdict, Error> {
+    compare_within([first, second], Allowance::USUAL)
+}
+
+fn compare_within(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, Error> {
     let symbols = Symbols::align(nfas.map(|nfa| (nfa.alphabet(), nfa.labels())))?;
     let universe = symbols.universe();
     let sides = [0, 1].map(|side| Side { nfa: nfas[side], sets: &symbols.sets[side] });
@@ -56,13 +61,14 @@ pub(super) fn compare(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, 
     let edges: usize = nfas.iter().map(|nfa| nfa.edge_count()).sum();
     let mut work = Work(allowance.proofs + 256 * edges as u64);
     let mut open = Vec::new();
-    for question in Question::all(nfas) {
+    let questions = Question::all(nfas);
+    for (left, question) in (1..=questions.len() as u64).rev().zip(questions) {
         let answer = if work.0 == 0 {
             Answer::Unknown
         } else {
             let languages =
                 [0, 1].map(|side| sides[side].language(&question.ends[side], &universe));
-            decide(&languages, allowance.search, &mut work)
+            decide(&languages, allowance.search.max(work.0 / (4 * left)), &mut work)
         };
         match answer {
             Answer::Yes => {}

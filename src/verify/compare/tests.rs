@@ -11,7 +11,7 @@ const PROVED: Verdict = Verdict::Equal(Verified::Proved);
 const NO_PROOFS: Allowance = Allowance { search: 0, proofs: 0, words: 20_000 };
 
 fn verdict(first: &Nfa, second: &Nfa) -> Verdict {
-    compare([first, second], Allowance::USUAL).unwrap()
+    compare(first, second).unwrap()
 }
 
 fn parts(nfa: &Nfa) -> NfaBuilder {
@@ -74,7 +74,7 @@ fn verdicts_agree_with_determinisation_and_witnesses_are_real() {
         let [first, second] = near_pair(&mut rng);
         let same = random::same_language(&matching_at_end(&first), &matching_at_end(&second));
         let exact = verdict(&first, &second);
-        let by_words = compare([&first, &second], NO_PROOFS).unwrap();
+        let by_words = compare_within([&first, &second], NO_PROOFS).unwrap();
         assert_eq!(exact == PROVED, same, "{first:?}\n{second:?}");
         assert_ne!(exact, Verdict::Equal(Verified::Tested));
         assert!(same || by_words != PROVED);

@@ -119,7 +119,8 @@ impl Group {
             ways_in.extend_from_slice(graph.previous(member));
             // A common edge into a member leaves from the new state alone.
             if let Some(shared) = self.common.iter().find(|edge| edge.state == member) {
-                for edge in ways_in[start..].iter_mut().filter(|e| self.members.contains(&e.state)) {
+                for edge in ways_in[start..].iter_mut().filter(|e| self.members.contains(&e.state))
+                {
                     edge.label = algebra.minus(edge.label, shared.label);
                 }
                 ways_in.push(Edge { state: NEW_STATE, ..*shared });

@@ -89,7 +89,10 @@ pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
         nfa: graph.to_nfa(nfa, labels),
         certificate: Certificate { labels: Arc::clone(&sets), steps },
     };
-    Simplified { forms: worth_folding(derivations, labels).into_iter().map(form).collect(), left_out }
+    Simplified {
+        forms: worth_folding(derivations, labels).into_iter().map(form).collect(),
+        left_out,
+    }
 }
 
 /// The smallest form, then earlier ones: pruning and factoring can make repeated parts unalike.

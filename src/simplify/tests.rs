@@ -153,7 +153,9 @@ fn no_evidence_gets_a_changed_language_past_the_check() {
         let Some(forged) = forged(form, &nfa, &mut rng) else { continue };
         if !random::same_language(&nfa, &forged.nfa) {
             for certificate in [&forged.certificate, &form.certificate, &Certificate::default()] {
-                assert!(check_simplification(&nfa, &forged.nfa, certificate, &Cancel::new()).is_err());
+                assert!(
+                    check_simplification(&nfa, &forged.nfa, certificate, &Cancel::new()).is_err()
+                );
             }
             changed += 1;
         }

@@ -16,3 +16,11 @@ pub(crate) use compare::compare;
 pub(crate) use folding::check_folding;
 pub(crate) use simplification::check_simplification;
 pub use verdict::{Difference, Verdict};
+
+/// Compares what two automata match, rule by rule.
+pub fn verify(
+    first: &crate::Automaton,
+    second: &crate::Automaton,
+) -> Result<Verdict, crate::Error> {
+    compare(&*first.nfa()?, &*second.nfa()?)
+}

@@ -25,8 +25,7 @@ struct Allowance {
 }
 
 impl Allowance {
-    const USUAL: Self =
-        Self { search: 40_000_000, proofs: 600_000_000, words: 100_000_000 };
+    const USUAL: Self = Self { search: 40_000_000, proofs: 600_000_000, words: 100_000_000 };
 }
 
 /// A word that exactly one side matches.

@@ -74,7 +74,7 @@ pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
     let left_out = scheduler.left_out.iter().map(|pass| pass.name().into()).collect();
 
     // Which direction goes first decides which minimum is reached, so a cheap run is made twice.
-    let cheap = budget.spent() < 4 * allowance.work && scheduler.left_out.is_empty();
+    let cheap = budget.spent() < allowance.work && scheduler.left_out.is_empty();
     if level == Level::Thorough || level == Level::Normal && cheap {
         let others = derive(&trimmed, level, true, &mut scheduler);
         let cost = |all: &[Derivation]| all[0].graph.cost(&scheduler.algebra.labels);

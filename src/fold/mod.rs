@@ -1,6 +1,8 @@
 //! Foldings, and the ways to find small ones.
 
 mod context;
+mod cut;
+mod fuse;
 pub(crate) mod depth;
 mod folding;
 pub(crate) mod greedy;

@@ -6,7 +6,7 @@ use crate::automata::{Rows, StateId, Value};
 use crate::partition::Partition;
 
 /// The states of each `*/*` edge's source group, each with the state that the edge takes it to.
-fn shared_steps<'a>(
+pub(super) fn shared_steps<'a>(
     shared: &'a Shared,
     members: &'a Rows<(Value, StateId)>,
 ) -> impl Iterator<Item = (StateId, StateId)> + 'a {

@@ -51,81 +51,51 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
     let overlaps = Overlaps::new(nfa.labels(), task.cost);
     let partners = Partners::new(nfa, &wiring, |label| overlaps.weight(label));
     let mean = task.cost.of(nfa.size()) as f64 / nfa.edge_count() as f64;
-    let (hot, cold) = (mean * tune!("hot", 100) as f64 / 100.0, tune!("cold", 15) as f64 / 100.0);
-    let chains = tune!("chains", 1);
-    let team = tune!("team", 1);
     let size = nfa.edge_count() as f64;
-    let work =
-        scale * tune!("work", 30) as f64 * 1000.0 * size * (2000.0 / size).min(1.0).powf(0.6)
-            / chains as f64;
-    let epochs = tune!("epochs", 200);
+    let work = scale * tune!("work", 50) as f64 * 1000.0 * size * (2000.0 / size).min(1.0).powf(0.6);
     let mut dice = Dice::new(seed);
-    let dices: Vec<_> = (0..chains).map(|c| (c, dice.fork())).collect();
-    let mut runs = parallel::map(task.threads, dices, |(chain, mut dice)| {
-        let mut walkers: Vec<_> = (0..team)
-            .map(|_| {
-                Walker::new(
-                    Editor::new(&wiring, overlaps.clone(), task.cost, task.width),
-                    &partners,
-                    dice.fork(),
-                )
-            })
-            .collect();
-        if (chain + tune!("scratch", 0)) % 2 == 0 {
-            walkers[0].editor.load(start);
-        }
-        let mut best = (0, walkers[0].editor.layout.seating.clone());
+    let anneal = |start: Option<&Folding>, work: f64, hot: f64, dice: Dice| {
+        let (hot, cold) = (mean * hot / 100.0, tune!("cold", 20) as f64 / 100.0);
+        let mut w = Walker::new(Editor::new(&wiring, overlaps.clone(), task.cost, task.width), &partners, dice);
+        if let Some(s) = start { w.editor.load(s); }
+        let epochs = 24;
         for epoch in 0..epochs {
-            if task.cancel.is_cancelled() {
-                break;
-            }
-            let tolerance =
-                Tolerance::at(hot * libm::pow(cold / hot, epoch as f64 / (epochs - 1) as f64));
-            let (first, rest) = walkers.split_first_mut().unwrap();
-            rest.iter_mut().for_each(|w| w.editor.layout.clone_from(&first.editor.layout));
-            parallel::map(task.threads, &mut walkers, |w| {
-                w.walk(
-                    (work * (100 - tune!("lns", 0)) as f64 / 100.0 / (epochs * team) as f64) as u64,
-                    &tolerance,
-                    &partners.starts,
-                )
-            });
-            let (first, rest) = walkers.split_first_mut().unwrap();
-            rest.iter().for_each(|w| first.replay(&w.journal));
-            if first.editor.layout.total > best.0 {
-                best = (first.editor.layout.total, first.editor.layout.seating.clone());
-            }
-            (course.progress)(epoch as f64 / epochs as f64, best.0 as u64);
-            if tune!("stats", 0) > 0 && epoch % (epochs / 20) == 0 {
-                eprint!("{} ", task.cost.of(nfa.size()) as i64 - first.editor.layout.total);
-            }
+            let t = if epoch + 1 == epochs { 0.01 } else { hot * libm::pow(cold / hot, epoch as f64 / (epochs - 2) as f64) };
+            w.walk((work / epochs as f64) as u64, &Tolerance::at(t), &partners.starts);
         }
-        let mut left = (work * tune!("lns", 0) as f64 / 100.0) as i64;
-        let (rh, rc) = (mean * tune!("rhot", 35) as f64 / 100.0, tune!("rcold", 12) as f64 / 100.0);
-        let ts: Vec<_> =
-            (0..8).map(|i| Tolerance::at(rh * libm::pow(rc / rh, i as f64 / 7.0))).collect();
-        while left > 0 {
-            let w = &mut walkers[0];
-            left -= w.rework(tune!("rate", 1000) as u64, &ts) as i64;
-            if w.editor.layout.total > best.0 {
-                best = (w.editor.layout.total, w.editor.layout.seating.clone());
-                if tune!("stats", 0) > 0 {
-                    eprint!("[{}]", task.cost.of(nfa.size()) as i64 - best.0);
-                }
+        w.editor.layout.seating.to_folding().tidied(task)
+    };
+    let cost = |f: &Folding| task.cost.of(nfa.size()) - f.saving(nfa, task.cost);
+    let show = |t: &str, p: &[Folding]| if tune!("stats", 0) > 0 { eprintln!("{t} {:?}", p.iter().map(cost).collect::<Vec<_>>()) };
+    let p = tune!("pop", 8);
+    let first = tune!("first", 50) as f64 / 100.0;
+    let dices: Vec<_> = (0..p).map(|c| (c, dice.fork())).collect();
+    let mut pop = parallel::map(task.threads, dices, |(c, dice)| anneal((c == 0).then_some(start), work * first / p as f64, tune!("hot", 70) as f64, dice));
+    show("init", &pop);
+    let gens = tune!("gens", 4);
+    for g in 0..gens {
+        let n = pop.len();
+        let next = (n * tune!("keep", 50) / 100).max(2);
+        pop.sort_by_cached_key(cost);
+        let jobs: Vec<_> = (0..next).map(|i| (i, dice.fork())).collect();
+        let kids = parallel::map(task.threads, jobs, |(i, mut dice)| {
+            let mut child = pop[i].clone();
+            for _ in 0..tune!("mates", 2) {
+                let j = (i + 1 + dice.below(n - 1)) % n;
+                child = super::fuse::fuse(task, &child, &pop[j], tune!("bias", 0) as u64).tidied(task);
             }
-        }
-        if tune!("stats", 0) > 0 {
-            eprintln!();
-            for s in &walkers[0].stats {
-                if s[0] > 0 {
-                    eprintln!("{s:?}");
-                }
-            }
-        }
-        let folding = best.1.to_folding();
-        assert_eq!(folding.saving(nfa, task.cost) as i64, best.0);
-        folding
-    });
-    runs.push(start.clone());
-    recombine(task, &runs)
+            let b = anneal(Some(&child), work * (1.0 - first) / (gens * next) as f64, tune!("warm", 45) as f64, dice);
+            let c = super::fuse::fuse(task, &child, &b, 0).tidied(task);
+            let c = super::fuse::fuse(task, &pop[i], &c, 0).tidied(task);
+            (child, b, c)
+        });
+        show("fused", &kids.iter().map(|k| k.0.clone()).collect::<Vec<_>>());
+        show("annealed", &kids.iter().map(|k| k.1.clone()).collect::<Vec<_>>());
+        pop = kids.into_iter().map(|k| k.2).collect();
+        show("gen", &pop);
+        let _ = g;
+    }
+    if tune!("probe",0)>0 { for t in walker::PROBE.lock().unwrap().iter() { for (i,e) in t.iter().enumerate() { if e[0]>0 { eprintln!("{i} n={} gains={} work={}k  per Mwork {:.1}",e[0],e[1],e[2]/1000,e[1] as f64*1e6/e[2] as f64); } } eprintln!(); } }
+    pop.push(start.clone());
+    recombine(task, &pop)
 }

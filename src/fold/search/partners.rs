@@ -11,6 +11,7 @@ const BINS: u32 = 256;
 pub(super) struct Partners {
     /// For each label its edges, sorted by what follows them, precedes them or leaves their source.
     orders: [Order; 3],
+    contexts: Vec<[Context; 2]>,
     /// The bins of each label, and the labels in each bin.
     bins: Rows<u32>,
     labels: Rows<LabelId>,
@@ -57,12 +58,19 @@ impl Partners {
             let copies = 1 + weight(label).ilog2().min(8) as usize * tune!("heavy", 50) / 100;
             starts.extend(std::iter::repeat_n(id, copies));
         }
-        Self { orders, bins, labels, starts }
+        let contexts = ahead.into_iter().zip(behind).map(Into::into).collect();
+        Self { orders, contexts, bins, labels, starts }
     }
 
     #[inline]
     pub(super) fn start(&self, dice: &mut Dice) -> Option<u32> {
         dice.pick(&self.starts)
+    }
+
+    #[inline]
+    pub(super) fn likeness(&self, a: u32, b: u32, direction: super::wiring::Direction) -> i64 {
+        let [a, b] = [a, b].map(|state| &self.contexts[state as usize][direction as usize]);
+        (0..4).map(|at| i64::from(a[at] == b[at])).sum()
     }
 
     /// Another edge with the same label. Near and far in one of the orders are equally likely.

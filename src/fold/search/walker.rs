@@ -61,7 +61,7 @@ impl<'a> Walker<'a> {
         (self.editor.work, self.plan.work) = (0, 0);
         while self.editor.work + self.plan.work < work {
             let w0 = self.editor.work + self.plan.work;
-            self.plan.work += 12;
+            self.plan.work += 12; self.plan.probe=[0;2]; let g0=self.stats[..7].iter().map(|s|s[3]).sum::<u64>();
             let least = -tolerance.0[self.dice.below(QUANTILES)];
             let Editor { wiring, layout, overlaps, .. } = &mut self.editor;
             let (partners, dice, plan) = (self.partners, &mut self.dice, &mut self.plan);
@@ -78,6 +78,7 @@ impl<'a> Walker<'a> {
                     self.journal.moves.push((self.plan.steps.len(), gain));
                 }
             }
+            if tune!("probe",0)>0 { let g=self.stats[..7].iter().map(|s|s[3]).sum::<u64>()-g0; if tolerance.0[100]<2 {let mut p=PROBE.lock().unwrap(); for k in 0..3 { let e=&mut p[k][if k==2 {kind} else {self.plan.probe[k] as usize}]; e[0]+=1; e[1]+=g; e[2]+=(self.editor.work + self.plan.work - w0)}} }
             self.stats[kind][4] += self.editor.work + self.plan.work - w0;
         }
     }
@@ -158,3 +159,4 @@ impl<'a> Walker<'a> {
         }
     }
 }
+pub(crate) static PROBE: std::sync::Mutex<[[[u64;3];18];3]> = std::sync::Mutex::new([[[0;3];18];3]);

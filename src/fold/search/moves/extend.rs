@@ -26,6 +26,8 @@ impl Planner<'_> {
         if group == ALONE || self.layout.shared(wire) > 0 && direction == Direction::Forward {
             return None;
         }
+        let unit = self.overlaps.weight(wire.label);
+        if wire.state != leader && self.gives_up(self.layout.hold(wire.state), unit, tune!("freee", 2), tune!("floore", 3)) { return None; }
         let others = seating.members(group).iter().copied().filter(|&member| member != leader);
         scratch.front.clear();
         scratch.front.extend(

@@ -12,8 +12,8 @@ impl Planner<'_> {
     /// Takes a state out of its group, with the stretch of its thread that leads to it.
     pub(super) fn pull_stretch(&mut self) -> Option<()> {
         let state = self.seated_state()?;
-        self.plan.pull(self.wiring, self.layout, state);
-        self.repair();
+        if self.layout.hold(state) > -self.least { return None; }
+ self.plan.pull(self.wiring, self.layout, state); self.repair();
         self.plan.checkpoint();
         Some(())
     }
@@ -41,7 +41,7 @@ impl Planner<'_> {
         let mut groups = smallvec::SmallVec::<[_; MOST_SWAPPED]>::from_slice(&[first.group]);
         self.plan.claim(first.group);
         let mut next = 0;
-        while let Some(&group) = groups.get(next).filter(|_| groups.len() <= MOST_SWAPPED) {
+        while let Some(&group) = groups.get(next).filter(|_| groups.len() <= tune!("swapped", 24)) {
             next += 1;
             let holders = values.map(|value| seating.holder(group, value));
             for state in holders.into_iter().flatten() {

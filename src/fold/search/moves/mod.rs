@@ -38,6 +38,14 @@ pub(super) struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    /// Russian roulette for a move that starts with `loss` where a step gains about `unit`. Past
+    /// `free` units, each halves its chance to go on, down to one in `2^floor`.
+    #[inline]
+    fn gives_up(&mut self, loss: i64, unit: i64, free: usize, floor: usize) -> bool {
+        let excess = loss + self.least - unit * free as i64;
+        excess >= unit && self.dice.below(1 << if excess >= unit * floor as i64 { floor as i64 } else { excess / unit }) > 0
+    }
+
     /// Plans a random move.
     pub(super) fn propose(&mut self, scratch: &mut Scratch) -> usize {
         self.plan.clear();

@@ -1,0 +1,69 @@
+//! The best folding that can be made of the `*/*` edges of two others.
+//!
+//! Edges of one folding never clash with each other, only with edges of the other that need one of
+//! their states. So the clashes form a bipartite graph, whose heaviest independent set is the
+//! complement of a minimum cut.
+
+use super::cut::{Network, UNCUTTABLE};
+use super::threads::shared_steps;
+use super::{Folding, Task, sharing};
+
+/// A folding that saves at least as much as either parent. Ties go to `second`.
+pub(super) fn fuse(task: Task, first: &Folding, second: &Folding, bias: u64) -> Folding {
+    let parents = [first, second];
+    let members = parents.map(Folding::members);
+    // Where both have the very same group, there is nothing to decide.
+    let agreed: Vec<bool> = members[0]
+        .iter()
+        .map(|group| group == &members[1][second.places()[group[0].1.index()].state.index()])
+        .collect();
+    let is_agreed = |state: usize| agreed[first.places()[state].state.index()];
+
+    let mut network = Network::new();
+    let nodes: Vec<_> = task.nfa.states().map(|_| network.add_node()).collect();
+    for (side, parent) in parents.into_iter().enumerate() {
+        for shared in sharing::find(task.nfa, parent, task.cost) {
+            let edge = network.add_node();
+            let mut connect = |from, to, capacity| match side {
+                0 => network.add_arc(from, to, capacity),
+                _ => network.add_arc(to, from, capacity),
+            };
+            connect([Network::SOURCE, Network::SINK][side], edge, shared.saving * (100 + bias * side as u64));
+            for state in shared_steps(&shared, &members[side]).flat_map(<[_; 2]>::from) {
+                if !is_agreed(state.index()) {
+                    connect(edge, nodes[state.index()], UNCUTTABLE);
+                }
+            }
+        }
+    }
+
+    let from_first = network.minimum_cut();
+    Folding::new(nodes.iter().enumerate().map(|(state, &node)| {
+        let side = usize::from(!from_first[node]);
+        let place = parents[side].places()[state];
+        Some((2 * place.state.index() + side, place.value))
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::random;
+    use crate::fold::{greedy, testing};
+
+    #[test]
+    fn the_child_is_never_worse_and_often_better() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        let mut better = 0;
+        for _ in 0..300 {
+            let nfa = random::nfa(&mut rng, 60, 4);
+            let task = testing::task(&nfa, 4);
+            let parents = [greedy::find(task, 1), greedy::find_as_published(task, 5)];
+            let saving = |folding: &Folding| folding.saving(&nfa, task.cost);
+            let child = saving(&fuse(task, &parents[0], &parents[1], 0));
+            assert!(parents.iter().all(|parent| child >= saving(parent)));
+            better += usize::from(parents.iter().all(|parent| child > saving(parent)));
+        }
+        assert!(better > 10, "only {better} children were better");
+    }
+}

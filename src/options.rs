@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::automata::SymbolSet;
 use crate::{Error, Size};
 
 /// How much work a reduction does.
@@ -35,6 +36,13 @@ pub enum Cost {
 }
 
 impl Cost {
+    pub(crate) fn of_edge(self, label: &SymbolSet) -> u64 {
+        match self {
+            Self::Transitions => label.len(),
+            Self::Edges => u64::from(!label.is_empty()),
+        }
+    }
+
     pub(crate) fn of(self, size: Size) -> u64 {
         match self {
             Self::Transitions => size.transitions,
@@ -74,6 +82,7 @@ impl Default for Options {
             max_symbols: 14,
             cost: Cost::default(),
             simplify: true,
+
             seed: 0,
             time_limit: None,
             threads: 0,

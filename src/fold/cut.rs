@@ -35,7 +35,8 @@ impl Network {
 
     /// For each node, whether it is on the source's side of the minimum cut nearest the source.
     pub(super) fn minimum_cut(mut self) -> Vec<bool> {
-        let arcs = Rows::new(self.node_count, (0..self.heads.len()).map(|arc| (self.heads[arc ^ 1], arc)));
+        let arcs =
+            Rows::new(self.node_count, (0..self.heads.len()).map(|arc| (self.heads[arc ^ 1], arc)));
         loop {
             let levels = self.levels(&arcs);
             if levels[Self::SINK].is_none() {
@@ -76,7 +77,9 @@ impl Network {
             } else if let Some(&arc) = arcs[node].get(tried[node]) {
                 // Taking the sink at any level fills long and short paths in one round.
                 let head = self.heads[arc];
-                if self.room[arc] > 0 && (head == Self::SINK || levels[head] == levels[node].map(|level| level + 1)) {
+                if self.room[arc] > 0
+                    && (head == Self::SINK || levels[head] == levels[node].map(|level| level + 1))
+                {
                     path.push(arc);
                 } else {
                     tried[node] += 1;
@@ -98,14 +101,16 @@ mod tests {
     fn the_cut_is_as_light_as_any() {
         let mut rng = fastrand::Rng::with_seed(7);
         for _ in 0..500 {
-            let arcs: Vec<_> = (0..16).map(|_| (rng.usize(..8), rng.usize(..8), rng.u64(1..9))).collect();
+            let arcs: Vec<_> =
+                (0..16).map(|_| (rng.usize(..8), rng.usize(..8), rng.u64(1..9))).collect();
             let weight = |side: &dyn Fn(usize) -> bool| -> u64 {
                 arcs.iter().filter(|arc| side(arc.0) && !side(arc.1)).map(|arc| arc.2).sum()
             };
             let mut network = Network { node_count: 8, ..Network::new() };
             arcs.iter().for_each(|&(tail, head, capacity)| network.add_arc(tail, head, capacity));
             let cut = network.minimum_cut();
-            let lightest = (0..64).map(|inner| weight(&|node| (inner << 2 | 1) >> node & 1 == 1)).min();
+            let lightest =
+                (0..64).map(|inner| weight(&|node| (inner << 2 | 1) >> node & 1 == 1)).min();
             assert_eq!(Some(weight(&|node| cut[node])), lightest);
             assert!(cut[Network::SOURCE] && !cut[Network::SINK]);
         }

@@ -75,6 +75,14 @@ impl Folding {
         Rows::new(self.group_count, states.iter().map(member))
     }
 
+    /// The states in groups that fill `width`.
+    pub(super) fn settled_states(&self, width: usize) -> impl Iterator<Item = StateId> {
+        let members = self.members();
+        let is_settled =
+            move |state: &StateId| members[self.places[state.index()].state.index()].len() == width;
+        (0..self.places.len()).map(StateId::new).filter(is_settled)
+    }
+
     /// By how much the SRA is smaller than the NFA.
     pub(crate) fn saving(&self, nfa: &Nfa, cost: Cost) -> u64 {
         sharing::find(nfa, self, cost).iter().map(|shared| shared.saving).sum()

@@ -9,7 +9,7 @@ use super::threads::shared_steps;
 use super::{Folding, Task, sharing};
 
 /// A folding that saves at least as much as either parent. Ties go to `second`.
-pub(super) fn fuse(task: Task, first: &Folding, second: &Folding, bias: u64) -> Folding {
+pub(super) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
     let parents = [first, second];
     let members = parents.map(Folding::members);
     // Where both have the very same group, there is nothing to decide.
@@ -28,7 +28,7 @@ pub(super) fn fuse(task: Task, first: &Folding, second: &Folding, bias: u64) -> 
                 0 => network.add_arc(from, to, capacity),
                 _ => network.add_arc(to, from, capacity),
             };
-            connect([Network::SOURCE, Network::SINK][side], edge, shared.saving * (100 + bias * side as u64));
+            connect([Network::SOURCE, Network::SINK][side], edge, shared.saving);
             for state in shared_steps(&shared, &members[side]).flat_map(<[_; 2]>::from) {
                 if !is_agreed(state.index()) {
                     connect(edge, nodes[state.index()], UNCUTTABLE);
@@ -60,7 +60,7 @@ mod tests {
             let task = testing::task(&nfa, 4);
             let parents = [greedy::find(task, 1), greedy::find_as_published(task, 5)];
             let saving = |folding: &Folding| folding.saving(&nfa, task.cost);
-            let child = saving(&fuse(task, &parents[0], &parents[1], 0));
+            let child = saving(&fuse(task, &parents[0], &parents[1]));
             assert!(parents.iter().all(|parent| child >= saving(parent)));
             better += usize::from(parents.iter().all(|parent| child > saving(parent)));
         }

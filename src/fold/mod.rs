@@ -1,10 +1,20 @@
 //! Foldings, and the ways to find small ones.
 
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
+            std::env::var($name).map_or($default, |v| v.parse().unwrap())
+        });
+        *V
+    }};
+}
+
 mod context;
+pub(crate) mod copies;
 mod cut;
-mod fuse;
 pub(crate) mod depth;
 mod folding;
+mod fuse;
 pub(crate) mod greedy;
 mod overlaps;
 mod procedures;
@@ -12,6 +22,7 @@ mod recombine;
 pub(crate) mod register;
 pub(crate) mod search;
 mod sharing;
+mod strips;
 #[cfg(test)]
 mod testing;
 mod threads;

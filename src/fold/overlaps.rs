@@ -87,10 +87,7 @@ impl Facts {
         let bits = |&(low, high): &(u32, u32)| {
             (u64::MAX >> (63 - (high - low).min(63))).rotate_left(low % 64)
         };
-        let weight = match cost {
-            Cost::Transitions => set.len() as i64,
-            Cost::Edges => i64::from(!set.is_empty()),
-        };
+        let weight = cost.of_edge(set) as i64;
         Self { mask: set.ranges().iter().map(bits).fold(0, |all, bits| all | bits), weight }
     }
 }

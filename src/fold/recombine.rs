@@ -9,7 +9,7 @@ use super::{Folding, Task};
 
 /// Larger procedures also enter the pool in pieces of this many groups.
 const PIECE_GROUPS: usize = 12;
-const NODE_BUDGET: u64 = 2_000;
+const NODE_BUDGET: u64 = 500;
 
 /// A tidy folding that saves at least as much as the best of `foldings`.
 pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {

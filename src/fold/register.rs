@@ -33,10 +33,7 @@ pub(crate) fn minimise(task: Task, folding: &Folding) -> (Folding, RegisterRepor
     let places = folding.places().iter().enumerate();
     let places = places.map(|(state, place)| Some((place.state.index(), value(colour(state)?))));
     let lower_bound = colouring.lower_bound.saturating_sub(1) as u64;
-    (
-        join_exits(task, &Folding::new(places)),
-        RegisterReport { lower_bound, optimal: colouring.optimal },
-    )
+    (Folding::new(places), RegisterReport { lower_bound, optimal: colouring.optimal })
 }
 
 /// What can be said of a folding's `symbols` without a solver.
@@ -68,7 +65,7 @@ fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProbl
 
 /// Joins groups that only end `*/*` edges where their values are disjoint, for fewer states at the
 /// same transitions and symbols.
-fn join_exits(task: Task, folding: &Folding) -> Folding {
+pub(crate) fn join_exits(task: Task, folding: &Folding) -> Folding {
     /// First fit is quadratic, so only this many groups stay open to others.
     const MOST_OPEN: usize = 64;
     let mut is_source = vec![false; folding.group_count()];

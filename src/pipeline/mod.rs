@@ -1,12 +1,16 @@
 //! Runs the stages in order and verifies the outcome.
 
+mod candidate;
 mod check;
 mod ledger;
+mod outcome;
 mod run;
+mod terms;
 #[cfg(test)]
 mod tests;
 
 use self::run::Run;
+use self::terms::Terms;
 use crate::{Automaton, Cancel, Error, Options, Report};
 
 /// A verified result and its report.
@@ -57,7 +61,7 @@ impl<'a> Reducer<'a> {
     /// Reduces `input`. An SRA is expanded and folded afresh, and does not come out larger if its
     /// register fits the options.
     pub fn run(&self, input: &Automaton) -> Result<Reduction, Error> {
-        Run::new(self)?.reduce(input, None)
+        Run::new(&Terms::new(&self.options, &self.cancel)?, &self.progress).reduce(input, None)
     }
 
     /// Reduces `input`, keeping the folding of `earlier`, the result for an earlier version of it,
@@ -67,13 +71,14 @@ impl<'a> Reducer<'a> {
         input: &Automaton,
         earlier: &Automaton,
     ) -> Result<Reduction, Error> {
-        Run::new(self)?.reduce(input, Some(earlier))
+        Run::new(&Terms::new(&self.options, &self.cancel)?, &self.progress)
+            .reduce(input, Some(earlier))
     }
 
     /// Resumes the search from a result. Rounds count from 1, and each searches differently.
     /// Gives a verified result only if it is strictly better.
     pub(crate) fn refine(&self, best: &Reduction, round: u32) -> Result<Option<Reduction>, Error> {
-        Run::new(self)?.refine(best, round)
+        Run::new(&Terms::new(&self.options, &self.cancel)?, &self.progress).refine(best, round)
     }
 }
 

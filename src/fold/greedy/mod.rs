@@ -17,7 +17,8 @@ use std::collections::BinaryHeap;
 use self::graph::Graph;
 use self::path::Path;
 use self::signatures::Merge;
-use super::{Folding, Task};
+use super::fuse::fuse;
+use super::{Folding, Task, strips};
 
 /// Later rounds find next to nothing; this only bounds the time on odd inputs.
 const MAX_ROUNDS: usize = 8;
@@ -38,9 +39,11 @@ pub(crate) fn find_as_published(task: Task, depth: usize) -> Folding {
 /// Finds procedures among all states, with values that fit the width but are not yet the fewest.
 pub(crate) fn find(task: Task, depth: usize) -> Folding {
     let mut graph = Graph::new(task, Merge::ByColours);
+    let strips = strips::find(task);
+    strips.settled_states(task.width).for_each(|state| graph.exclude(state));
     let partners = (4_000 / task.nfa.edge_count().max(1)).clamp(2, 8);
     run(task, &mut graph, depth, partners);
-    graph.folding()
+    fuse(task, &graph.folding(), &strips)
 }
 
 /// Creates procedures while one has a positive gain, and gives the sum of their gains.

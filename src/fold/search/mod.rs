@@ -1,30 +1,26 @@
 //! Simulated annealing on the folding itself.
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |v| v.parse().unwrap())
-        });
-        *V
-    }};
-}
-
+mod anneal;
 mod dice;
 mod editor;
+mod focus;
+mod heat;
 mod layout;
 mod moves;
 mod partners;
 mod plan;
+mod schedule;
 mod seating;
 mod walker;
 mod wiring;
 
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use self::anneal::{Annealer, Cooling};
 use self::dice::Dice;
-use self::editor::Editor;
-use self::partners::Partners;
-use self::walker::{Tolerance, Walker};
-use self::wiring::Wiring;
-use super::overlaps::Overlaps;
+use self::schedule::Round;
+use super::fuse::fuse;
 use super::recombine::recombine;
 use super::{Folding, Task};
 use crate::parallel;
@@ -35,67 +31,71 @@ pub(crate) struct Course<'a> {
     /// The work, as a multiple of what the default effort does.
     pub(crate) effort: f64,
     pub(crate) seed: u64,
-    /// The states to start moves from, when the rest is folded well already.
-    pub(crate) focus: Option<&'a [bool]>,
+    pub(crate) start: Start<'a>,
     /// Takes the share of the work done and the best saving so far.
     pub(crate) progress: &'a (dyn Fn(f64, u64) + Sync),
 }
 
+/// What is known of the folding that a search starts from.
+#[derive(Clone, Copy)]
+pub(crate) enum Start<'a> {
+    /// It has not been searched.
+    Rough,
+    /// It is the outcome of a search.
+    Searched,
+    /// It is the outcome of a search, apart from the states marked here.
+    Edited(&'a [bool]),
+}
+
+/// A folding that saves at least as much as `start`.
 pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
-    let (scale, seed) = (if course.focus.is_some() { 0.05 } else { course.effort }, course.seed);
-    let nfa = task.nfa;
-    if task.width < 2 || nfa.edge_count() < 2 {
+    if task.width < 2 || task.nfa.edge_count() < 2 || task.cancel.is_cancelled() {
         return start.clone();
     }
-    let wiring = Wiring::new(nfa);
-    let overlaps = Overlaps::new(nfa.labels(), task.cost);
-    let partners = Partners::new(nfa, &wiring, |label| overlaps.weight(label));
-    let mean = task.cost.of(nfa.size()) as f64 / nfa.edge_count() as f64;
-    let size = nfa.edge_count() as f64;
-    let work = scale * tune!("work", 50) as f64 * 1000.0 * size * (2000.0 / size).min(1.0).powf(0.6);
-    let mut dice = Dice::new(seed);
-    let anneal = |start: Option<&Folding>, work: f64, hot: f64, dice: Dice| {
-        let (hot, cold) = (mean * hot / 100.0, tune!("cold", 20) as f64 / 100.0);
-        let mut w = Walker::new(Editor::new(&wiring, overlaps.clone(), task.cost, task.width), &partners, dice);
-        if let Some(s) = start { w.editor.load(s); }
-        let epochs = 24;
-        for epoch in 0..epochs {
-            let t = if epoch + 1 == epochs { 0.01 } else { hot * libm::pow(cold / hot, epoch as f64 / (epochs - 2) as f64) };
-            w.walk((work / epochs as f64) as u64, &Tolerance::at(t), &partners.starts);
-        }
-        w.editor.layout.seating.to_folding().tidied(task)
+    let edges = focus::edges_in_play(task.nfa, course.start);
+    let rounds = schedule::plan(task, start, &edges, course);
+    let annealer = Annealer::new(task, edges);
+    let saving = |folding: &Folding| folding.saving(task.nfa, task.cost);
+
+    let total_work: u64 = rounds.iter().map(|round| round.cooling.work * round.runs as u64).sum();
+    let (done, best) = (AtomicU64::new(0), AtomicU64::new(saving(start)));
+    let report = |work, saving| {
+        let done = done.fetch_add(work, Ordering::Relaxed) + work;
+        (course.progress)(
+            done as f64 / total_work as f64,
+            best.fetch_max(saving, Ordering::Relaxed).max(saving),
+        );
     };
-    let cost = |f: &Folding| task.cost.of(nfa.size()) - f.saving(nfa, task.cost);
-    let show = |t: &str, p: &[Folding]| if tune!("stats", 0) > 0 { eprintln!("{t} {:?}", p.iter().map(cost).collect::<Vec<_>>()) };
-    let p = tune!("pop", 8);
-    let first = tune!("first", 50) as f64 / 100.0;
-    let dices: Vec<_> = (0..p).map(|c| (c, dice.fork())).collect();
-    let mut pop = parallel::map(task.threads, dices, |(c, dice)| anneal((c == 0).then_some(start), work * first / p as f64, tune!("hot", 70) as f64, dice));
-    show("init", &pop);
-    let gens = tune!("gens", 4);
-    for g in 0..gens {
-        let n = pop.len();
-        let next = (n * tune!("keep", 50) / 100).max(2);
-        pop.sort_by_cached_key(cost);
-        let jobs: Vec<_> = (0..next).map(|i| (i, dice.fork())).collect();
-        let kids = parallel::map(task.threads, jobs, |(i, mut dice)| {
-            let mut child = pop[i].clone();
-            for _ in 0..tune!("mates", 2) {
-                let j = (i + 1 + dice.below(n - 1)) % n;
-                child = super::fuse::fuse(task, &child, &pop[j], tune!("bias", 0) as u64).tidied(task);
-            }
-            let b = anneal(Some(&child), work * (1.0 - first) / (gens * next) as f64, tune!("warm", 45) as f64, dice);
-            let c = super::fuse::fuse(task, &child, &b, 0).tidied(task);
-            let c = super::fuse::fuse(task, &pop[i], &c, 0).tidied(task);
-            (child, b, c)
+
+    let mut dice = Dice::new(course.seed);
+    let unfolded = Folding::unfolded(task.nfa);
+    let mut population = vec![start.clone()];
+    for Round { runs, from_scratch, cooling } in rounds {
+        let cooling = Cooling { threads: (task.threads / runs).max(1), ..cooling };
+        let dice: Vec<_> = (0..runs).map(|_| dice.fork()).collect();
+        population = parallel::map(task.threads, dice.into_iter().enumerate(), |(run, dice)| {
+            // The foldings that have no run of their own any more live on in those that do.
+            let mates = population.iter().skip(run + runs).step_by(runs);
+            let parent = mates.fold(population[run % population.len()].clone(), |parent, mate| {
+                fuse(task, mate, &parent)
+            });
+            let from = if run >= runs - from_scratch { &unfolded } else { &parent };
+            fuse(task, &parent, &annealer.run(from, cooling, dice, &report).tidied(task))
+                .tidied(task)
         });
-        show("fused", &kids.iter().map(|k| k.0.clone()).collect::<Vec<_>>());
-        show("annealed", &kids.iter().map(|k| k.1.clone()).collect::<Vec<_>>());
-        pop = kids.into_iter().map(|k| k.2).collect();
-        show("gen", &pop);
-        let _ = g;
+        population.sort_by_cached_key(|folding| Reverse(saving(folding)));
+        if tune!("stats", 0) > 0 {
+            eprintln!(
+                "{:?}",
+                population
+                    .iter()
+                    .map(|f| task.cost.of(task.nfa.size()) - saving(f))
+                    .collect::<Vec<_>>()
+            )
+        }
+        if population.len() > 1 {
+            population[0] = recombine(task, &population);
+        }
     }
-    if tune!("probe",0)>0 { for t in walker::PROBE.lock().unwrap().iter() { for (i,e) in t.iter().enumerate() { if e[0]>0 { eprintln!("{i} n={} gains={} work={}k  per Mwork {:.1}",e[0],e[1],e[2]/1000,e[1] as f64*1e6/e[2] as f64); } } eprintln!(); } }
-    pop.push(start.clone());
-    recombine(task, &pop)
+    population.into_iter().reduce(|best, other| fuse(task, &other, &best)).unwrap_or(unfolded)
 }

@@ -15,8 +15,6 @@ pub(super) struct Partners {
     /// The bins of each label, and the labels in each bin.
     bins: Rows<u32>,
     labels: Rows<LabelId>,
-    /// Edges to start moves from: all that could share, the heavy ones several times.
-    pub(super) starts: Vec<u32>,
 }
 
 struct Order {
@@ -26,7 +24,7 @@ struct Order {
 }
 
 impl Partners {
-    pub(super) fn new(nfa: &Nfa, wiring: &Wiring, weight: impl Fn(LabelId) -> i64) -> Self {
+    pub(super) fn new(nfa: &Nfa, wiring: &Wiring) -> Self {
         let edges =
             nfa.edges().map(|(source, label, target)| (source.index(), label, target.index()));
         let ahead = contexts(nfa.state_count(), edges.clone());
@@ -53,18 +51,8 @@ impl Partners {
         let labels = pairs.iter().map(|&(label, bin)| (bin as usize, LabelId::new(label)));
         let labels = Rows::new(BINS as usize, labels);
 
-        let mut starts = Vec::new();
-        for (id, (_, label, _)) in (0..).zip(nfa.edges()) {
-            let copies = 1 + weight(label).ilog2().min(8) as usize * tune!("heavy", 50) / 100;
-            starts.extend(std::iter::repeat_n(id, copies));
-        }
         let contexts = ahead.into_iter().zip(behind).map(Into::into).collect();
-        Self { orders, contexts, bins, labels, starts }
-    }
-
-    #[inline]
-    pub(super) fn start(&self, dice: &mut Dice) -> Option<u32> {
-        dice.pick(&self.starts)
+        Self { orders, contexts, bins, labels }
     }
 
     #[inline]

@@ -27,7 +27,7 @@ pub(super) struct Plan {
     /// for their whole group. Each comes with what its leaving too would win back.
     pub(super) stranded: Vec<(State, i64)>,
     pub(super) work: u64,
-    pub(super) probe: [i64; 2],
+
     /// The number of this plan; marks with another are stale.
     number: u32,
     roles: Vec<Role>,
@@ -42,7 +42,7 @@ impl Plan {
             steps: Vec::new(),
             estimate: 0,
             stranded: Vec::new(),
-            work: 0, probe: [0;2],
+            work: 0,
             number: 0,
             roles: vec![Role::default(); states],
             // Each state can be in a group of its own, and one group is spare.

@@ -15,7 +15,7 @@ pub(super) struct Scratch {
 
 impl Planner<'_> {
     pub(super) fn extend(&mut self, scratch: &mut Scratch) -> Option<()> {
-        let (source, wire) = self.wiring.edge(self.dice.pick(self.starts)?);
+        let (source, wire) = self.wiring.edge(self.edge);
         let (leader, mut wire, direction) = if self.dice.percent(50) {
             (source, wire, Direction::Forward)
         } else {
@@ -27,7 +27,16 @@ impl Planner<'_> {
             return None;
         }
         let unit = self.overlaps.weight(wire.label);
-        if wire.state != leader && self.gives_up(self.layout.hold(wire.state), unit, tune!("freee", 2), tune!("floore", 3)) { return None; }
+        if wire.state != leader
+            && self.gives_up(
+                self.layout.hold(wire.state),
+                unit,
+                tune!("freee", 2),
+                tune!("floore", 3),
+            )
+        {
+            return None;
+        }
         let others = seating.members(group).iter().copied().filter(|&member| member != leader);
         scratch.front.clear();
         scratch.front.extend(

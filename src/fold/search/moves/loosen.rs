@@ -12,8 +12,11 @@ impl Planner<'_> {
     /// Takes a state out of its group, with the stretch of its thread that leads to it.
     pub(super) fn pull_stretch(&mut self) -> Option<()> {
         let state = self.seated_state()?;
-        if self.layout.hold(state) > -self.least { return None; }
- self.plan.pull(self.wiring, self.layout, state); self.repair();
+        if self.layout.hold(state) > -self.least {
+            return None;
+        }
+        self.plan.pull(self.wiring, self.layout, state);
+        self.repair();
         self.plan.checkpoint();
         Some(())
     }
@@ -78,7 +81,7 @@ impl Planner<'_> {
     }
 
     fn seated_state(&mut self) -> Option<State> {
-        let (source, wire) = self.wiring.edge(self.dice.pick(self.starts)?);
+        let (source, wire) = self.wiring.edge(self.edge);
         let state = if self.dice.percent(50) { source } else { wire.state };
         (self.layout.seating.seat(state).group != ALONE).then_some(state)
     }

@@ -27,8 +27,8 @@ pub(super) struct Scratch {
 pub(super) struct Planner<'a> {
     pub(super) wiring: &'a Wiring,
     pub(super) partners: &'a Partners,
-    /// The edges that moves start from.
-    pub(super) starts: &'a [u32],
+    /// The edge that the move starts from.
+    pub(super) edge: u32,
     pub(super) layout: &'a Layout,
     pub(super) overlaps: &'a mut Overlaps,
     pub(super) dice: &'a mut Dice,
@@ -43,7 +43,10 @@ impl Planner<'_> {
     #[inline]
     fn gives_up(&mut self, loss: i64, unit: i64, free: usize, floor: usize) -> bool {
         let excess = loss + self.least - unit * free as i64;
-        excess >= unit && self.dice.below(1 << if excess >= unit * floor as i64 { floor as i64 } else { excess / unit }) > 0
+        excess >= unit
+            && self.dice.below(
+                1 << if excess >= unit * floor as i64 { floor as i64 } else { excess / unit },
+            ) > 0
     }
 
     /// Plans a random move.

@@ -13,7 +13,7 @@ pub(super) struct Seed {
 impl Planner<'_> {
     /// Two edges with the same label.
     pub(super) fn alike_seed(&mut self) -> Option<Seed> {
-        let guest = self.loose_edge()?;
+        let guest = self.edge;
         let label = self.wiring.edge(guest).1.label;
         let mut host = self.partners.alike(self.dice, guest, label)?;
         for _ in 0..tune!("hosttries", 2) {
@@ -27,7 +27,7 @@ impl Planner<'_> {
 
     /// Two edges with a symbol in common.
     pub(super) fn overlapping_seed(&mut self) -> Option<Seed> {
-        let guest = self.loose_edge()?;
+        let guest = self.edge;
         let label = self.wiring.edge(guest).1.label;
         let hosts = [
             self.partners.overlapping(self.dice, label)?,
@@ -41,7 +41,7 @@ impl Planner<'_> {
 
     /// Two edges that start in one group or end in one.
     pub(super) fn neighbouring_seed(&mut self) -> Option<Seed> {
-        let guest = self.loose_edge()?;
+        let guest = self.edge;
         let (source, wire) = self.wiring.edge(guest);
         let (state, direction) = if self.dice.percent(tune!("nbfwd", 30)) {
             (source, Direction::Forward)
@@ -64,21 +64,6 @@ impl Planner<'_> {
             }
         }
         None
-    }
-
-    /// A random edge, more likely one whose ends have little to lose.
-    pub(super) fn loose_edge(&mut self) -> Option<u32> {
-        let mut best = (i64::MAX, 0);
-        for _ in 0..1 + self.dice.below(tune!("loose", 3)) {
-            let id = self.dice.pick(self.starts)?;
-            let (source, wire) = self.wiring.edge(id);
-            let held = self.layout.hold(source) + self.layout.hold(wire.state);
-            let held = held - self.overlaps.weight(wire.label);
-            if held < best.0 {
-                best = (held, id);
-            }
-        }
-        Some(best.1)
     }
 
     /// Whether an edge is shared already or has ends that are free to pair up.

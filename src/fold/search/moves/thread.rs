@@ -53,8 +53,10 @@ impl Planner<'_> {
             return None;
         }
         let unit = self.overlaps.common(host_wire.label, guest_wire.label);
- if unit == 0 { return None; }
- thread.pairs.clear();
+        if unit == 0 {
+            return None;
+        }
+        thread.pairs.clear();
         thread.offers.clear();
         (thread.values, thread.matched, thread.owed) = (None, 0, 0);
 
@@ -71,10 +73,13 @@ impl Planner<'_> {
         {
             let h = |s| self.layout.hold(s);
             let mut loss = h(guest) + h(guest_wire.state) - self.layout.shared(guest_wire);
-            if !joins { loss += h(host) + h(host_wire.state) - self.layout.shared(host_wire); }
+            if !joins {
+                loss += h(host) + h(host_wire.state) - self.layout.shared(host_wire);
+            }
             let free = if joins { tune!("freej", 3) } else { tune!("freef", 3) };
- if self.gives_up(loss, unit, free, tune!("floor", 5)) { return None; }
- self.plan.probe[0] = 1 + (loss + self.least).clamp(0, 7) + 8 * joins as i64;
+            if self.gives_up(loss, unit, free, tune!("floor", 6)) {
+                return None;
+            }
         }
         let joins_target = joins && self.layout.shared(host_wire) > 0
             || self.can_host(thread, host_wire.state)
@@ -84,9 +89,16 @@ impl Planner<'_> {
         if !is_loop {
             self.add_pair(thread, host, guest, !joins)?;
         }
-        self.plan.probe[1] = 14 + (self.plan.estimate - self.least).clamp(-13, 2);
-        if self.gives_up(-self.plan.estimate - thread.owed * tune!("owed", 0) as i64, unit * 2, tune!("free2", 3), tune!("floor2", 2)) { return None; }
- self.grow(thread);
+
+        if self.gives_up(
+            -self.plan.estimate - thread.owed * tune!("owed", 1) as i64,
+            unit * 2,
+            tune!("free2", 3),
+            tune!("floor2", 2),
+        ) {
+            return None;
+        }
+        self.grow(thread);
 
         // Fresh groups were planned before their values were known.
         let width = self.layout.seating.width();
@@ -283,7 +295,8 @@ impl Planner<'_> {
             }
             // The whole group loses the edge unless the guest turns out to follow it.
             if !pair.in_place {
-                self.plan.estimate -= weight * (pair.company - 1); thread.owed += weight * (pair.company - 1);
+                self.plan.estimate -= weight * (pair.company - 1);
+                thread.owed += weight * (pair.company - 1);
             }
             if let Some(at) = self.plan.role(wire.state).hosts.checked_sub(1) {
                 let next = thread.pairs[at as usize];
@@ -373,7 +386,8 @@ impl Planner<'_> {
                 self.layout.hold(own.state) - self.layout.shared(own) * tune!("ownshared", 2) as i64
             };
             let noise = self.dice.below(tune!("noise", 16)) as i64;
-            let noise = noise + tune!("ctx", 0) as i64 * self.partners.likeness(wire.state, own.state, direction);
+            let noise = noise
+                + tune!("ctx", 0) as i64 * self.partners.likeness(wire.state, own.state, direction);
             let promise = common * (stake * gainf + noise) - (theft + loss) * 16;
             if best.is_none_or(|best| promise > best.promise) {
                 best = Some(Offer { host: wire.state, guest: own.state, fresh, promise });

@@ -1,0 +1,151 @@
+//! Copies the targets of like edges that a finished folding has left unshared, where that pays.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::{Copied, homes};
+use crate::Cost;
+use crate::automata::{Edge, LabelId, Nfa, StateId, Value};
+use crate::fold::overlaps::Overlaps;
+use crate::fold::sharing;
+
+/// Copies can make further copies pay; this bounds how deep that goes.
+const MOST_ROUNDS: usize = 4;
+/// Matching edges is quadratic, so only so many of a state's are looked at.
+const MOST_EDGES: usize = 32;
+
+/// The state that each value of a group of copies stands for, by ascending value.
+type Targets = Vec<(Value, StateId)>;
+
+/// Groups that could each share an edge to one group of copies.
+#[derive(Default)]
+struct Demand {
+    sources: Vec<usize>,
+    gain: i64,
+}
+
+/// `copied` with more copies, if that makes it smaller.
+pub(crate) fn split_junctions(cost: Cost, mut copied: Copied) -> Copied {
+    for _ in 0..MOST_ROUNDS {
+        let Some(mut split) =
+            split_once(cost, &copied).filter(|split| split.cost(cost) < copied.cost(cost))
+        else {
+            break;
+        };
+        split.originals.iter_mut().for_each(|state| *state = copied.originals[state.index()]);
+        copied = split;
+    }
+    copied
+}
+
+fn split_once(cost: Cost, Copied { nfa, folding, .. }: &Copied) -> Option<Copied> {
+    let mut overlaps = Overlaps::new(nfa.labels(), cost);
+    let members = folding.members();
+    let shared: Vec<_> =
+        sharing::find(nfa, folding, cost).iter().map(|edge| (edge.source, edge.target)).collect();
+    let shared: rustc_hash::FxHashSet<_> = shared.into_iter().collect();
+    let place = |state: StateId| folding.places()[state.index()];
+    let unshared = |state: StateId| -> Vec<Edge> {
+        let is_shared = |to| {
+            place(state).value == place(to).value
+                && shared.contains(&(place(state).state, place(to).state))
+        };
+        let edges = nfa
+            .successors(state)
+            .iter()
+            .filter(|edge| edge.state != state && !is_shared(edge.state));
+        edges.copied().take(MOST_EDGES).collect()
+    };
+
+    let mut demands: BTreeMap<Targets, Demand> = BTreeMap::new();
+    for (source, group) in members.iter().enumerate().filter(|(_, group)| group.len() > 1) {
+        let mut open: Vec<_> = group.iter().map(|&(_, state)| unshared(state)).collect();
+        for lead in std::mem::take(&mut open[0]) {
+            let Some((label, others)) = take_like_edges(nfa, &mut overlaps, lead, &mut open[1..])
+            else {
+                continue;
+            };
+            let targets =
+                group.iter().map(|member| member.0).zip([lead.state].into_iter().chain(others));
+            let demand = demands.entry(targets.collect()).or_default();
+            demand.sources.push(source);
+            demand.gain += overlaps.weight(label) * (group.len() as i64 - 1);
+        }
+    }
+
+    let mut homes = homes(folding);
+    let mut routes = FxHashMap::default();
+    for (group, (targets, demand)) in (folding.group_count()..).zip(demands) {
+        // A state that is still alone moves in as one of its own copies.
+        let mut movers: Targets = targets
+            .iter()
+            .copied()
+            .filter(|(_, state)| {
+                members.len() > homes[state.index()].0 && members[homes[state.index()].0].len() == 1
+            })
+            .collect();
+        movers.sort_by_key(|mover| mover.1);
+        movers.dedup_by_key(|mover| mover.1);
+        let exits = |targets: &Targets| -> i64 {
+            targets
+                .iter()
+                .flat_map(|&(_, state)| nfa.successors(state))
+                .map(|edge| overlaps.weight(edge.label))
+                .sum()
+        };
+        let added = exits(&targets) - exits(&movers);
+        if demand.gain + common_loop(nfa, &mut overlaps, &targets) * (targets.len() as i64 - 1)
+            > added
+        {
+            movers.iter().for_each(|&(value, state)| homes[state.index()] = (group, value));
+            for source in demand.sources {
+                routes.extend(
+                    members[source]
+                        .iter()
+                        .zip(&targets)
+                        .map(|(from, to)| ((source, from.1, to.1), group)),
+                );
+            }
+        }
+    }
+    (!routes.is_empty()).then(|| {
+        Copied::routed(nfa, &homes, |group, from, to| routes.get(&(group, from, to)).copied())
+    })
+}
+
+/// Takes from each list the edge most like `lead`, if each has one. Gives what they have in common,
+/// and their targets.
+fn take_like_edges(
+    nfa: &Nfa,
+    overlaps: &mut Overlaps,
+    lead: Edge,
+    lists: &mut [Vec<Edge>],
+) -> Option<(LabelId, Vec<StateId>)> {
+    let mut label = lead.label;
+    let mut picks = Vec::new();
+    for list in lists.iter() {
+        let merit = |edge: &Edge| {
+            (
+                overlaps.common(label, edge.label),
+                edge.state == lead.state,
+                nfa.predecessors(edge.state).len(),
+            )
+        };
+        let (_, at) = list.iter().map(merit).zip(0..).filter(|(merit, _)| merit.0 > 0).max()?;
+        label = overlaps.meet(label, list[at].label);
+        picks.push(at);
+    }
+    Some((
+        label,
+        lists.iter_mut().zip(picks).map(|(list, at)| list.swap_remove(at).state).collect(),
+    ))
+}
+
+/// The weight of the self-loop that all targets have.
+fn common_loop(nfa: &Nfa, overlaps: &mut Overlaps, targets: &Targets) -> i64 {
+    let loops: Option<Vec<_>> =
+        targets.iter().map(|&(_, state)| nfa.label_between(state, state)).collect();
+    let common = loops.into_iter().flatten().reduce(|a, b| overlaps.shareable(a, b));
+    common.map_or(0, |label| overlaps.weight(label))
+}

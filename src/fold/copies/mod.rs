@@ -1,0 +1,92 @@
+//! Copies of states, for edges that a folding alone cannot share.
+//!
+//! A `*/*` edge keeps values apart, so it needs a different target for each member of its source.
+//! Where many edges meet in one state, a copy of that state for each value lets them be shared.
+//! A copy has the tags and the edges of its original, so the language stays the same.
+
+mod hubs;
+mod junctions;
+mod merge;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::hubs::Hubs;
+pub(crate) use self::junctions::split_junctions;
+pub(crate) use self::merge::merge_copies;
+use super::Folding;
+use crate::Cost;
+use crate::automata::{Nfa, NfaBuilder, StateId, Value};
+
+/// A folding of an NFA in which some states of another NFA stand several times.
+#[derive(Clone, Debug)]
+pub(crate) struct Copied {
+    pub(crate) nfa: Nfa,
+    pub(crate) folding: Folding,
+    /// For each state, the state of the other NFA that it is a copy of.
+    pub(crate) originals: Vec<StateId>,
+}
+
+/// A group, in the numbering of the caller, and a value.
+type Place = (usize, Value);
+
+impl Copied {
+    /// Every state once.
+    pub(crate) fn plain(nfa: Nfa, folding: Folding) -> Self {
+        Self { originals: nfa.states().collect(), nfa, folding }
+    }
+
+    /// The size of the SRA that it makes.
+    pub(crate) fn cost(&self, cost: Cost) -> u64 {
+        cost.of(self.nfa.size()) - self.folding.saving(&self.nfa, cost)
+    }
+
+    /// Walks `nfa` from its initial states. An edge leads to its target's place in `homes`, unless
+    /// `route(group, source, target)` names a group, where a copy takes the source's value.
+    fn routed(
+        nfa: &Nfa,
+        homes: &[Place],
+        route: impl Fn(usize, StateId, StateId) -> Option<usize>,
+    ) -> Self {
+        let mut copies: Vec<(StateId, Place)> = Vec::new();
+        let mut known: FxHashMap<Place, StateId> = FxHashMap::default();
+        let mut copy = |copies: &mut Vec<_>, original, place| {
+            *known.entry(place).or_insert_with(|| {
+                copies.push((original, place));
+                StateId::new(copies.len() - 1)
+            })
+        };
+        let mut builder = NfaBuilder::like(nfa, 0);
+        for &state in nfa.initial() {
+            builder.initial.push(copy(&mut copies, state, homes[state.index()]));
+        }
+        while let Some(&(original, (group, value))) = copies.get(builder.state_count) {
+            let source = StateId::new(builder.state_count);
+            builder.state_count += 1;
+            builder.tags.extend(nfa.tags(original).iter().map(|&tag| (source, tag)));
+            for edge in nfa.successors(original) {
+                let routed = if edge.state == original {
+                    Some(group)
+                } else {
+                    route(group, original, edge.state)
+                };
+                let place = routed.map_or(homes[edge.state.index()], |group| (group, value));
+                builder.edges.push((source, edge.label, copy(&mut copies, edge.state, place)));
+            }
+        }
+
+        // Back in the order of the originals, which keeps the states of a rule together.
+        let mut order: Vec<_> = (0..copies.len()).collect();
+        order.sort_by_key(|&at| copies[at].0);
+        let mut names = vec![None; order.len()];
+        order.iter().enumerate().for_each(|(name, &at)| names[at] = Some(StateId::new(name)));
+        Self {
+            nfa: builder.build().renamed(&names),
+            folding: Folding::new(order.iter().map(|&at| Some(copies[at].1))),
+            originals: order.iter().map(|&at| copies[at].0).collect(),
+        }
+    }
+}
+
+fn homes(folding: &Folding) -> Vec<Place> {
+    folding.places().iter().map(|place| (place.state.index(), place.value)).collect()
+}

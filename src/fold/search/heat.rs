@@ -1,0 +1,39 @@
+//! How much a move may lose.
+//!
+//! Edges weigh from one symbol to billions, and no one temperature suits them all. So a move's
+//! temperature follows the weight of the edge that it starts from.
+
+use std::sync::LazyLock;
+
+use super::dice::Dice;
+
+/// The number of equally likely losses at a temperature.
+const QUANTILES: usize = 1024;
+
+/// A temperature for each power of two of weight.
+pub(super) struct Heat {
+    temperatures: [f64; 33],
+    logs: &'static [f64; QUANTILES],
+}
+
+impl Heat {
+    /// The heat after the share `done` of a geometric cooling that starts at `hot` times the weight.
+    pub(super) fn during(hot: f64, done: f64) -> Self {
+        // `libm` gives the same bits on every machine, which the standard library need not.
+        static LOGS: LazyLock<[f64; QUANTILES]> = LazyLock::new(|| {
+            std::array::from_fn(|at| -libm::log((at as f64 + 0.5) / QUANTILES as f64))
+        });
+        let cold = tune!("cold", 20) as f64 / 100.0;
+        let temperature = |power: usize| {
+            let hot = hot * libm::pow(libm::exp2(power as f64), tune!("alpha", 90) as f64 / 100.0);
+            if done >= 0.96 { 0.0 } else { hot * libm::pow(cold / hot, done) }
+        };
+        Self { temperatures: std::array::from_fn(temperature), logs: &LOGS }
+    }
+
+    /// The Metropolis rule, drawn in advance: the most that this move may lose.
+    #[inline]
+    pub(super) fn tolerance(&self, dice: &mut Dice, weight: i64) -> i64 {
+        (self.logs[dice.below(QUANTILES)] * self.temperatures[weight.ilog2() as usize]) as i64
+    }
+}

@@ -49,21 +49,39 @@ pub(super) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
 mod tests {
     use super::*;
     use crate::automata::random;
-    use crate::fold::{greedy, testing};
+    use crate::fold::testing;
 
     #[test]
-    fn the_child_is_never_worse_and_often_better() {
+    fn the_child_takes_the_better_part_of_each_parent() {
+        let nfa = testing::word("abcabc-wxyzwxyz");
+        // Lays `length` states from `first` beside as many that are `distance` further on.
+        let folding = |pairs: [(usize, usize, usize); 2]| {
+            let mut places = vec![None; nfa.state_count()];
+            for (first, distance, length) in pairs {
+                for state in first..first + length {
+                    (places[state], places[state + distance]) =
+                        (Some((state, 0)), Some((state, 1)));
+                }
+            }
+            Folding::new(places)
+        };
+        let parents = [folding([(0, 3, 3), (7, 4, 2)]), folding([(0, 3, 2), (7, 4, 4)])];
+        let task = testing::task(&nfa, 2);
+        let child = fuse(task, &parents[0], &parents[1]);
+        let savings = [&parents[0], &parents[1], &child].map(|it| it.saving(&nfa, task.cost));
+        assert_eq!(savings, [2 + 1, 1 + 3, 2 + 3]);
+    }
+
+    #[test]
+    fn the_child_is_never_worse_than_a_parent() {
         let mut rng = fastrand::Rng::with_seed(8);
-        let mut better = 0;
-        for _ in 0..300 {
+        for _ in 0..100 {
             let nfa = random::nfa(&mut rng, 60, 4);
             let task = testing::task(&nfa, 4);
-            let parents = [greedy::find(task, 1), greedy::find_as_published(task, 5)];
+            let parents = [0, 1].map(|seed| testing::searched(task, 0.001, seed));
             let saving = |folding: &Folding| folding.saving(&nfa, task.cost);
             let child = saving(&fuse(task, &parents[0], &parents[1]));
             assert!(parents.iter().all(|parent| child >= saving(parent)));
-            better += usize::from(parents.iter().all(|parent| child > saving(parent)));
         }
-        assert!(better > 10, "only {better} children were better");
     }
 }

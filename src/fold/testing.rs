@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
+use super::search::{self, Course, Start};
 use super::{Folding, Task};
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, Tag, Value};
 use crate::{Cancel, Cost};
@@ -28,6 +29,12 @@ pub(super) fn nfa(edges: impl IntoIterator<Item = (u32, char, u32)>) -> Nfa {
 /// The NFA of one word.
 pub(super) fn word(text: &str) -> Nfa {
     nfa((0..).zip(text.chars()).map(|(at, symbol)| (at, symbol, at + 1)))
+}
+
+/// What a search finds from the unfolded NFA.
+pub(super) fn searched(task: Task, effort: f64, seed: u64) -> Folding {
+    let course = Course { effort, seed, start: Start::Rough, progress: &|_, _| {} };
+    search::improve(task, &Folding::unfolded(task.nfa), course)
 }
 
 pub(super) fn random_folding(rng: &mut Rng, nfa: &Nfa, width: usize) -> Folding {

@@ -59,3 +59,25 @@ pub(super) fn check_copies(nfa: &Nfa, copied: &Nfa, originals: &[StateId]) -> Re
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::random;
+
+    #[test]
+    fn copies_that_pass_have_the_language_of_their_originals() {
+        let mut rng = fastrand::Rng::with_seed(13);
+        let mut passed = 0;
+        for _ in 0..3000 {
+            let copied = random::nfa(&mut rng, 3, 1);
+            let originals: Vec<_> = copied.states().map(|_| StateId(rng.u32(..3))).collect();
+            let nfa = copied.renamed(&originals.iter().copied().map(Some).collect::<Vec<_>>());
+            if check_copies(&nfa, &copied, &originals).is_ok() {
+                assert!(random::same_language(&nfa, &copied));
+                passed += 1;
+            }
+        }
+        assert!((300..2700).contains(&passed), "{passed} passed");
+    }
+}

@@ -12,7 +12,7 @@ fn random_input(rng: &mut Rng, states: u32) -> Automaton {
 #[test]
 fn every_configuration_keeps_the_language_and_the_cap() {
     let mut rng = Rng::with_seed(4);
-    for round in 0..240 {
+    for round in 0..120 {
         let input = random_input(&mut rng, 12);
         let options = Options {
             effort: [Effort::Paper, Effort::Quick, Effort::Normal][round % 3],

@@ -7,6 +7,8 @@
 mod hubs;
 mod junctions;
 mod merge;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

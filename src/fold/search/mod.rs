@@ -11,6 +11,8 @@ mod partners;
 mod plan;
 mod schedule;
 mod seating;
+#[cfg(test)]
+mod tests;
 mod walker;
 mod wiring;
 

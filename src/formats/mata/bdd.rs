@@ -77,8 +77,23 @@ impl Bdd {
         Ok(node)
     }
 
-    /// The `width`-bit vectors of `node`, unless they make more than `most` ranges.
-    pub(super) fn ranges(&self, node: Node, width: u32, most: usize) -> Option<Vec<(u32, u32)>> {
+    /// How many ranges the `width`-bit vectors of `node` make, found without listing them.
+    pub(super) fn range_count(&self, node: Node, width: u32) -> usize {
+        let mut shapes = [false, true].map(Shape::constant).to_vec();
+        let widened = |shapes: &[Shape], node: Node, width: u32| {
+            let free_bits = self.tests[node as usize].level..width;
+            free_bits.fold(shapes[node as usize], |shape, _| shape.then(shape))
+        };
+        // A node is made after its branches.
+        for test in &self.tests[shapes.len()..] {
+            let [low, high] = test.branches.map(|node| widened(&shapes, node, test.level - 1));
+            shapes.push(low.then(high));
+        }
+        widened(&shapes, node, width).ranges
+    }
+
+    /// The `width`-bit vectors of `node`.
+    pub(super) fn ranges(&self, node: Node, width: u32) -> Vec<(u32, u32)> {
         let mut ranges: Vec<(u32, u32)> = Vec::new();
         let mut pending = vec![(node, width, 0u32)];
         while let Some((node, level, low)) = pending.pop() {
@@ -90,7 +105,6 @@ impl Bdd {
                         Some(last) if last.1 + 1 == low => last.1 = high,
                         _ => ranges.push((low, high)),
                     }
-                    (ranges.len() <= most).then_some(())?;
                 }
                 _ => pending.extend([1, 0].map(|value| {
                     (
@@ -101,6 +115,25 @@ impl Bdd {
                 })),
             }
         }
-        Some(ranges)
+        ranges
+    }
+}
+
+/// A stretch of consecutive vectors, of which some are in a set.
+#[derive(Clone, Copy)]
+struct Shape {
+    ranges: usize,
+    has_first: bool,
+    has_last: bool,
+}
+
+impl Shape {
+    fn constant(truth: bool) -> Self {
+        Self { ranges: truth.into(), has_first: truth, has_last: truth }
+    }
+
+    fn then(self, next: Self) -> Self {
+        let ranges = self.ranges + next.ranges - usize::from(self.has_last && next.has_first);
+        Self { ranges, has_first: self.has_first, has_last: next.has_last }
     }
 }

@@ -80,8 +80,13 @@ fn sets(
         steps += algebra.bdd.steps();
         ALL_FORMULA_STEPS.check(steps).at(words[0])?;
         let (node, width) = (algebra.node(value), variables.list().len() as u32);
-        let Some(ranges) = algebra.bdd.ranges(node, width, most_ranges) else { return Ok(None) };
-        most_ranges -= ranges.len();
+        let count = algebra.bdd.range_count(node, width);
+        if count > most_ranges {
+            return Ok(None);
+        }
+        most_ranges -= count;
+        let ranges = algebra.bdd.ranges(node, width);
+        debug_assert_eq!(ranges.len(), count);
         sets.push(SymbolSet::from_ranges(ranges));
     }
     Ok(Some(sets))

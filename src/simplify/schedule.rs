@@ -52,7 +52,7 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    fn for_pass(self, pass: Pass, graph: &Graph) -> u64 {
+    pub(super) fn for_pass(self, pass: Pass, graph: &Graph) -> u64 {
         let share = if pass == Pass::Bisimulation { BISIMULATION_SHARE } else { self.share };
         self.work + share * graph.extent() as u64
     }

@@ -162,3 +162,13 @@ fn no_evidence_gets_a_changed_language_past_the_check() {
     }
     assert!(changed > 500, "{changed}");
 }
+
+#[test]
+fn retracing_proves_a_result_with_a_copied_state_but_not_another_of_its_size() {
+    let edges = [(0, "a", 1), (0, "b", 2), (1, "c", 3), (2, "c", 3), (0, "a", 4), (4, "c", 3)];
+    let input = nfa(&edges, &[(3, Tag::Final)]);
+    let copied = nfa(&edges[..4], &[(3, Tag::Final)]);
+    let other = nfa(&[(0, "ab", 1), (1, "d", 2)], &[(2, Tag::Final)]);
+    assert!(retrace::retraces(&input, &copied).unwrap());
+    assert!(!retrace::retraces(&input, &other).unwrap());
+}

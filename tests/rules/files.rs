@@ -39,6 +39,13 @@ fn a_list_mixes_notations_whatever_its_line_ends() {
 }
 
 #[test]
+fn a_comment_may_follow_the_flags_unless_the_line_reads_both_ways() {
+    let rules = plain("/a/i # and/or\n7:/b #/\t# c\n/c\\/ # d/\n/e/ # see /f/\n", "list");
+    assert_skipped(&rules, &[("4", 4, "unclear")]);
+    assert_eq!(hits(&rules, b"A b # c/ # d"), "1 7 3");
+}
+
+#[test]
 fn patterns_are_bytes() {
     let rules = Automaton::from_bytes(b"/caf\xe9/i\n/\xc3\xa9{2}/\n", "a", &LoadOptions::default());
     assert_eq!(hits(&rules.unwrap(), b"CAF\xe9 \xc3\xa9\xa9"), "1 2");
@@ -137,6 +144,8 @@ include other.rules
 stray text
 {HEADER} (pcre:"/d/"; sid:4;) {HEADER} (pcre:"/e/"; sid:5;)
 {HEADER} (pcre:"/ok/"; sid:6;)
+{HEADER} (pcre:"/wrapped
+    line/"; sid:8;)
 /* never closed
 {HEADER} (pcre:"/f/"; sid:7;)"#
     );
@@ -148,7 +157,8 @@ stray text
         ("line-4", 4, "not followed"),
         ("line-5", 5, "`stray text`"),
         ("4", 6, "follows the rule"),
-        ("line-8", 8, "`/* never closed`"),
+        ("8", 8, "on one line"),
+        ("line-10", 10, "`/* never closed`"),
     ];
     assert_skipped(&rules, &expected);
     assert_eq!(rules.rule_ids(), ["6"]);

@@ -16,9 +16,9 @@ pub(super) fn rules(text: &[u8]) -> Vec<Rule> {
     let rule = |(number, line): (usize, &[u8])| {
         let (id, rest) = split_id(line);
         let pattern = if id.is_some() {
-            hyperscan_pattern(rest)
+            uncommented(rest).and_then(hyperscan_pattern)
         } else if rest.starts_with(b"/") && !bare_list {
-            delimited::pattern(rest)
+            uncommented(rest).and_then(delimited::pattern)
         } else {
             Ok(Pattern { text: line.to_vec(), flags: Flags::default() })
         };
@@ -37,6 +37,39 @@ pub(super) fn is_delimited(line: &[u8]) -> bool {
 }
 
 fn is_well_formed(text: &[u8]) -> bool {
+    ends_in_flags(text) || before_comment(text).is_some()
+}
+
+/// What precedes the comment in `/pattern/flags # comment`.
+fn before_comment(text: &[u8]) -> Option<&[u8]> {
+    let mut bytes = text.strip_prefix(b"/")?.iter();
+    while let Some(byte) = bytes.next() {
+        let rest = bytes.as_slice();
+        if *byte == b'\\' {
+            bytes.next();
+        } else if *byte == b'/' {
+            let (letters, after) =
+                rest.split_at(rest.iter().take_while(|it| it.is_ascii_alphanumeric()).count());
+            let is_comment = !after.starts_with(b"#") && after.trim_ascii_start().starts_with(b"#");
+            if is_comment && delimited::flags(letters).is_ok() {
+                return Some(&text[..text.len() - after.len()]);
+            }
+        }
+    }
+    None
+}
+
+fn uncommented(text: &[u8]) -> Result<&[u8], String> {
+    match before_comment(text) {
+        Some(_) if ends_in_flags(text) => {
+            Err(r"it is unclear whether `#` starts a comment: write `\#`, or move the comment"
+                .into())
+        }
+        pattern => Ok(pattern.unwrap_or(text)),
+    }
+}
+
+fn ends_in_flags(text: &[u8]) -> bool {
     text.starts_with(b"/")
         && delimited::split(text).is_some_and(|(_, letters)| delimited::flags(letters).is_ok())
 }

@@ -11,6 +11,8 @@ pub(super) struct Options {
     in_comment: bool,
     /// The start of an option that goes on in the next line.
     unfinished: Vec<u8>,
+    /// How many quotes the present option has had.
+    quotes: usize,
     sid: Option<String>,
     patterns: Vec<Result<Pattern, String>>,
     /// The position in `patterns` of the content that a `nocase` option belongs to.
@@ -62,7 +64,7 @@ impl Options {
 
     /// Reads up to the end of an option or of the line, and gives what is left.
     fn read_option<'a>(&mut self, text: &'a [u8]) -> &'a [u8] {
-        let (piece, rest) = match (text, option_end(text)) {
+        let (piece, rest) = match (text, option_end(text, &mut self.quotes)) {
             ([b')', rest @ ..], _) => {
                 self.closed = true;
                 (&[][..], rest.strip_prefix(b";").unwrap_or(rest))
@@ -71,12 +73,13 @@ impl Options {
             // The last option may go without its `;`.
             (_, None) if let Some(end) = closing_parenthesis(text) => text.split_at(end),
             (_, None) => {
-                self.unfinished.extend(text);
+                self.unfinished.extend(text.iter().chain(b"\n"));
                 return &[];
             }
         };
         let mut option = std::mem::take(&mut self.unfinished);
         option.extend(piece);
+        self.quotes = 0;
         self.take(&option);
         rest
     }
@@ -126,17 +129,16 @@ impl Options {
 
 /// The position of the `;` that ends an option. Real rules leave both `;` and `"` unescaped inside
 /// quotes, so a `;` counts when it follows a closing quote, or when all quotes are paired.
-fn option_end(text: &[u8]) -> Option<usize> {
+fn option_end(text: &[u8], quotes: &mut usize) -> Option<usize> {
     let is_pcre = text.starts_with(b"pcre");
-    let (mut quotes, mut after_quote) = (0, false);
+    let mut after_quote = false;
     let mut bytes = text.iter().enumerate();
     while let Some((at, &byte)) = bytes.next() {
         match byte {
             b'\\' => _ = bytes.next(),
-            b'"' => quotes += 1,
-            b';' if quotes == 0 || quotes > 1 && (after_quote || quotes % 2 == 0 && !is_pcre) => {
-                return Some(at);
-            }
+            b'"' => *quotes += 1,
+            b';' if *quotes == 0 || *quotes > 1 && after_quote => return Some(at),
+            b';' if quotes.is_multiple_of(2) && !is_pcre => return Some(at),
             _ => {}
         }
         after_quote = byte == b'"' || after_quote && byte.is_ascii_whitespace();
@@ -153,7 +155,8 @@ fn closing_parenthesis(text: &[u8]) -> Option<usize> {
 fn unquote(value: &[u8]) -> Result<(&[u8], &[u8]), String> {
     let quoted = value.strip_prefix(b"!").unwrap_or(value).trim_ascii_start();
     let parts = delimited::split(quoted).filter(|_| quoted.starts_with(b"\""));
-    parts.ok_or_else(|| format!("expected a value in quotes, found {}", excerpt(value)))
+    let parts = parts.filter(|(inside, _)| !inside.contains(&b'\n'));
+    parts.ok_or_else(|| format!("expected a value in quotes on one line, found {}", excerpt(value)))
 }
 
 fn pcre(value: &[u8]) -> Result<Pattern, String> {

@@ -18,7 +18,7 @@ use regex_automata::util::syntax;
 use regex_automata::{Input, MatchKind, PatternSet};
 
 const PAYLOAD_BYTES: usize = 4096;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 3;
 /// The PikeVM is slow enough for a sample to do.
 const PIKEVM_BYTES: usize = 32 * PAYLOAD_BYTES;
 

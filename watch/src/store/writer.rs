@@ -125,7 +125,7 @@ impl Writer {
         }
         // State is kept only for as long as there are files that it tells about.
         let mut files = self.layout().results(name).into_iter().chain([self.layout().error(name)]);
-        if !files.any(|path| path.exists()) {
+        if prune || !files.any(|path| path.exists()) {
             disk::remove(&state)?;
         }
         Ok(Record::new(name))

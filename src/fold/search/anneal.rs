@@ -80,20 +80,6 @@ impl<'a> Annealer<'a> {
             let (first, others) = team.split_at_mut(1);
             others.iter().for_each(|other| first[0].replay(&other.journal));
             report(cooling.work / epochs, first[0].editor.layout.total as u64);
-            if tune!("stats", 0) > 1 && epoch % (epochs / 20) == 0 {
-                eprint!(
-                    "{} ",
-                    self.task.cost.of(self.task.nfa.size()) as i64 - first[0].editor.layout.total
-                );
-            }
-        }
-        if tune!("stats", 0) > 1 {
-            eprintln!();
-            for s in &team[0].stats {
-                if s[0] > 0 {
-                    eprintln!("{s:?}");
-                }
-            }
         }
         team[0].editor.layout.seating.to_folding()
     }

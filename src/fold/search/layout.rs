@@ -39,6 +39,14 @@ impl Layout {
         self.holds[state as usize]
     }
 
+    /// Roughly what is lost if both ends of an edge leave their groups.
+    #[inline]
+    pub(super) fn hold_of_edge(&self, source: State, wire: Wire) -> i64 {
+        let beyond =
+            if wire.state == source { 0 } else { self.hold(wire.state) - self.shared(wire) };
+        self.hold(source) + beyond
+    }
+
     /// The size of the state's group, or 0 if it is alone.
     #[inline]
     pub(super) fn company(&self, state: State) -> usize {
@@ -49,7 +57,9 @@ impl Layout {
     pub(super) fn set_shared(&mut self, source: State, wire: Wire, weight: i64) {
         let change = weight - std::mem::replace(&mut self.shared[wire.id as usize], weight);
         self.holds[source as usize] += change;
-        self.holds[wire.state as usize] += change;
+        if wire.state != source {
+            self.holds[wire.state as usize] += change;
+        }
     }
 
     /// Gives the saving that the group had.

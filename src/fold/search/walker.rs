@@ -27,7 +27,6 @@ pub(super) struct Walker<'a> {
     dice: Dice,
     plan: Plan,
     scratch: Scratch,
-    pub(super) stats: [[u64; 6]; 10],
 }
 
 impl<'a> Walker<'a> {
@@ -40,7 +39,6 @@ impl<'a> Walker<'a> {
             dice,
             plan,
             scratch: Scratch::default(),
-            stats: Default::default(),
         }
     }
 
@@ -50,41 +48,30 @@ impl<'a> Walker<'a> {
         self.journal.moves.clear();
         (self.editor.work, self.plan.work) = (0, 0);
         while self.editor.work + self.plan.work < work {
-            let w0 = self.editor.work + self.plan.work;
             self.plan.work += PROPOSAL_WORK;
             let Some(edge) = self.dice.pick(starts) else { return };
             let Editor { wiring, layout, overlaps, .. } = &mut self.editor;
             let least = -heat.tolerance(&mut self.dice, overlaps.weight(wiring.edge(edge).1.label));
             let (partners, dice, plan) = (self.partners, &mut self.dice, &mut self.plan);
-            let kind = Planner { wiring, partners, edge, layout, overlaps, dice, plan, least }
+            Planner { wiring, partners, edge, layout, overlaps, dice, plan, least }
                 .propose(&mut self.scratch);
-            self.stats[kind][0] += 1;
             if self.plan.finish() >= least
                 && !self.plan.steps.is_empty()
-                && let Some(gain) = {
-                    self.stats[kind][1] += 1;
-                    self.editor.attempt(&self.plan.steps, least)
-                }
+                && let Some(gain) = self.editor.attempt(&self.plan.steps, least)
             {
-                self.stats[kind][2] += 1;
-                self.stats[kind][3] += gain.max(0) as u64;
                 self.journal.steps.extend(&self.plan.steps);
                 self.journal.moves.push((self.plan.steps.len(), gain));
             }
-            self.stats[kind][4] += (self.editor.work + self.plan.work - w0);
         }
     }
 
     /// Repeats those moves of another walker that lose no more here than they did there.
     pub(super) fn replay(&mut self, journal: &Journal) {
         let mut steps = journal.steps.as_slice();
-        self.editor.work = 0;
         for &(len, gain) in &journal.moves {
             let (this, rest) = steps.split_at(len);
-            self.stats[9][0] += 1;
-            self.stats[9][2] += self.editor.attempt(this, gain.min(0)).is_some() as u64;
+            self.editor.attempt(this, gain.min(0));
             steps = rest;
         }
-        self.stats[9][4] += self.editor.work;
     }
 }

@@ -1,4 +1,4 @@
-//! The extend move: a group's members take their neighbours on one label into a group of their own.
+//! The extend move: a group's members take their neighbours on one label into one group.
 
 use super::{MOST_WIRES, Planner};
 use crate::automata::{LabelId, Value};
@@ -6,15 +6,20 @@ use crate::fold::search::editor::Step;
 use crate::fold::search::seating::{ALONE, Seat};
 use crate::fold::search::wiring::{Direction, State, Wire};
 
+/// A move ends after this many losing steps in a row.
+const PATIENCE: usize = 2;
+/// Going forward, members that cannot follow have to leave. More than this many are not worth it.
+const MOST_DROPPED: usize = 2;
+
+/// The members of the group being extended and of the one being made, the leader first.
 #[derive(Default)]
-pub(super) struct Scratch {
-    /// The members of the group being extended, the leader first.
-    front: Vec<(State, Value)>,
+pub(super) struct Front {
+    members: Vec<(State, Value)>,
     next: Vec<(State, Value)>,
 }
 
 impl Planner<'_> {
-    pub(super) fn extend(&mut self, scratch: &mut Scratch) -> Option<()> {
+    pub(super) fn extend(&mut self, front: &mut Front) -> Option<()> {
         let (source, wire) = self.wiring.edge(self.edge);
         let (leader, mut wire, direction) = if self.dice.percent(50) {
             (source, wire, Direction::Forward)
@@ -23,38 +28,36 @@ impl Planner<'_> {
         };
         let seating = &self.layout.seating;
         let group = seating.seat(leader).group;
-        if group == ALONE || self.layout.shared(wire) > 0 && direction == Direction::Forward {
-            return None;
-        }
+        let is_done = self.layout.shared(wire) > 0
+            && (direction == Direction::Forward || self.dice.percent(tune!("redo", 0)));
+        let loss = if wire.state == leader { 0 } else { self.layout.hold(wire.state) };
         let unit = self.overlaps.weight(wire.label);
-        if wire.state != leader
-            && self.gives_up(
-                self.layout.hold(wire.state),
-                unit,
-                tune!("freee", 2),
-                tune!("floore", 3),
-            )
-        {
+        if group == ALONE || is_done || self.gives_up(loss + unit, unit, 3) {
             return None;
         }
         let others = seating.members(group).iter().copied().filter(|&member| member != leader);
-        scratch.front.clear();
-        scratch.front.extend(
-            [leader].into_iter().chain(others).map(|state| (state, seating.seat(state).value)),
-        );
-        for &(state, _) in &scratch.front {
+        front.members.clear();
+        for state in [leader].into_iter().chain(others) {
+            front.members.push((state, seating.seat(state).value));
             self.plan.role_mut(state).placed = true;
+        }
+        if wire.state == leader {
+            return self.share_loop(&front.members, wire.label);
         }
 
         let mut losing_steps = 0;
-        while losing_steps < tune!("extpatience", 2) {
+        while losing_steps < PATIENCE {
             let before = self.plan.estimate;
-            self.extend_once(scratch, wire, direction)?;
+            self.extend_once(front, wire, direction)?;
             self.plan.checkpoint();
-            losing_steps = if self.plan.estimate >= before { 0 } else { losing_steps + 1 };
-            std::mem::swap(&mut scratch.front, &mut scratch.next);
+            losing_steps = if self.plan.estimate + tune!("neutral", 1) as i64 > before {
+                0
+            } else {
+                losing_steps + 1
+            };
+            std::mem::swap(&mut front.members, &mut front.next);
             let wires =
-                self.dice.window(self.wiring.wires(scratch.front[0].0, direction), MOST_WIRES);
+                self.dice.window(self.wiring.wires(front.members[0].0, direction), MOST_WIRES);
             let open = wires.iter().filter(|wire| !self.plan.role(wire.state).placed);
             wire = *open.max_by_key(|wire| {
                 self.overlaps.weight(wire.label) * (16 + self.dice.below(16) as i64)
@@ -63,83 +66,73 @@ impl Planner<'_> {
         Some(())
     }
 
-    /// Fills `scratch.next` with the leader's neighbour along `wire` and its like for the others.
-    fn extend_once(
-        &mut self,
-        scratch: &mut Scratch,
-        wire: Wire,
-        direction: Direction,
-    ) -> Option<()> {
-        let (leader, value) = scratch.front[0];
-        let host = wire.state;
-        if host == leader {
-            return self.share_loop(&scratch.front, wire.label);
-        }
-        if self.plan.role(host).placed {
+    /// Fills `front.next` with the leader's neighbour along `wire` and its like for the others.
+    fn extend_once(&mut self, front: &mut Front, wire: Wire, direction: Direction) -> Option<()> {
+        let (host, value) = (wire.state, front.members[0].1);
+        let (seat, role) = (self.layout.seating.seat(host), self.plan.role(host));
+        if role.placed {
             return None;
         }
-        let seat = self.layout.seating.seat(host);
-        let keeps_group = direction == Direction::Forward
+        let can_stay = direction == Direction::Forward
             && seat.group != ALONE
             && seat.value == value
-            && !self.plan.role(host).leaves
-            && self.dice.percent(tune!("keepgroup", 70));
-        if !keeps_group {
+            && !role.leaves;
+        let stays = can_stay && self.dice.percent(70);
+        if !stays {
             self.plan.release(self.wiring, self.layout, host);
             self.plan.steps.push(Step::Found(host, value));
         }
         self.plan.role_mut(host).placed = true;
-        scratch.next.clear();
-        scratch.next.push((host, value));
+        front.next.clear();
+        front.next.push((host, value));
 
-        let mut label = wire.label;
-        let mut dropped = 0;
-        for &(member, value) in &scratch.front[1..] {
-            let wanted = keeps_group.then_some(Seat { group: seat.group, value });
-            let Some(own) = self.follower(member, direction, label, wanted) else {
-                if direction == Direction::Forward {
-                    dropped += 1;
-                    if dropped > tune!("dropped", 2) {
-                        return None;
-                    }
-                    self.drop_member(member);
-                }
-                continue;
-            };
-            label = self.overlaps.meet(label, own.label);
-            if wanted != Some(self.layout.seating.seat(own.state)) {
-                let evicted = wanted.and_then(|seat| self.layout.seating.holder(seat.group, value));
-                for state in evicted.into_iter().chain([own.state]) {
-                    self.plan.release(self.wiring, self.layout, state);
-                }
-                self.plan.steps.push(Step::Join { state: own.state, host, value });
+        let (mut label, mut dropped) = (wire.label, 0);
+        for &(member, value) in &front.members[1..] {
+            let wanted = stays.then_some(Seat { group: seat.group, value });
+            if let Some(own) = self.follower(member, direction, label, wanted) {
+                label = self.overlaps.meet(label, own.label);
+                self.take_along(own.state, host, value, wanted);
+                front.next.push((own.state, value));
+            } else if direction == Direction::Forward {
+                dropped += 1;
+                (dropped <= MOST_DROPPED).then(|| self.drop_member(member, label))?;
             }
-            self.plan.role_mut(own.state).placed = true;
-            scratch.next.push((own.state, value));
         }
-        self.plan.estimate += self.overlaps.weight(label) * (scratch.next.len() as i64 - 1);
+        self.plan.estimate += self.overlaps.weight(label) * (front.next.len() as i64 - 1);
         self.repair();
-        (scratch.next.len() > 1).then_some(())
+        (front.next.len() > 1).then_some(())
+    }
+
+    /// Seats `state` with `host`. `wanted` is that seat, if the host's group exists already.
+    fn take_along(&mut self, state: State, host: State, value: Value, wanted: Option<Seat>) {
+        self.plan.role_mut(state).placed = true;
+        if wanted != Some(self.layout.seating.seat(state)) {
+            let evicted = wanted.and_then(|seat| self.layout.seating.holder(seat.group, value));
+            for leaver in evicted.into_iter().chain([state]) {
+                self.plan.release(self.wiring, self.layout, leaver);
+            }
+            self.plan.steps.push(Step::Join { state, host, value });
+        }
     }
 
     /// Drops the members that keep a self-loop from being shared.
-    fn share_loop(&mut self, front: &[(State, Value)], label: LabelId) -> Option<()> {
-        for &(member, _) in &front[1..] {
+    fn share_loop(&mut self, members: &[(State, Value)], label: LabelId) -> Option<()> {
+        for &(member, _) in &members[1..] {
             let own = self.wiring.between(member, member);
             match own.map_or(0, |own| self.overlaps.common(label, own.label)) {
-                0 => self.drop_member(member),
+                0 => self.drop_member(member, label),
                 common => self.plan.estimate += common,
             }
         }
         self.repair();
         self.plan.checkpoint();
-        None
+        Some(())
     }
 
-    fn drop_member(&mut self, member: State) {
+    fn drop_member(&mut self, member: State, label: LabelId) {
         if self.plan.role(member).leaves {
-            // It was only seated by this move, which was credited for it.
-            self.plan.estimate -= 1;
+            // This very move seated it, and was credited about this much.
+            self.plan.estimate -= self.overlaps.weight(label);
         }
         self.plan.release(self.wiring, self.layout, member);
         self.plan.steps.push(Step::Leave(member));
@@ -161,19 +154,16 @@ impl Planner<'_> {
         for &wire in wires {
             let common = self.overlaps.common(label, wire.label);
             let role = self.plan.role(wire.state);
-            if common * 2 <= weight && (common == 0 || self.dice.percent(75)) || role.placed {
+            // A poor match narrows the label for the whole group.
+            if role.placed || common == 0 || common * 2 <= weight && self.dice.percent(75) {
                 continue;
             }
-            let stays = wanted == Some(self.layout.seating.seat(wire.state));
-            let loss = if stays {
-                -weight
-            } else if role.leaves {
-                0
-            } else {
-                self.layout.hold(wire.state) - self.layout.shared(wire) * tune!("extown", 1) as i64
+            let loss = match wanted {
+                Some(seat) if seat == self.layout.seating.seat(wire.state) => -weight,
+                _ if role.leaves => 0,
+                _ => self.layout.hold(wire.state) - self.layout.shared(wire),
             };
-            let promise =
-                common * (tune!("extgain", 12) as i64 + self.dice.below(16) as i64) - loss * 16;
+            let promise = common * (12 + self.dice.below(16) as i64) - loss * 16;
             if promise > best.0 {
                 best = (promise, Some(wire));
             }

@@ -7,6 +7,7 @@ use crate::fold::search::wiring::State;
 
 /// A swap over more groups than this costs more than it is likely to bring.
 const MOST_SWAPPED: usize = 24;
+const MOST_RESCUED: usize = 6;
 
 impl Planner<'_> {
     /// Takes a state out of its group, with the stretch of its thread that leads to it.
@@ -44,7 +45,7 @@ impl Planner<'_> {
         let mut groups = smallvec::SmallVec::<[_; MOST_SWAPPED]>::from_slice(&[first.group]);
         self.plan.claim(first.group);
         let mut next = 0;
-        while let Some(&group) = groups.get(next).filter(|_| groups.len() <= tune!("swapped", 24)) {
+        while let Some(&group) = groups.get(next).filter(|_| groups.len() <= MOST_SWAPPED) {
             next += 1;
             let holders = values.map(|value| seating.holder(group, value));
             for state in holders.into_iter().flatten() {
@@ -67,19 +68,22 @@ impl Planner<'_> {
         (next == groups.len()).then(|| self.plan.checkpoint())
     }
 
-    /// Pulls out stranded states for as long as that is expected to pay.
+    /// Pulls out a few stranded states.
     pub(super) fn repair(&mut self) {
-        let mut left = tune!("repairs", 6);
-        while left > 0
-            && let Some((state, refund)) = self.plan.stranded.pop()
+        let mut pulled = 0;
+        while pulled < MOST_RESCUED
+            && let Some(stranded) = self.plan.stranded.pop()
         {
-            if refund * tune!("refund2", 2) as i64 >= self.layout.hold(state) {
-                self.plan.pull(self.wiring, self.layout, state);
-                left -= 1;
-            }
+            pulled += usize::from(self.rescue(stranded));
         }
     }
 
+    /// Pulls out a stranded state if that wins back at least half of what holds it.
+    pub(super) fn rescue(&mut self, (state, refund): (State, i64)) -> bool {
+        2 * refund >= self.layout.hold(state) && self.plan.pull(self.wiring, self.layout, state)
+    }
+
+    /// One end of the move's edge, if it is in a group.
     fn seated_state(&mut self) -> Option<State> {
         let (source, wire) = self.wiring.edge(self.edge);
         let state = if self.dice.percent(50) { source } else { wire.state };

@@ -19,8 +19,8 @@ const MOST_WIRES: usize = 12;
 /// Buffers that moves reuse.
 #[derive(Default)]
 pub(super) struct Scratch {
-    thread: thread::Scratch,
-    extend: extend::Scratch,
+    thread: thread::Thread,
+    front: extend::Front,
 }
 
 /// All that a move looks at, and the plan that it fills.
@@ -38,19 +38,8 @@ pub(super) struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// Russian roulette for a move that starts with `loss` where a step gains about `unit`. Past
-    /// `free` units, each halves its chance to go on, down to one in `2^floor`.
-    #[inline]
-    fn gives_up(&mut self, loss: i64, unit: i64, free: usize, floor: usize) -> bool {
-        let excess = loss + self.least - unit * free as i64;
-        excess >= unit
-            && self.dice.below(
-                1 << if excess >= unit * floor as i64 { floor as i64 } else { excess / unit },
-            ) > 0
-    }
-
-    /// Plans a random move.
-    pub(super) fn propose(&mut self, scratch: &mut Scratch) -> usize {
+    /// Plans a random move. The mix is the one that measured best.
+    pub(super) fn propose(&mut self, scratch: &mut Scratch) {
         self.plan.clear();
         let mut roll = self.dice.below(1000);
         let shares = [
@@ -68,15 +57,32 @@ impl Planner<'_> {
             roll -= shares[kind];
             kind += 1;
         }
+        let Scratch { thread, front } = scratch;
         match kind {
-            0 => self.alike_seed().and_then(|seed| self.thread(&mut scratch.thread, seed)),
-            1 => self.overlapping_seed().and_then(|seed| self.thread(&mut scratch.thread, seed)),
-            2 => self.neighbouring_seed().and_then(|seed| self.thread(&mut scratch.thread, seed)),
-            3 => self.extend(&mut scratch.extend),
+            0 => self.alike_seed().and_then(|seed| self.thread(thread, seed)),
+            1 => self.overlapping_seed().and_then(|seed| self.thread(thread, seed)),
+            2 => self.neighbouring_seed().and_then(|seed| self.thread(thread, seed)),
+            3 => self.extend(front),
             4 => self.pull_stretch(),
             5 => self.dissolve(),
             _ => self.swap_values(),
         };
-        kind
+    }
+
+    /// Russian roulette for a move that starts with `loss` where a step gains about `unit`. After
+    /// the first few units each halves its chance to go on, at most `halvings` times: such moves
+    /// seldom succeed, but only they change whole procedures.
+    #[inline]
+    fn gives_up(&mut self, loss: i64, unit: i64, halvings: usize) -> bool {
+        const FREE_UNITS: i64 = 3;
+        let excess = loss + self.least - unit * FREE_UNITS;
+        let halvings = if excess < unit {
+            0
+        } else if excess >= unit * halvings as i64 {
+            halvings as i64
+        } else {
+            excess / unit
+        };
+        halvings > 0 && self.dice.below(1 << halvings) > 0
     }
 }

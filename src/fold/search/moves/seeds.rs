@@ -16,7 +16,7 @@ impl Planner<'_> {
         let guest = self.edge;
         let label = self.wiring.edge(guest).1.label;
         let mut host = self.partners.alike(self.dice, guest, label)?;
-        for _ in 0..tune!("hosttries", 2) {
+        for _ in 0..2 {
             if self.is_inviting(host) {
                 break;
             }
@@ -43,14 +43,14 @@ impl Planner<'_> {
     pub(super) fn neighbouring_seed(&mut self) -> Option<Seed> {
         let guest = self.edge;
         let (source, wire) = self.wiring.edge(guest);
-        let (state, direction) = if self.dice.percent(tune!("nbfwd", 30)) {
+        let (state, direction) = if self.dice.percent(30) {
             (source, Direction::Forward)
         } else {
             (wire.state, Direction::Backward)
         };
         let seating = &self.layout.seating;
         let members = seating.members(seating.seat(state).group);
-        for _ in 0..members.len().min(tune!("nbtries", 3)) {
+        for _ in 0..members.len().min(3) {
             let mate = self.dice.pick(members).filter(|&mate| mate != state);
             let Some(mate) = mate else { continue };
             let wires = self.dice.window(self.wiring.wires(mate, direction), super::MOST_WIRES);

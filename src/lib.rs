@@ -1,4 +1,33 @@
 //! Shrinks finite automata by storing repeated sub-graphs once, as procedures.
+//!
+//! The result is an automaton with one small register, which remembers who called a procedure. It
+//! matches exactly what the input matches, and is verified before it is returned.
+//!
+//! ```
+//! use procfold::{Automaton, Format, LoadOptions, Options, Scanner, Verdict, Verified};
+//!
+//! let rules = "1:/user=[a-z]{20};/\n2:/pass=[a-z]{20}&/\n";
+//! let input = Automaton::from_bytes(rules.as_bytes(), "login.pcre", &LoadOptions::default())?;
+//!
+//! let result = procfold::reduce(&input, &Options::default())?.automaton;
+//! assert!(result.size().transitions < input.size().transitions / 2);
+//! assert_eq!(procfold::verify(&input, &result)?, Verdict::Equal(Verified::Proved));
+//!
+//! let stored = result.to_bytes(Format::Srab)?;
+//! let loaded = Automaton::from_bytes(&stored, "login.srab", &LoadOptions::default())?;
+//! let mut scanner = Scanner::new(&loaded);
+//! scanner.feed(b"?pass=abcdefghijklmnopqrst&x=1");
+//! assert_eq!(scanner.finish(), ["2"]);
+//! # Ok::<(), procfold::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | load and save | [`Automaton`], [`LoadOptions`], [`Format`] |
+//! | reduce | [`reduce`], [`Options`], [`Report`] |
+//! | watch progress or cancel | [`Reducer`], [`Cancel`] |
+//! | compare two automata | [`verify()`] |
+//! | match input | [`Scanner`] |
 
 mod automata;
 mod automaton;
@@ -30,7 +59,8 @@ pub use options::{Cost, Effort, Options};
 pub use pipeline::{Progress, Reducer, Reduction, reduce};
 pub use report::{RegisterReport, Report, RuleNote, RulesReport, Stage, Verified};
 pub use scan::Scanner;
-pub use verify::{Difference, Verdict, verify};
+pub use simplify::verify;
+pub use verify::{Difference, Verdict};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

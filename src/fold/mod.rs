@@ -1,16 +1,9 @@
 //! Foldings, and the ways to find small ones.
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |v| v.parse().unwrap())
-        });
-        *V
-    }};
-}
-
 mod context;
 pub(crate) mod copies;
+#[cfg(test)]
+mod corpus_tests;
 mod cut;
 pub(crate) mod depth;
 mod folding;

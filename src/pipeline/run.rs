@@ -87,7 +87,7 @@ impl<'a> Run<'a> {
         }
         if terms.copies() {
             let (merged, kept, originals) = merge_copies(&nfa, &folding);
-            check::check_copies(&merged, &nfa, &originals).map_err(Error::Verification)?;
+            verify::check_copies(&merged, &nfa, &originals).map_err(Error::Verification)?;
             (nfa, folding) = (merged, kept);
         }
         self.ledger.stages.clone_from(&best.report.stages);
@@ -183,7 +183,8 @@ impl<'a> Run<'a> {
     ) -> Result<Reduction, Error> {
         let Outcome { copied, sra, register } = outcome;
         let automaton = Automaton { body: Body::Sra(sra), rules: report.rules.clone() };
-        check::check_copies(folded, &copied.nfa, &copied.originals).map_err(Error::Verification)?;
+        verify::check_copies(folded, &copied.nfa, &copied.originals)
+            .map_err(Error::Verification)?;
         check::as_written(&automaton, &copied.nfa, &copied.folding, self.terms.threads)?;
         let result = automaton.size();
         self.ledger.enter("verify", result);

@@ -1,10 +1,11 @@
 //! Checks results, with none of the optimisers' code.
 //!
-//! A reduction is checked against the evidence that its stages leave: `check_simplification` and
-//! `check_folding`. `compare` compares two automata without any.
+//! A reduction is checked against the evidence that its stages leave: `check_simplification`,
+//! `check_copies` and `check_folding`. `compare` compares two automata without any.
 
 pub(crate) mod certificate;
 mod compare;
+mod copies;
 mod folding;
 mod simplification;
 mod step;
@@ -13,14 +14,7 @@ mod verdict;
 
 pub(crate) use certificate::Certificate;
 pub(crate) use compare::compare;
+pub(crate) use copies::check_copies;
 pub(crate) use folding::check_folding;
 pub(crate) use simplification::check_simplification;
 pub use verdict::{Difference, Verdict};
-
-/// Compares what two automata match, rule by rule.
-pub fn verify(
-    first: &crate::Automaton,
-    second: &crate::Automaton,
-) -> Result<Verdict, crate::Error> {
-    compare(&*first.nfa()?, &*second.nfa()?)
-}

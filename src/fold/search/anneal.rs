@@ -15,6 +15,10 @@ use crate::fold::overlaps::Overlaps;
 use crate::fold::{Folding, Task};
 use crate::parallel;
 
+const EPOCH_WORK: u64 = 300_000;
+const EPOCH_WORK_PER_EDGE: u64 = 40;
+const FEWEST_EPOCHS: u64 = 25;
+
 /// What all runs of a search share.
 pub(super) struct Annealer<'a> {
     task: Task<'a>,
@@ -28,7 +32,7 @@ pub(super) struct Annealer<'a> {
 /// The terms of one run.
 #[derive(Clone, Copy)]
 pub(super) struct Cooling {
-    /// The first temperature, as a multiple of an edge's weight.
+    /// The first temperature for an edge of weight 1.
     pub(super) hot: f64,
     pub(super) work: u64,
     pub(super) walkers: usize,
@@ -48,7 +52,7 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// The folding that a run from `start` ends in. `report` takes the work and the saving of each epoch.
+    /// The folding that a run from `start` ends in. `report` takes each epoch's work and saving.
     pub(super) fn run(
         &self,
         start: &Folding,
@@ -65,9 +69,8 @@ impl<'a> Annealer<'a> {
         team[0].editor.load(start);
 
         // An epoch has to outweigh its preparation, which is linear in the automaton.
-        let epoch_work = (tune!("epochwork", 300) as u64 * 1000)
-            .max(tune!("epochedge", 40) as u64 * self.wiring.edge_count() as u64);
-        let epochs = (cooling.work / epoch_work).max(25);
+        let epoch_work = EPOCH_WORK.max(EPOCH_WORK_PER_EDGE * self.wiring.edge_count() as u64);
+        let epochs = (cooling.work / epoch_work).max(FEWEST_EPOCHS);
         for epoch in (0..epochs).take_while(|_| !self.task.cancel.is_cancelled()) {
             let heat = Heat::during(cooling.hot, epoch as f64 / epochs as f64);
             let starts = focus::start_edges(&team[0].editor, &self.edges, &mut dice);

@@ -10,6 +10,13 @@ use super::dice::Dice;
 /// The number of equally likely losses at a temperature.
 const QUANTILES: usize = 1024;
 
+/// The last temperature, whatever the weight.
+const COLD: f64 = 0.18;
+/// The first temperature grows with this power of the weight.
+const WEIGHT_EXPONENT: f64 = 0.85;
+/// After this share of a run, no move may lose.
+const QUENCH: f64 = 0.96;
+
 /// A temperature for each power of two of weight.
 pub(super) struct Heat {
     temperatures: [f64; 33],
@@ -17,16 +24,16 @@ pub(super) struct Heat {
 }
 
 impl Heat {
-    /// The heat after the share `done` of a geometric cooling that starts at `hot` times the weight.
+    /// The heat after the share `done` of a geometric cooling that starts at `hot` for weight 1.
     pub(super) fn during(hot: f64, done: f64) -> Self {
         // `libm` gives the same bits on every machine, which the standard library need not.
         static LOGS: LazyLock<[f64; QUANTILES]> = LazyLock::new(|| {
             std::array::from_fn(|at| -libm::log((at as f64 + 0.5) / QUANTILES as f64))
         });
-        let cold = tune!("cold", 20) as f64 / 100.0;
+
         let temperature = |power: usize| {
-            let hot = hot * libm::pow(libm::exp2(power as f64), tune!("alpha", 90) as f64 / 100.0);
-            if done >= 0.96 { 0.0 } else { hot * libm::pow(cold / hot, done) }
+            let hot = hot * libm::exp2(power as f64 * WEIGHT_EXPONENT);
+            if done >= QUENCH { 0.0 } else { hot * libm::pow(COLD / hot, done) }
         };
         Self { temperatures: std::array::from_fn(temperature), logs: &LOGS }
     }

@@ -55,7 +55,7 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
         return start.clone();
     }
     let edges = focus::edges_in_play(task.nfa, course.start);
-    let rounds = schedule::plan(task, start, &edges, course);
+    let rounds = schedule::plan(task, start, edges.len(), course);
     let annealer = Annealer::new(task, edges);
     let saving = |folding: &Folding| folding.saving(task.nfa, task.cost);
 
@@ -86,15 +86,6 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
                 .tidied(task)
         });
         population.sort_by_cached_key(|folding| Reverse(saving(folding)));
-        if tune!("stats", 0) > 0 {
-            eprintln!(
-                "{:?}",
-                population
-                    .iter()
-                    .map(|f| task.cost.of(task.nfa.size()) - saving(f))
-                    .collect::<Vec<_>>()
-            )
-        }
         if population.len() > 1 {
             population[0] = recombine(task, &population);
         }

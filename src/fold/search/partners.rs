@@ -1,7 +1,7 @@
 //! Proposes, for an edge, another that it might share with.
 
 use super::dice::Dice;
-use super::wiring::Wiring;
+use super::wiring::{Direction, State, Wiring};
 use crate::automata::{LabelId, Nfa, Rows};
 use crate::fold::context::{Context, contexts};
 
@@ -11,6 +11,7 @@ const BINS: u32 = 256;
 pub(super) struct Partners {
     /// For each label its edges, sorted by what follows them, precedes them or leaves their source.
     orders: [Order; 3],
+    /// Each state's context, by [`Direction`].
     contexts: Vec<[Context; 2]>,
     /// The bins of each label, and the labels in each bin.
     bins: Rows<u32>,
@@ -55,8 +56,9 @@ impl Partners {
         Self { orders, contexts, bins, labels }
     }
 
+    /// At how many of the four nearest distances the surroundings of two states agree.
     #[inline]
-    pub(super) fn likeness(&self, a: u32, b: u32, direction: super::wiring::Direction) -> i64 {
+    pub(super) fn likeness(&self, a: State, b: State, direction: Direction) -> i64 {
         let [a, b] = [a, b].map(|state| &self.contexts[state as usize][direction as usize]);
         (0..4).map(|at| i64::from(a[at] == b[at])).sum()
     }

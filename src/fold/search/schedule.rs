@@ -4,6 +4,19 @@ use super::anneal::Cooling;
 use super::{Course, Start};
 use crate::fold::{Folding, Task};
 
+/// The default work for each edge. A unit is about one look at an edge.
+const WORK_PER_EDGE: f64 = 120_000.0;
+/// Past this many edges, work grows only with [`GROWTH`] as the power of the size.
+const KNEE: f64 = 400.0;
+const GROWTH: f64 = 0.55;
+/// With less work for each edge than this, one long run beats several short ones.
+const PLENTY: f64 = 30_000.0;
+/// The share of the work that the first of several rounds gets.
+const FIRST_SHARE: f64 = 0.4;
+/// First temperatures: one that melts a folding, and one that keeps its large procedures.
+const HOT: f64 = 0.65;
+const WARM: f64 = 0.45;
+
 /// Independent runs that are recombined when all have ended.
 pub(super) struct Round {
     pub(super) runs: usize,
@@ -12,37 +25,28 @@ pub(super) struct Round {
     pub(super) cooling: Cooling,
 }
 
-pub(super) fn plan(task: Task, start: &Folding, edges: &[u32], course: Course) -> Vec<Round> {
-    let size = open_edges(task, start, edges.len());
-    let knee = 400.0;
-    let work = course.effort
-        * tune!("work", 120) as f64
-        * 1000.0
-        * size
-        * libm::pow((knee / size).min(1.0), 0.45);
-    let per_edge = work / size;
-    let default: &[usize] = match course.start {
-        Start::Edited(_) => &[1],
-        _ if per_edge < 20_000.0 => &[1],
-        _ if size < 600.0 => &[8, 4, 2],
-        _ => &[4, 1],
+/// The rounds of a search among `edges` of the NFA's edges. The number of threads has no say.
+pub(super) fn plan(task: Task, start: &Folding, edges: usize, course: Course) -> Vec<Round> {
+    // States in full groups have little left to gain, so they count for little.
+    let settled = start.settled_states(task.width).count() as f64 / task.nfa.state_count() as f64;
+    let size = (edges as f64 * (1.0 - 0.9 * settled)).max(1.0);
+    let work_per_edge =
+        course.effort * WORK_PER_EDGE * libm::pow((KNEE / size).min(1.0), 1.0 - GROWTH);
+
+    let (runs, walkers): (&[usize], _) = match course.start {
+        Start::Edited(_) => (&[1], 1),
+        _ if work_per_edge < PLENTY => (&[1], if size < 50_000.0 { 2 } else { 4 }),
+        _ if size < 2.0 * KNEE => (&[8, 4, 2], 1),
+        _ => (&[4, 2], 1),
     };
-    let runs: Vec<usize> = std::env::var("rounds")
-        .map_or(default.to_vec(), |r| r.split(',').map(|x| x.parse().unwrap()).collect());
-    let first = if runs.len() == 1 { 1.0 } else { tune!("first", 40) as f64 / 100.0 };
+    let first_share = if runs.len() == 1 { 1.0 } else { FIRST_SHARE };
     let round = |(at, &count): (usize, &usize)| {
-        let share = if at == 0 { first } else { (1.0 - first) / (runs.len() - 1) as f64 };
-        let hot = if at == 0 { tune!("hot", 70) } else { tune!("warm", 50) } as f64 / 100.0;
-        let walkers = if count == 1 { tune!("team", 2) } else { 1 };
-        let cooling =
-            Cooling { hot, work: (work * share / count as f64) as u64, walkers, threads: 1 };
-        Round { runs: count, from_scratch: if at == 0 { count / 2 } else { 0 }, cooling }
+        let share =
+            if at == 0 { first_share } else { (1.0 - first_share) / (runs.len() - 1) as f64 };
+        let work = (work_per_edge * size * share / count as f64) as u64;
+        let explores = at == 0 && matches!(course.start, Start::Rough);
+        let (hot, from_scratch) = if explores { (HOT, count / 2) } else { (WARM, 0) };
+        Round { runs: count, from_scratch, cooling: Cooling { hot, work, walkers, threads: 1 } }
     };
     runs.iter().enumerate().map(round).collect()
-}
-
-/// The size of the problem in edges. States in full groups have little to gain, so count for less.
-fn open_edges(task: Task, start: &Folding, edges: usize) -> f64 {
-    let settled = start.settled_states(task.width).count() as f64 / task.nfa.state_count() as f64;
-    (edges as f64 * (1.0 - 0.9 * settled)).max(1.0)
 }

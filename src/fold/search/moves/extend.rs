@@ -28,8 +28,7 @@ impl Planner<'_> {
         };
         let seating = &self.layout.seating;
         let group = seating.seat(leader).group;
-        let is_done = self.layout.shared(wire) > 0
-            && (direction == Direction::Forward || self.dice.percent(tune!("redo", 0)));
+        let is_done = self.layout.shared(wire) > 0 && direction == Direction::Forward;
         let loss = if wire.state == leader { 0 } else { self.layout.hold(wire.state) };
         let unit = self.overlaps.weight(wire.label);
         if group == ALONE || is_done || self.gives_up(loss + unit, unit, 3) {
@@ -50,11 +49,7 @@ impl Planner<'_> {
             let before = self.plan.estimate;
             self.extend_once(front, wire, direction)?;
             self.plan.checkpoint();
-            losing_steps = if self.plan.estimate + tune!("neutral", 1) as i64 > before {
-                0
-            } else {
-                losing_steps + 1
-            };
+            losing_steps = if self.plan.estimate >= before { 0 } else { losing_steps + 1 };
             std::mem::swap(&mut front.members, &mut front.next);
             let wires =
                 self.dice.window(self.wiring.wires(front.members[0].0, direction), MOST_WIRES);

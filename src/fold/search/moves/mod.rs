@@ -41,30 +41,14 @@ impl Planner<'_> {
     /// Plans a random move. The mix is the one that measured best.
     pub(super) fn propose(&mut self, scratch: &mut Scratch) {
         self.plan.clear();
-        let mut roll = self.dice.below(1000);
-        let shares = [
-            tune!("p0", 500),
-            tune!("p1", 100),
-            tune!("p2", 200),
-            tune!("p3", 150),
-            tune!("p4", 30),
-            tune!("p5", 10),
-            tune!("p6", 10),
-        ];
-        roll = roll * shares.iter().sum::<usize>() / 1000;
-        let mut kind = 0;
-        while roll >= shares[kind] {
-            roll -= shares[kind];
-            kind += 1;
-        }
         let Scratch { thread, front } = scratch;
-        match kind {
-            0 => self.alike_seed().and_then(|seed| self.thread(thread, seed)),
-            1 => self.overlapping_seed().and_then(|seed| self.thread(thread, seed)),
-            2 => self.neighbouring_seed().and_then(|seed| self.thread(thread, seed)),
-            3 => self.extend(front),
-            4 => self.pull_stretch(),
-            5 => self.dissolve(),
+        match self.dice.below(100) {
+            0..42 => self.alike_seed().and_then(|seed| self.thread(thread, seed)),
+            42..52 => self.overlapping_seed().and_then(|seed| self.thread(thread, seed)),
+            52..86 => self.neighbouring_seed().and_then(|seed| self.thread(thread, seed)),
+            86..95 => self.extend(front),
+            95..98 => self.pull_stretch(),
+            98 => self.dissolve(),
             _ => self.swap_values(),
         };
     }

@@ -7,6 +7,9 @@ use crate::fold::search::wiring::{Direction, State, Wire};
 /// What a shared weight promises. It is more than its own worth, since a pair leads to others.
 const OPTIMISM: i64 = PROMISE_SCALE * 3 / 2;
 
+/// What it promises besides for each distance at which the pair's surroundings agree.
+const LIKENESS: i64 = 6;
+
 impl Planner<'_> {
     pub(super) fn link_forward(&mut self, thread: &mut Thread, host: State, pair: Pair) {
         let wires = self.wiring.outgoing(host);
@@ -104,9 +107,10 @@ impl Planner<'_> {
             } else {
                 self.layout.hold(own.state) - 2 * self.layout.shared(own)
             };
-            let noise = self.dice.below(PROMISE_SCALE as usize) as i64
-                + tune!("ctx", 0) as i64 * self.partners.likeness(wire.state, own.state, direction);
-            let promise = common * (stake * OPTIMISM + noise) - (theft + loss) * PROMISE_SCALE;
+            let noise = self.dice.below(PROMISE_SCALE as usize) as i64;
+            let likeness = LIKENESS * self.partners.likeness(wire.state, own.state, direction);
+            let promise =
+                common * (stake * OPTIMISM + likeness + noise) - (theft + loss) * PROMISE_SCALE;
             if !role.placed && best.is_none_or(|best| promise > best.promise) {
                 best = Some(Offer { host: wire.state, guest: own.state, fresh, promise });
             }

@@ -70,7 +70,7 @@ impl Planner<'_> {
             }
         }
         let (guest, wire) = self.wiring.edge(seed.guest);
-        if self.layout.shared(wire) > 0 && self.dice.percent(tune!("bundle", 30)) {
+        if self.layout.shared(wire) > 0 && self.dice.percent(30) {
             self.bundle(guest, values, thread.matched);
         }
         Some(())
@@ -97,11 +97,7 @@ impl Planner<'_> {
             together && self.layout.company(host) == 2
         };
         let theft = if joins { 0 } else { self.layout.hold_of_edge(host, host_wire) };
-        if self.gives_up(
-            self.layout.hold_of_edge(guest, guest_wire) + theft,
-            unit,
-            tune!("floor", 6),
-        ) {
+        if self.gives_up(self.layout.hold_of_edge(guest, guest_wire) + theft, unit, 5) {
             return None;
         }
 

@@ -66,6 +66,10 @@ pub struct Options {
     pub cost: Cost,
     /// Whether to shrink the automaton as an NFA before folding it. The default is `true`.
     pub simplify: bool,
+    /// Whether a state in which many edges meet may be copied so that they can be shared. The
+    /// default is `true`. Without copies, as at [`Effort::Paper`], the result expands to exactly
+    /// the NFA that was folded.
+    pub copies: bool,
     /// The seed of the search.
     pub seed: u64,
     /// When to stop with the best result so far. A run that it cuts short is not reproducible.
@@ -82,6 +86,7 @@ impl Default for Options {
             max_symbols: 14,
             cost: Cost::default(),
             simplify: true,
+            copies: true,
 
             seed: 0,
             time_limit: None,

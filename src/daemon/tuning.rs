@@ -18,6 +18,7 @@ macro_rules! with_tuning_keys {
             max_symbols: Within<0, { $crate::Options::MAX_SYMBOLS }>,
             cost: $crate::Cost,
             no_simplify: bool,
+            no_copies: bool,
             seed: u64,
             time_limit: Time,
             format: InputFormat,
@@ -84,6 +85,7 @@ impl Recipe {
                 max_symbols: layer.max_symbols.map_or(options.max_symbols, |most| most.0),
                 cost: layer.cost.unwrap_or(options.cost),
                 simplify: layer.no_simplify.map_or(options.simplify, |no| !no),
+                copies: layer.no_copies.map_or(options.copies, |no| !no),
                 seed: layer.seed.unwrap_or(options.seed),
                 time_limit: layer.time_limit.map(|limit| limit.0).or(options.time_limit),
                 threads: options.threads,
@@ -107,8 +109,17 @@ impl Recipe {
     /// The options that decide a result. Saved progress is kept only while this text is the same,
     /// so an option that is added later must leave it as it is when not given.
     pub(super) fn fingerprint(&self) -> String {
-        let Options { effort, depth, max_symbols, cost, simplify, seed, time_limit, threads: _ } =
-            self.options;
+        let Options {
+            effort,
+            depth,
+            max_symbols,
+            cost,
+            simplify,
+            copies,
+            seed,
+            time_limit,
+            threads: _,
+        } = self.options;
         let LoadOptions { format, strict, approximate, contents } = self.load;
         let cost = match cost {
             Cost::Transitions => "transitions",
@@ -118,10 +129,11 @@ impl Recipe {
         let time_limit = time_limit.map_or("none".to_owned(), |limit| limit.as_nanos().to_string());
         let format = format.map_or("auto", |format| format.name());
         let cold = self.cold;
+        let copies = if copies { "" } else { " no-copies" };
         format!(
             "effort={effort} depth={depth} max-symbols={max_symbols} cost={cost} \
              simplify={simplify} seed={seed} time-limit={time_limit} format={format} \
-             strict={strict} approximate={approximate} contents={contents} cold={cold}"
+             strict={strict} approximate={approximate} contents={contents} cold={cold}{copies}"
         )
     }
 }

@@ -54,7 +54,7 @@ impl<'a> Terms<'a> {
     }
 
     pub(super) fn copies(&self) -> bool {
-        !self.as_published() && self.width() > 1
+        self.options.copies && !self.as_published() && self.width() > 1
     }
 
     pub(super) fn level(&self) -> Level {

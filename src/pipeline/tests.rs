@@ -19,6 +19,7 @@ fn every_configuration_keeps_the_language_and_the_cap() {
             cost: if rng.bool() { Cost::Transitions } else { Cost::Edges },
             max_symbols: [0, 1, 2, 14, 255][rng.usize(..5)],
             simplify: rng.bool(),
+            copies: rng.bool(),
             threads: 1,
             ..Options::default()
         };
@@ -28,6 +29,9 @@ fn every_configuration_keeps_the_language_and_the_cap() {
         assert!(report.result.register_symbols <= options.max_symbols as u64);
         assert!(report.register.lower_bound <= report.result.register_symbols);
         assert!(options.cost.of(report.result) <= options.cost.of(report.simplified));
+        if !options.copies {
+            assert_eq!(automaton.nfa().unwrap().size(), report.simplified);
+        }
         if let [only] = automaton.sra().initial[..] {
             assert_eq!(only.value, 0);
         }

@@ -26,6 +26,9 @@ pub(crate) struct ReduceFlags {
     /// Fold the automaton as it is, without first shrinking it as an NFA
     #[arg(long)]
     pub(crate) no_simplify: bool,
+    /// Never copy a state, so that the result expands to exactly the NFA that was folded
+    #[arg(long)]
+    pub(crate) no_copies: bool,
     /// The seed of the search [default: 0]
     #[arg(long, value_name = "N")]
     pub(crate) seed: Option<u64>,
@@ -46,6 +49,7 @@ impl ReduceFlags {
             max_symbols: self.max_symbols.unwrap_or(base.max_symbols),
             cost: self.cost.unwrap_or(base.cost),
             simplify: !self.no_simplify,
+            copies: !self.no_copies,
             seed: self.seed.unwrap_or(base.seed),
             time_limit: self.time_limit,
             threads: self.threads.unwrap_or(base.threads),

@@ -130,6 +130,7 @@ impl Args {
             max_symbols: reduce.max_symbols.map(Within),
             cost: reduce.cost,
             no_simplify: given(reduce.no_simplify),
+            no_copies: given(reduce.no_copies),
             seed: reduce.seed,
             time_limit: reduce.time_limit.map(Time),
             format: load.format.map(InputFormat),

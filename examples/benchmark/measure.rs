@@ -30,6 +30,9 @@ pub struct Settings {
     /// Fold the inputs as they are
     #[arg(long)]
     pub no_simplify: bool,
+    /// Fold without copying states
+    #[arg(long)]
+    no_copies: bool,
 }
 
 /// The times cover reading, reducing, verifying and encoding the result.
@@ -59,6 +62,7 @@ pub fn as_child(file: &Path, settings: &str) -> Result<()> {
     options.seed = settings.seed;
     options.max_symbols = settings.max_symbols;
     options.simplify = !settings.no_simplify;
+    options.copies = !settings.no_copies;
 
     let start = Instant::now();
     let reduction = procfold::reduce(&Automaton::load(file, &LoadOptions::default())?, &options)?;

@@ -9,7 +9,7 @@ use super::threads::shared_steps;
 use super::{Folding, Task, sharing};
 
 /// A folding that saves at least as much as either parent. Ties go to `second`.
-pub(super) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
+pub(crate) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
     let parents = [first, second];
     let members = parents.map(Folding::members);
     // Where both have the very same group, there is nothing to decide.

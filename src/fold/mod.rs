@@ -22,6 +22,7 @@ mod threads;
 mod transfer;
 
 pub(crate) use folding::Folding;
+pub(crate) use fuse::fuse;
 pub(crate) use transfer::transfer;
 
 use crate::automata::Nfa;

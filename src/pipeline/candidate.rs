@@ -7,8 +7,6 @@ use crate::fold::search::{self, Course, Start};
 use crate::fold::{Folding, Task, greedy, transfer};
 use crate::parallel;
 
-/// The work of one trial, as a share of the search that follows.
-const TRIAL_EFFORT: f64 = 0.06;
 /// A warm start is given up when more than one state in this many is new.
 const NEW_STATES_ONE_IN: usize = 5;
 
@@ -19,28 +17,39 @@ pub(super) struct Candidate<'a> {
     pub(super) hubs: Hubs<'a>,
 }
 
-/// The candidate that does best in short searches: first among the forms, then among its hubs.
-pub(super) fn by_trial<'a>(terms: &'a Terms, forms: &[&'a Nfa]) -> Candidate<'a> {
+/// What a short search made of one choice.
+struct Trial {
+    cost: u64,
+    folding: Folding,
+}
+
+/// The candidate that does best in short searches, first among the forms and then among its hubs,
+/// and the folding that won, if there was a choice.
+pub(super) fn by_trial<'a>(
+    terms: &'a Terms,
+    forms: &[&'a Nfa],
+) -> (Candidate<'a>, Option<Folding>) {
     let forms = if terms.searches() { forms } else { &forms[..1] };
     let mut choices: Vec<_> = forms.iter().map(|nfa| terms.hub_choices(nfa)).collect();
     if forms.len() == 1 && choices[0].len() == 1 {
-        return Candidate { form: 0, hubs: choices[0].remove(0) };
+        return (Candidate { form: 0, hubs: choices[0].remove(0) }, None);
     }
-    let usual = trials(terms, choices.iter().map(|hubs| &hubs[0]).collect());
-    let form = position_of_least(&usual);
-    let costs = [vec![usual[form]], trials(terms, choices[form].iter().skip(1).collect())].concat();
-    Candidate { form, hubs: choices[form].swap_remove(position_of_least(&costs)) }
+    let mut usual = trials(terms, choices.iter().map(|hubs| &hubs[0]).collect());
+    let form = position_of_least(usual.iter().map(|trial| trial.cost));
+    let mut all = trials(terms, choices[form].iter().skip(1).collect());
+    all.insert(0, usual.swap_remove(form));
+    let best = position_of_least(all.iter().map(|trial| trial.cost));
+    (Candidate { form, hubs: choices[form].swap_remove(best) }, Some(all.swap_remove(best).folding))
 }
 
-fn trials(terms: &Terms, choices: Vec<&Hubs>) -> Vec<u64> {
+fn trials(terms: &Terms, choices: Vec<&Hubs>) -> Vec<Trial> {
     let threads = terms.threads.div_ceil(choices.len().max(1));
     parallel::map(terms.threads, choices, |hubs| {
         let task = Task { threads, ..terms.task(hubs.nfa()) };
-        let effort = TRIAL_EFFORT * terms.search_effort();
-        let course =
-            Course { effort, seed: terms.options.seed, start: Start::Rough, progress: &|_, _| {} };
-        let found = search::improve(task, &greedy::find(task, terms.options.depth), course);
-        hubs.copy(task.cost, &found).cost(task.cost)
+        let (effort, seed) = (terms.trial_effort(), terms.options.seed);
+        let course = Course { effort, seed, start: Start::Rough, progress: &|_, _| {} };
+        let folding = search::improve(task, &greedy::find(task, terms.options.depth), course);
+        Trial { cost: hubs.copy(task.cost, &folding).cost(task.cost), folding }
     })
 }
 
@@ -68,9 +77,9 @@ pub(super) fn by_likeness<'a>(
 pub(super) fn best_hubs<'a>(terms: &'a Terms, nfa: &'a Nfa, folding: &Folding) -> Hubs<'a> {
     let (mut choices, cost) = (terms.hub_choices(nfa), terms.options.cost);
     let costs = parallel::map(terms.threads, &choices, |hubs| hubs.copy(cost, folding).cost(cost));
-    choices.swap_remove(position_of_least(&costs))
+    choices.swap_remove(position_of_least(costs))
 }
 
-fn position_of_least(costs: &[u64]) -> usize {
-    (0..costs.len()).min_by_key(|&at| costs[at]).unwrap_or(0)
+fn position_of_least(costs: impl IntoIterator<Item = u64>) -> usize {
+    costs.into_iter().zip(0..).min().map_or(0, |(_, at)| at)
 }

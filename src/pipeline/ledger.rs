@@ -1,24 +1,37 @@
 //! Keeps the account of a run's stages.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Size, Stage};
 
 pub(super) struct Ledger {
     pub(super) stages: Vec<Stage>,
     last_entry: Instant,
+    /// Time spent for a stage that is yet to be entered.
+    advance: Option<(&'static str, Duration)>,
 }
 
 impl Ledger {
     pub(super) fn new() -> Self {
-        Self { stages: Vec::new(), last_entry: Instant::now() }
+        Self { stages: Vec::new(), last_entry: Instant::now(), advance: None }
+    }
+
+    /// Does `work` now, and books its time when the stage `name` is entered.
+    pub(super) fn ahead_of<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let outcome = work();
+        let spent = start.elapsed();
+        self.last_entry += spent;
+        self.advance = Some((name, spent));
+        outcome
     }
 
     /// Books the time since the last entry to the stage `name`, which left the automaton at `size`.
     /// A stage that runs again adds to its time.
     pub(super) fn enter(&mut self, name: &str, size: Size) {
         let now = Instant::now();
-        let seconds = (now - std::mem::replace(&mut self.last_entry, now)).as_secs_f64();
+        let advance = self.advance.take_if(|advance| advance.0 == name).unwrap_or_default().1;
+        let seconds = (now - std::mem::replace(&mut self.last_entry, now) + advance).as_secs_f64();
         let Size { states, transitions, edges, register_symbols } = size;
         tracing::debug!(states, transitions, edges, register_symbols, seconds, "{name} done");
         let stage =

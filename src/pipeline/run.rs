@@ -10,7 +10,7 @@ use crate::automata::Nfa;
 use crate::automaton::Body;
 use crate::fold::copies::{Hubs, merge_copies};
 use crate::fold::search::{self, Course, Start};
-use crate::fold::{Folding, depth, greedy};
+use crate::fold::{Folding, depth, fuse, greedy};
 use crate::simplify::{self, Form, Simplified};
 use crate::verify::{self, Certificate};
 use crate::{Automaton, Error, Report, Size, Verified};
@@ -94,7 +94,7 @@ impl<'a> Run<'a> {
         let hubs = candidate::best_hubs(terms, &nfa, &folding);
         let seed = terms.options.seed ^ u64::from(round) << 32;
         let outcome =
-            Outcome::new(terms, &hubs, &self.search(&hubs, &folding, seed, Start::Searched));
+            Outcome::new(terms, &hubs, &self.search(&hubs, folding, seed, Start::Searched));
         if terms.rank(outcome.sra.size()) >= terms.rank(best.automaton.size()) {
             return Ok(None);
         }
@@ -127,24 +127,29 @@ impl<'a> Run<'a> {
             let (old, folding, _) = merge_copies(&old, &folding);
             candidate::by_likeness(terms, &nfas, &old, &folding)
         });
-        let (candidate, start) = match warm {
-            Some((candidate, carried, new)) => (candidate, Some((carried, new))),
-            None => (candidate::by_trial(terms, &nfas), None),
+        let (candidate, start, new) = match warm {
+            Some((candidate, carried, new)) => (candidate, Some(carried), Some(new)),
+            None => {
+                let (candidate, tried) =
+                    self.ledger.ahead_of("search", || candidate::by_trial(terms, &nfas));
+                (candidate, tried, None)
+            }
         };
         let (form, hubs) = (&forms[candidate.form], &candidate.hubs);
         if terms.options.simplify {
             self.ledger.enter("simplify", form.nfa.size());
         }
-        let folding = match start {
-            Some((carried, new)) => {
-                self.search(hubs, &carried, terms.options.seed, Start::Edited(&new))
+        let folding = match (start, new) {
+            (Some(carried), Some(new)) => {
+                self.search(hubs, carried, terms.options.seed, Start::Edited(&new))
             }
-            None => self.fold_afresh(hubs),
+            (tried, _) => self.fold_afresh(hubs, tried),
         };
         Ok((form, Outcome::new(terms, hubs, &folding)))
     }
 
-    fn fold_afresh(&mut self, hubs: &Hubs) -> Folding {
+    /// `tried` is what a trial search has found already.
+    fn fold_afresh(&mut self, hubs: &Hubs, tried: Option<Folding>) -> Folding {
         let (task, options) = (self.terms.task(hubs.nfa()), self.terms.options);
         self.announce("greedy", hubs.whole().size());
         let find = if self.terms.as_published() { greedy::find_as_published } else { greedy::find };
@@ -156,19 +161,23 @@ impl<'a> Run<'a> {
         self.announce("depth", size);
         let mixed = depth::choose(task, &first, options.depth);
         self.book("depth", hubs, &mixed);
-        self.search(hubs, &mixed, options.seed, Start::Rough)
+        let start = tried.iter().fold(mixed, |mixed, tried| fuse(task, &mixed, tried));
+        self.search(hubs, start, options.seed, Start::Rough)
     }
 
-    fn search(&mut self, hubs: &Hubs, from: &Folding, seed: u64, start: Start) -> Folding {
-        let (task, progress) = (self.terms.task(hubs.nfa()), self.progress);
+    fn search(&mut self, hubs: &Hubs, mut found: Folding, seed: u64, start: Start) -> Folding {
+        let (task, report) = (self.terms.task(hubs.nfa()), self.progress);
         let unfolded = task.cost.of(hubs.whole().size());
-        let progress =
-            &|done, saving| progress(Progress { stage: "search", done, best: unfolded - saving });
-        let found = search::improve(
-            task,
-            from,
-            Course { effort: self.terms.search_effort(), seed, start, progress },
-        );
+        let efforts = self.terms.search_efforts();
+        let (mut spent, total) = (0.0, efforts.iter().sum::<f64>());
+        for &effort in efforts {
+            let progress = &|done, saving| {
+                let done = (spent + done * effort) / total;
+                report(Progress { stage: "search", done, best: unfolded - saving });
+            };
+            found = search::improve(task, &found, Course { effort, seed, start, progress });
+            spent += effort;
+        }
         let size = self.book("search", hubs, &found);
         self.announce("register", size);
         found

@@ -8,7 +8,6 @@ use crate::fold::copies::Hubs;
 use crate::simplify::Level;
 use crate::{Cancel, Effort, Error, Options, Size};
 
-const THOROUGH_SEARCH: f64 = 20.0;
 /// How many edges must meet in a hub. The first is used when there is no trial to decide.
 const FAN_INS: [usize; 3] = [16, 8, usize::MAX];
 
@@ -65,8 +64,15 @@ impl<'a> Terms<'a> {
         }
     }
 
-    pub(super) fn search_effort(&self) -> f64 {
-        if self.options.effort == Effort::Thorough { THOROUGH_SEARCH } else { 1.0 }
+    /// The work of each search in turn, where the default's is 1. A thorough run begins like a
+    /// normal one, so that it has a good result by the time that a limit may stop it.
+    pub(super) fn search_efforts(&self) -> &'static [f64] {
+        if self.options.effort == Effort::Thorough { &[1.0, 19.0] } else { &[1.0] }
+    }
+
+    /// The work of one trial, in the same unit.
+    pub(super) fn trial_effort(&self) -> f64 {
+        if self.options.effort == Effort::Thorough { 0.3 } else { 0.06 }
     }
 
     /// The distinct choices of hubs that are worth a trial, at least one, the usual one first.

@@ -127,9 +127,10 @@ impl Path {
             let target = arc.target;
             if self.accepts(target) {
                 next_arcs.push(self.arcs.len());
-                self.push(graph, target);
+                let compared = self.push(graph, target);
                 best = best.max(self.gain());
-                steps_left -= 1;
+                // A dense vertex counts as several, since its edges are compared pair by pair.
+                steps_left = steps_left.saturating_sub(1 + compared / 16);
             }
         }
         self.truncate(base);
@@ -149,7 +150,8 @@ impl Path {
         self.pairs.get(self.position[pair[0].index()] as usize) == Some(&pair)
     }
 
-    fn push(&mut self, graph: &mut Graph, pair: Pair) {
+    /// Gives the number of pairs of edges that it compared.
+    fn push(&mut self, graph: &mut Graph, pair: Pair) -> usize {
         let mut common = 0;
         let mut entering = self.last_arc[pair[0].index()];
         while let Some(arc) = self.arcs.get(entering as usize) {
@@ -176,6 +178,7 @@ impl Path {
         }
         let gain = self.gain() + common * self.reward - graph.loss(pair[0]) - graph.loss(pair[1]);
         self.marks.push((first_arc, gain));
+        lefts.len() * rights.len()
     }
 
     fn truncate(&mut self, len: usize) {

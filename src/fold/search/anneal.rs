@@ -71,8 +71,13 @@ impl<'a> Annealer<'a> {
         // An epoch has to outweigh its preparation, which is linear in the automaton.
         let epoch_work = EPOCH_WORK.max(EPOCH_WORK_PER_EDGE * self.wiring.edge_count() as u64);
         let epochs = (cooling.work / epoch_work).max(FEWEST_EPOCHS);
-        for epoch in (0..epochs).take_while(|_| !self.task.cancel.is_cancelled()) {
-            let heat = Heat::during(cooling.hot, epoch as f64 / epochs as f64);
+        for epoch in 0..epochs {
+            // A run that is cut short still ends cold, which wins back much of what heat has cost.
+            let is_cut_short = self.task.cancel.is_cancelled();
+            let heat = Heat::during(
+                cooling.hot,
+                if is_cut_short { 1.0 } else { epoch as f64 / epochs as f64 },
+            );
             let starts = focus::start_edges(&team[0].editor, &self.edges, &mut dice);
             let (first, others) = team.split_at_mut(1);
             others
@@ -83,6 +88,9 @@ impl<'a> Annealer<'a> {
             let (first, others) = team.split_at_mut(1);
             others.iter().for_each(|other| first[0].replay(&other.journal));
             report(cooling.work / epochs, first[0].editor.layout.total as u64);
+            if is_cut_short {
+                break;
+            }
         }
         team[0].editor.layout.seating.to_folding()
     }

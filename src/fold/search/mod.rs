@@ -73,6 +73,9 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
     let unfolded = Folding::unfolded(task.nfa);
     let mut population = vec![start.clone()];
     for Round { runs, from_scratch, cooling } in rounds {
+        if task.cancel.is_cancelled() {
+            break;
+        }
         let cooling = Cooling { threads: (task.threads / runs).max(1), ..cooling };
         let dice: Vec<_> = (0..runs).map(|_| dice.fork()).collect();
         population = parallel::map(task.threads, dice.into_iter().enumerate(), |(run, dice)| {

@@ -7,6 +7,8 @@ use crate::fold::context::{Context, contexts};
 
 /// Labels are indexed by their symbols modulo this.
 const BINS: u32 = 256;
+/// With very many labels, each is indexed by its first symbols only.
+const MOST_ENTRIES: usize = 1 << 20;
 
 pub(super) struct Partners {
     /// For each label its edges, sorted by what follows them, precedes them or leaves their source.
@@ -40,10 +42,11 @@ impl Partners {
             order(&|from, _| ahead[from]),
         ];
 
+        let symbols_each = (MOST_ENTRIES / nfa.labels().len().max(1)).clamp(1, BINS as usize);
         let mut pairs = Vec::new();
         for (label, set) in nfa.labels().sets().iter().enumerate() {
             let mut bins: Vec<_> =
-                set.symbols().take(BINS as usize).map(|symbol| symbol % BINS).collect();
+                set.symbols().take(symbols_each).map(|symbol| symbol % BINS).collect();
             bins.sort_unstable();
             bins.dedup();
             pairs.extend(bins.into_iter().map(|bin| (label, bin)));

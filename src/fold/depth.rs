@@ -9,6 +9,9 @@ const DEPTHS: [usize; 4] = [64, 24, 4, 2];
 
 /// The best mix of the procedures of `first`, found at `depth`, and of runs at other depths.
 pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
+    if task.cancel.is_cancelled() {
+        return first.clone();
+    }
     recombine(task, &runs(task, first, depth))
 }
 

@@ -46,7 +46,7 @@ fn trials(terms: &Terms, choices: Vec<&Hubs>) -> Vec<Trial> {
     let threads = terms.threads.div_ceil(choices.len().max(1));
     parallel::map(terms.threads, choices, |hubs| {
         let task = Task { threads, ..terms.task(hubs.nfa()) };
-        let (effort, seed) = (terms.trial_effort(), terms.options.seed);
+        let (effort, seed) = (terms.trial_effort(hubs.whole()), terms.options.seed);
         let course = Course { effort, seed, start: Start::Rough, progress: &|_, _| {} };
         let folding = search::improve(task, &greedy::find(task, terms.options.depth), course);
         Trial { cost: hubs.copy(task.cost, &folding).cost(task.cost), folding }

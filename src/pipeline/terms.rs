@@ -70,9 +70,10 @@ impl<'a> Terms<'a> {
         if self.options.effort == Effort::Thorough { &[1.0, 19.0] } else { &[1.0] }
     }
 
-    /// The work of one trial, in the same unit.
-    pub(super) fn trial_effort(&self) -> f64 {
-        if self.options.effort == Effort::Thorough { 0.3 } else { 0.06 }
+    /// The work of one trial on `nfa`, in the same unit. Small automata can afford more, and need
+    /// it, since one heavy edge decides between their forms.
+    pub(super) fn trial_effort(&self, nfa: &Nfa) -> f64 {
+        if self.options.effort == Effort::Thorough || nfa.edge_count() < 400 { 0.3 } else { 0.06 }
     }
 
     /// The distinct choices of hubs that are worth a trial, at least one, the usual one first.

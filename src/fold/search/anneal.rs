@@ -1,8 +1,4 @@
-//! One cooling run, shared by a team of walkers.
-//!
-//! In each epoch all walkers set out from one layout. The first then repeats the moves of the
-//! others, and its layout is the next start. Few moves are accepted and they seldom meet, so this
-//! is nearly one long walk, and its course does not depend on the number of threads.
+//! One cooling run.
 
 use super::dice::Dice;
 use super::editor::Editor;
@@ -13,7 +9,6 @@ use super::walker::Walker;
 use super::wiring::Wiring;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::{Folding, Task};
-use crate::parallel;
 
 const EPOCH_WORK: u64 = 300_000;
 const EPOCH_WORK_PER_EDGE: u64 = 40;
@@ -35,8 +30,6 @@ pub(super) struct Cooling {
     /// The first temperature for an edge of weight 1.
     pub(super) hot: f64,
     pub(super) work: u64,
-    pub(super) walkers: usize,
-    pub(super) threads: usize,
 }
 
 impl<'a> Annealer<'a> {
@@ -60,16 +53,13 @@ impl<'a> Annealer<'a> {
         mut dice: Dice,
         report: &(dyn Fn(u64, u64) + Sync),
     ) -> Folding {
-        let walker = |_| {
-            let editor =
-                Editor::new(&self.wiring, self.overlaps.clone(), self.task.cost, self.task.width);
-            Walker::new(editor, &self.partners, dice.fork())
-        };
-        let mut team: Vec<_> = (0..cooling.walkers).map(walker).collect();
-        team[0].editor.load(start);
+        let mut editor =
+            Editor::new(&self.wiring, self.overlaps.clone(), self.task.cost, self.task.width);
+        editor.load(start);
+        let mut walker = Walker::new(editor, &self.partners, dice.fork());
 
-        // An epoch has to outweigh its preparation, which is linear in the automaton.
-        let epoch_work = EPOCH_WORK.max(EPOCH_WORK_PER_EDGE * self.wiring.edge_count() as u64);
+        // An epoch has one temperature, and has to outweigh choosing its start edges.
+        let epoch_work = EPOCH_WORK.max(EPOCH_WORK_PER_EDGE * self.edges.len() as u64);
         let epochs = (cooling.work / epoch_work).max(FEWEST_EPOCHS);
         for epoch in 0..epochs {
             // A run that is cut short still ends cold, which wins back much of what heat has cost.
@@ -78,20 +68,13 @@ impl<'a> Annealer<'a> {
                 cooling.hot,
                 if is_cut_short { 1.0 } else { epoch as f64 / epochs as f64 },
             );
-            let starts = focus::start_edges(&team[0].editor, &self.edges, &mut dice);
-            let (first, others) = team.split_at_mut(1);
-            others
-                .iter_mut()
-                .for_each(|other| other.editor.layout.clone_from(&first[0].editor.layout));
-            let share = cooling.work / epochs / cooling.walkers as u64;
-            parallel::map(cooling.threads, &mut team, |walker| walker.walk(&starts, &heat, share));
-            let (first, others) = team.split_at_mut(1);
-            others.iter().for_each(|other| first[0].replay(&other.journal));
-            report(cooling.work / epochs, first[0].editor.layout.total as u64);
+            let starts = focus::start_edges(&walker.editor, &self.edges, &mut dice);
+            walker.walk(&starts, &heat, cooling.work / epochs);
+            report(cooling.work / epochs, walker.editor.layout.total as u64);
             if is_cut_short {
                 break;
             }
         }
-        team[0].editor.layout.seating.to_folding()
+        walker.editor.layout.seating.to_folding()
     }
 }

@@ -8,7 +8,7 @@ use crate::automata::Value;
 use crate::fold::Folding;
 use crate::fold::overlaps::Overlaps;
 
-/// One part of a move. Steps name states, never groups, so they also apply to another layout.
+/// One part of a move. Steps name states, since the groups that a move founds have no number yet.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
     /// The state leaves its group.

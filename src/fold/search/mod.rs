@@ -19,7 +19,7 @@ mod wiring;
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use self::anneal::{Annealer, Cooling};
+use self::anneal::Annealer;
 use self::dice::Dice;
 use self::schedule::Round;
 use super::fuse::fuse;
@@ -76,7 +76,7 @@ pub(crate) fn improve(task: Task, start: &Folding, course: Course) -> Folding {
         if task.cancel.is_cancelled() {
             break;
         }
-        let cooling = Cooling { threads: (task.threads / runs).max(1), ..cooling };
+
         let dice: Vec<_> = (0..runs).map(|_| dice.fork()).collect();
         population = parallel::map(task.threads, dice.into_iter().enumerate(), |(run, dice)| {
             // The foldings that have no run of their own any more live on in those that do.

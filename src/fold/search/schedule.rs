@@ -9,7 +9,7 @@ const WORK_PER_EDGE: f64 = 120_000.0;
 /// Past this many edges, work grows only with [`GROWTH`] as the power of the size.
 const KNEE: f64 = 400.0;
 const GROWTH: f64 = 0.55;
-/// With less work for each edge than this, one long run beats several short ones.
+/// With less work for each edge than this, runs must be few and long.
 const PLENTY: f64 = 30_000.0;
 /// The share of the work that the first of several rounds gets.
 const FIRST_SHARE: f64 = 0.4;
@@ -33,11 +33,11 @@ pub(super) fn plan(task: Task, start: &Folding, edges: usize, course: Course) ->
     let work_per_edge =
         course.effort * WORK_PER_EDGE * libm::pow((KNEE / size).min(1.0), 1.0 - GROWTH);
 
-    let (runs, walkers): (&[usize], _) = match course.start {
-        Start::Edited(_) => (&[1], 1),
-        _ if work_per_edge < PLENTY => (&[1], if size < 50_000.0 { 2 } else { 4 }),
-        _ if size < 2.0 * KNEE => (&[8, 4, 2], 1),
-        _ => (&[4, 2], 1),
+    let runs: &[usize] = match course.start {
+        Start::Edited(_) => &[1],
+        _ if work_per_edge < PLENTY => &[2],
+        _ if size < 2.0 * KNEE => &[8, 4, 2],
+        _ => &[4, 2],
     };
     let first_share = if runs.len() == 1 { 1.0 } else { FIRST_SHARE };
     let round = |(at, &count): (usize, &usize)| {
@@ -45,8 +45,11 @@ pub(super) fn plan(task: Task, start: &Folding, edges: usize, course: Course) ->
             if at == 0 { first_share } else { (1.0 - first_share) / (runs.len() - 1) as f64 };
         let work = (work_per_edge * size * share / count as f64) as u64;
         let explores = at == 0 && matches!(course.start, Start::Rough);
-        let (hot, from_scratch) = if explores { (HOT, count / 2) } else { (WARM, 0) };
-        Round { runs: count, from_scratch, cooling: Cooling { hot, work, walkers, threads: 1 } }
+        let hot = if explores { HOT } else { WARM };
+        // Strips are beyond a short run's reach, so it needs them given.
+        let from_scratch =
+            if explores && (runs.len() > 1 || settled < 0.2) { count / 2 } else { 0 };
+        Round { runs: count, from_scratch, cooling: Cooling { hot, work } }
     };
     runs.iter().enumerate().map(round).collect()
 }

@@ -17,7 +17,6 @@ pub(super) struct Seat {
 }
 
 /// `holders` and `members` have one row of `width` entries for each group.
-#[derive(Clone)]
 pub(super) struct Seating {
     width: usize,
     seats: Vec<Seat>,

@@ -79,7 +79,7 @@ fn the_search_finds_the_optimum_of_small_automata() {
 #[test]
 fn threads_do_not_change_the_result() {
     let mut rng = Rng::with_seed(11);
-    // Sizes for independent runs, and for one run shared by a team.
+    // Sizes for several rounds, and for one.
     for (states, effort) in [(60, 0.3), (3000, 0.01)] {
         let nfa = random::nfa(&mut rng, states, 4);
         let found = [1, 2, 5]

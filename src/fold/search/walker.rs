@@ -1,7 +1,7 @@
 //! One Metropolis walk over foldings.
 
 use super::dice::Dice;
-use super::editor::{Editor, Step};
+use super::editor::Editor;
 use super::heat::Heat;
 use super::moves::{Planner, Scratch};
 use super::partners::Partners;
@@ -13,19 +13,8 @@ const PROPOSAL_WORK: u64 = 16;
 const MOVES_PER_START: usize = 4;
 const START_WINDOW: usize = 64;
 
-/// Accepted moves, to be repeated on another walker's layout.
-#[derive(Default)]
-pub(super) struct Journal {
-    steps: Vec<Step>,
-    /// Each move's number of steps and its gain.
-    moves: Vec<(usize, i64)>,
-}
-
-/// Aligned so that walkers on different cores never write to one cache line.
-#[repr(align(128))]
 pub(super) struct Walker<'a> {
     pub(super) editor: Editor<'a>,
-    pub(super) journal: Journal,
     partners: &'a Partners,
     dice: Dice,
     plan: Plan,
@@ -38,21 +27,11 @@ impl<'a> Walker<'a> {
     pub(super) fn new(editor: Editor<'a>, partners: &'a Partners, mut dice: Dice) -> Self {
         let cursor = dice.below(1 << 28);
         let plan = Plan::new(editor.wiring.state_count());
-        Self {
-            editor,
-            journal: Journal::default(),
-            partners,
-            dice,
-            plan,
-            scratch: Scratch::default(),
-            cursor,
-        }
+        Self { editor, partners, dice, plan, scratch: Scratch::default(), cursor }
     }
 
-    /// Proposes moves from `starts` until `work` is spent, and keeps a journal of those accepted.
+    /// Proposes moves from `starts` until `work` is spent.
     pub(super) fn walk(&mut self, starts: &[u32], heat: &Heat, work: u64) {
-        self.journal.steps.clear();
-        self.journal.moves.clear();
         (self.editor.work, self.plan.work) = (0, 0);
         while self.editor.work + self.plan.work < work {
             self.plan.work += PROPOSAL_WORK;
@@ -62,12 +41,8 @@ impl<'a> Walker<'a> {
             let (partners, dice, plan) = (self.partners, &mut self.dice, &mut self.plan);
             Planner { wiring, partners, edge, layout, overlaps, dice, plan, least }
                 .propose(&mut self.scratch);
-            if self.plan.finish() >= least
-                && !self.plan.steps.is_empty()
-                && let Some(gain) = self.editor.attempt(&self.plan.steps, least)
-            {
-                self.journal.steps.extend(&self.plan.steps);
-                self.journal.moves.push((self.plan.steps.len(), gain));
+            if self.plan.finish() >= least && !self.plan.steps.is_empty() {
+                self.editor.attempt(&self.plan.steps, least);
             }
         }
     }
@@ -76,18 +51,7 @@ impl<'a> Walker<'a> {
     #[inline]
     fn next_start(&mut self, starts: &[u32]) -> Option<u32> {
         self.cursor += 1;
-
         let at = (self.cursor / MOVES_PER_START + self.dice.below(START_WINDOW)) as u32;
         Some(starts[at.checked_rem(starts.len() as u32)? as usize])
-    }
-
-    /// Repeats those moves of another walker that lose no more here than they did there.
-    pub(super) fn replay(&mut self, journal: &Journal) {
-        let mut steps = journal.steps.as_slice();
-        for &(len, gain) in &journal.moves {
-            let (this, rest) = steps.split_at(len);
-            self.editor.attempt(this, gain.min(0));
-            steps = rest;
-        }
     }
 }

@@ -4,7 +4,6 @@ use super::seating::{Group, Seating};
 use super::wiring::{State, Wire, Wiring};
 
 /// Between moves, every state in a group lies on a shared edge.
-
 pub(super) struct Layout {
     pub(super) seating: Seating,
     /// What the `*/*` edges out of each group save.

@@ -50,6 +50,8 @@ impl Sandbox {
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env_remove("RUST_LOG").env_remove("NO_COLOR");
+        // `CI` and these others turn colour on whatever the terminal is.
+        command.env_remove("CI").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
         command.env_remove("NOTIFY_SOCKET");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Copied, homes};
 use crate::Cost;
-use crate::automata::{Edge, LabelId, Nfa, StateId, Value};
+use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, Value};
 use crate::fold::overlaps::Overlaps;
 use crate::fold::sharing;
 
@@ -39,12 +39,15 @@ pub(crate) fn split_junctions(cost: Cost, mut copied: Copied) -> Copied {
     copied
 }
 
-fn split_once(cost: Cost, Copied { nfa, folding, .. }: &Copied) -> Option<Copied> {
-    let mut overlaps = Overlaps::new(nfa.labels(), cost);
-    let members = folding.members();
-    let shared: Vec<_> =
+/// For each group of copies that some edges could be shared into, who would use it.
+fn demands(
+    cost: Cost,
+    Copied { nfa, folding, .. }: &Copied,
+    members: &Rows<(Value, StateId)>,
+    overlaps: &mut Overlaps,
+) -> BTreeMap<Targets, Demand> {
+    let shared: FxHashSet<_> =
         sharing::find(nfa, folding, cost).iter().map(|edge| (edge.source, edge.target)).collect();
-    let shared: rustc_hash::FxHashSet<_> = shared.into_iter().collect();
     let place = |state: StateId| folding.places()[state.index()];
     let unshared = |state: StateId| -> Vec<Edge> {
         let is_shared = |to| {
@@ -62,8 +65,7 @@ fn split_once(cost: Cost, Copied { nfa, folding, .. }: &Copied) -> Option<Copied
     for (source, group) in members.iter().enumerate().filter(|(_, group)| group.len() > 1) {
         let mut open: Vec<_> = group.iter().map(|&(_, state)| unshared(state)).collect();
         for lead in std::mem::take(&mut open[0]) {
-            let Some((label, others)) = take_like_edges(nfa, &mut overlaps, lead, &mut open[1..])
-            else {
+            let Some((label, others)) = take_like_edges(nfa, overlaps, lead, &mut open[1..]) else {
                 continue;
             };
             let targets =
@@ -73,6 +75,15 @@ fn split_once(cost: Cost, Copied { nfa, folding, .. }: &Copied) -> Option<Copied
             demand.gain += overlaps.weight(label) * (group.len() as i64 - 1);
         }
     }
+    demands
+}
+
+/// Makes the groups of copies that save more than their own edges cost, if there are any.
+fn split_once(cost: Cost, copied: &Copied) -> Option<Copied> {
+    let Copied { nfa, folding, .. } = copied;
+    let mut overlaps = Overlaps::new(nfa.labels(), cost);
+    let members = folding.members();
+    let demands = demands(cost, copied, &members, &mut overlaps);
 
     let mut homes = homes(folding);
     let mut routes = FxHashMap::default();

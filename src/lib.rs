@@ -30,37 +30,28 @@
 //! | match input | [`Scanner`] |
 
 mod automata;
-mod automaton;
-mod cancel;
+mod base;
 #[doc(hidden)]
 pub mod cli;
+mod cost;
 mod daemon;
-mod error;
 mod fold;
 mod formats;
-mod limits;
-mod options;
-mod parallel;
-mod partition;
 mod pipeline;
-mod report;
 mod rules;
 mod scan;
 mod simplify;
 mod verify;
 
-pub use automata::Size;
-pub use automaton::Automaton;
-pub use cancel::Cancel;
-pub use error::{Error, InputError};
+pub use automata::{Automaton, RuleNote, RulesReport, Size};
+pub use base::{Cancel, Error, InputError, LimitError};
+pub use cost::Cost;
+pub use fold::RegisterReport;
 pub use formats::{Format, LoadOptions};
-pub use limits::LimitError;
-pub use options::{Cost, Effort, Options};
-pub use pipeline::{Progress, Reducer, Reduction, reduce};
-pub use report::{RegisterReport, Report, RuleNote, RulesReport, Stage, Verified};
+pub use pipeline::{Effort, Options, Progress, Reducer, Reduction, Report, Stage, reduce};
 pub use scan::Scanner;
 pub use simplify::verify;
-pub use verify::{Difference, Verdict};
+pub use verify::{Difference, Verdict, Verified};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

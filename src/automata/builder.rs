@@ -1,7 +1,7 @@
 //! Collects states and edges in any order and makes a well-formed NFA of them.
 
 use super::{Alphabet, Edge, LabelId, Labels, Nfa, Rows, StateId, Tag};
-use crate::limits::{self, LimitError};
+use crate::base::limits::{self, LimitError};
 
 /// The parts of an [`Nfa`], unordered and with repeats allowed.
 #[derive(Clone, Debug, Default)]

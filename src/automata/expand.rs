@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Config, Nfa, NfaBuilder, Operation, Rows, Sra, SraEdge, StateId};
-use crate::limits::LimitError;
+use crate::base::LimitError;
 
 impl Sra {
     /// The induced NFA over the reachable configurations, and the configuration of each state.

@@ -50,8 +50,8 @@ impl Failure {
     }
 }
 
-impl From<crate::Error> for Failure {
-    fn from(error: crate::Error) -> Self {
+impl From<crate::base::Error> for Failure {
+    fn from(error: crate::base::Error) -> Self {
         Self::error(error)
     }
 }

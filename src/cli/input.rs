@@ -6,8 +6,8 @@ use std::path::Path;
 
 use super::console;
 use super::failure::{Failure, Outcome};
-use crate::formats::read_limited;
-use crate::{Automaton, LoadOptions};
+use crate::automata::Automaton;
+use crate::formats::{LoadOptions, read_limited};
 
 /// Whether `path` is `-`, which stands for standard input or output.
 pub(super) fn is_standard(path: &Path) -> bool {

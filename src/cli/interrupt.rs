@@ -9,7 +9,7 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
 use super::failure::{Failure, Outcome};
-use crate::Cancel;
+use crate::base::Cancel;
 
 /// `timeout` and `cargo run` deliver one signal twice, which must not count as insisting.
 const ECHO: Duration = Duration::from_millis(500);

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 use super::console;
 use super::failure::{Failure, Outcome};
 use super::input::is_standard;
-use crate::formats::write_file;
-use crate::{Automaton, Format};
+use crate::automata::Automaton;
+use crate::formats::{Format, write_file};
 
 /// Where an automaton goes, and in which format.
 pub(super) struct Target {

@@ -5,7 +5,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{console, logging};
-use crate::{Cost, Progress};
+use crate::cost::Cost;
+use crate::pipeline::Progress;
 
 const STEPS: u64 = 1000;
 const TEMPLATE: &str = "{prefix:<8} [{bar:24}] {elapsed:>3}  {wide_msg}";

@@ -1,7 +1,10 @@
 //! The account of a reduction for people: sizes stage by stage, and what is known of the result.
 
 use super::console::count;
-use crate::{Cost, Report, RulesReport, Size, Verified};
+use crate::automata::{RulesReport, Size};
+use crate::cost::Cost;
+use crate::pipeline::Report;
+use crate::verify::Verified;
 
 const HEADINGS: [&str; 6] = ["", "states", "transitions", "edges", "symbols", "seconds"];
 

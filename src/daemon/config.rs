@@ -13,7 +13,7 @@ use toml::Spanned;
 use super::tuning::with_tuning_keys;
 use super::values::{Glob, InputFormat, Time, Within};
 use super::{Policy, Service, Tuning};
-use crate::InputError;
+use crate::base::InputError;
 
 const MOST_BYTES: u64 = 1 << 20;
 const MOST_THREADS: usize = 4096;
@@ -126,7 +126,7 @@ mod tests {
     use procfold_watch::Job;
 
     use super::*;
-    use crate::Effort;
+    use crate::pipeline::Effort;
 
     const FILE: &str = r#"
         dir = "in"

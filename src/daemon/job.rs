@@ -9,8 +9,11 @@ use tracing::warn;
 use super::Policy;
 use super::published::{self, decode, encode};
 use super::tuning::Recipe;
+use crate::automata::Automaton;
+use crate::base::{Cancel, Error};
+use crate::cost::Cost;
 use crate::formats::FILE_BYTES;
-use crate::{Automaton, Cancel, Cost, Effort, Error, Options, Reducer, Reduction, Report};
+use crate::pipeline::{Effort, Options, Reducer, Reduction, Report};
 
 impl Job for Policy {
     const SUFFIXES: &'static [&'static str] = published::SUFFIXES;

@@ -4,7 +4,9 @@ use procfold_watch::{Digest, Files, Product, Step, Task};
 use serde::Serialize;
 
 use super::Summary;
-use crate::{Automaton, Format, LoadOptions, Reduction, Report};
+use crate::automata::Automaton;
+use crate::formats::{Format, LoadOptions};
+use crate::pipeline::{Reduction, Report};
 
 /// The report is last, since it vouches for the others.
 pub(super) const SUFFIXES: &[&str] = &[".sra", ".srab", ".report.json"];

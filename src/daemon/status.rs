@@ -6,7 +6,10 @@ use procfold_watch::{InputStatus, Inspector, State, printable};
 use serde::{Deserialize, Serialize};
 
 use super::Policy;
-use crate::{Cost, Effort, Report, Size, Verified};
+use crate::automata::Size;
+use crate::cost::Cost;
+use crate::pipeline::{Effort, Report};
+use crate::verify::Verified;
 
 /// Every state, with its name in the status and the metrics.
 pub(super) const STATES: [(State, &str); 8] = [

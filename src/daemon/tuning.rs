@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::values::{Glob, InputFormat, Time, Within};
-use crate::{Cost, Effort, LoadOptions, Options};
+use crate::cost::Cost;
+use crate::formats::LoadOptions;
+use crate::pipeline::{Effort, Options};
 
 const DEFAULT_PATIENCE: u32 = 5;
 
@@ -13,10 +15,10 @@ macro_rules! with_tuning_keys {
     ($(#[$meta:meta])* $name:ident { $($fields:tt)* }) => {
         with_tuning_keys! {
             @table $(#[$meta])* $name { $($fields)* }
-            effort: $crate::Effort,
-            depth: Within<1, { $crate::Options::MAX_DEPTH }>,
-            max_symbols: Within<0, { $crate::Options::MAX_SYMBOLS }>,
-            cost: $crate::Cost,
+            effort: $crate::pipeline::Effort,
+            depth: Within<1, { $crate::pipeline::Options::MAX_DEPTH }>,
+            max_symbols: Within<0, { $crate::pipeline::Options::MAX_SYMBOLS }>,
+            cost: $crate::cost::Cost,
             no_simplify: bool,
             no_copies: bool,
             seed: u64,

@@ -7,7 +7,7 @@ use globset::{GlobBuilder, GlobMatcher};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::Format;
+use crate::formats::Format;
 
 /// A span of time: text such as "10s", or a number of seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

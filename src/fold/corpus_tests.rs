@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::recombine::recombine;
 use super::{Folding, depth, greedy, register, testing};
-use crate::{Automaton, LoadOptions};
+use crate::automata::Automaton;
+use crate::formats::LoadOptions;
 
 #[test]
 fn the_solvers_improve_on_the_paper_over_the_corpus() {

@@ -2,7 +2,7 @@
 
 use super::recombine::recombine;
 use super::{Folding, Task, greedy};
-use crate::parallel;
+use crate::base::parallel;
 
 /// Short depths suit branching automata, long ones counted repeats.
 const DEPTHS: [usize; 4] = [64, 24, 4, 2];

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::sharing::{self, Shared};
 use crate::automata::{Config, Nfa, Operation, Rows, Sra, SraEdge, StateId, Value};
-use crate::{Cost, LimitError};
+use crate::base::LimitError;
+use crate::cost::Cost;
 
 /// A one-to-one map from the states of an NFA to a group (an SRA state) and a register value.
 ///

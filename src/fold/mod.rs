@@ -23,10 +23,12 @@ mod transfer;
 
 pub(crate) use folding::Folding;
 pub(crate) use fuse::fuse;
+pub use register::RegisterReport;
 pub(crate) use transfer::transfer;
 
 use crate::automata::Nfa;
-use crate::{Cancel, Cost};
+use crate::base::Cancel;
+use crate::cost::Cost;
 
 /// What is to be folded, and on which terms.
 #[derive(Clone, Copy)]

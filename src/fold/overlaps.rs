@@ -1,7 +1,7 @@
 //! Fast intersections of labels, weighted by what is being minimised.
 
-use crate::Cost;
 use crate::automata::{LabelId, Labels, SymbolSet};
+use crate::cost::Cost;
 
 const CACHE_BITS: u32 = 14;
 

@@ -5,8 +5,17 @@ use std::collections::{BTreeSet, VecDeque};
 use procfold_solvers::ColouringProblem;
 
 use super::{Folding, Task, sharing};
-use crate::RegisterReport;
 use crate::automata::Value;
+
+/// What is known of the smallest register alphabet for the result's `*/*` transitions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct RegisterReport {
+    /// No fewer symbols will do.
+    pub lower_bound: u64,
+    /// Whether the result is proved to use as few symbols as can be.
+    pub optimal: bool,
+}
 
 const CONFLICT_BUDGET: u64 = 20_000;
 

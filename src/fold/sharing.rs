@@ -1,8 +1,8 @@
 //! Finds the `*/*` edges that a folding allows.
 
 use super::Folding;
-use crate::Cost;
 use crate::automata::{LabelId, Nfa, StateId, SymbolSet, Value};
+use crate::cost::Cost;
 
 /// Symbols on which every member of the group `source` goes to the member of the group `target`
 /// with the same value.

@@ -7,7 +7,8 @@ use fastrand::Rng;
 use super::search::{self, Course, Start};
 use super::{Folding, Task};
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, Tag, Value};
-use crate::{Cancel, Cost};
+use crate::base::Cancel;
+use crate::cost::Cost;
 
 pub(super) fn task(nfa: &Nfa, width: usize) -> Task<'_> {
     static NEVER: LazyLock<Cancel> = LazyLock::new(Cancel::new);

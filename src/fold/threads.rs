@@ -3,7 +3,7 @@
 use super::sharing::{self, Shared};
 use super::{Folding, Task};
 use crate::automata::{Rows, StateId, Value};
-use crate::partition::Partition;
+use crate::base::Partition;
 
 /// The states of each `*/*` edge's source group, each with the state that the edge takes it to.
 pub(super) fn shared_steps<'a>(

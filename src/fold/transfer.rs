@@ -109,7 +109,7 @@ impl Matcher<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Cost;
+    use crate::cost::Cost;
     use crate::fold::{greedy, testing};
 
     /// One chain from state 0 for each word.

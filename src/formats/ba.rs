@@ -3,8 +3,8 @@
 use super::limits::LISTED_STATES;
 use super::parts::{Draft, Spelling, Symbols, accepting};
 use super::text::{Fault, Locate, Output, Parsed, opaque, statements};
-use crate::LimitError;
 use crate::automata::{Nfa, StateId};
+use crate::base::LimitError;
 
 const TRANSITION: &str = "a transition `symbol,source->target`";
 

@@ -1,6 +1,6 @@
 //! The bounds on what is read and written, beyond those on states and edges.
 
-use crate::limits::{EDGES, Limit};
+use crate::base::limits::{EDGES, Limit};
 
 pub(crate) const FILE_BYTES: Limit = Limit { what: "bytes in a file, uncompressed", most: 1 << 30 };
 /// No more than can be read back.

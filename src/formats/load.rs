@@ -7,9 +7,9 @@ use std::path::Path;
 use super::limits::FILE_BYTES;
 use super::text::{self, Comments, Fault, Parsed};
 use super::{Format, anml, ba, detect, mata, sra, srab, timbuk};
-use crate::automaton::Body;
+use crate::automata::{Automaton, Body};
+use crate::base::{Error, InputError};
 use crate::rules::{self, Dialect, Settings};
-use crate::{Automaton, Error, InputError};
 
 /// How an input is read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

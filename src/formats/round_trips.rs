@@ -3,12 +3,12 @@
 use fastrand::Rng;
 
 use super::{Format, LoadOptions};
-use crate::Automaton;
+use crate::automata::Automaton;
+use crate::automata::Body;
 use crate::automata::{
     Alphabet, Config, Nfa, NfaBuilder, Operation, RuleId, Sra, SraEdge, StateId, SymbolSet, Tag,
     random,
 };
-use crate::automaton::Body;
 
 #[rustfmt::skip]
 const AWKWARD: &[&str] = &[

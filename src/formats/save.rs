@@ -11,7 +11,8 @@ use flate2::write::GzEncoder;
 use super::format::is_gzip_path;
 use super::text::Output;
 use super::{Format, ba, dot, mata, sra, srab, timbuk};
-use crate::{Automaton, Error};
+use crate::automata::Automaton;
+use crate::base::Error;
 
 impl Automaton {
     /// The content of a file in `format`.

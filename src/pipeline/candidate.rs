@@ -2,10 +2,10 @@
 
 use super::terms::Terms;
 use crate::automata::Nfa;
+use crate::base::parallel;
 use crate::fold::copies::Hubs;
 use crate::fold::search::{self, Course, Start};
 use crate::fold::{Folding, Task, greedy, transfer};
-use crate::parallel;
 
 /// A warm start is given up when more than one state in this many is new.
 const NEW_STATES_ONE_IN: usize = 5;

@@ -1,8 +1,10 @@
 //! Verifies a result on the bytes that it will be written as.
 
-use crate::automata::Nfa;
+use crate::automata::{Automaton, Nfa};
+use crate::base::{Error, parallel};
 use crate::fold::Folding;
-use crate::{Automaton, Error, Format, LoadOptions, parallel, verify};
+use crate::formats::{Format, LoadOptions};
+use crate::verify;
 
 /// Writes `result` in both formats, reads each back and checks that it is `folding` of `nfa`.
 /// Writers are deterministic, so these are the bytes that a file will hold.

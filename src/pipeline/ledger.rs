@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::{Size, Stage};
+use super::Stage;
+use crate::automata::Size;
 
 pub(super) struct Ledger {
     pub(super) stages: Vec<Stage>,

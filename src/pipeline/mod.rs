@@ -3,15 +3,20 @@
 mod candidate;
 mod check;
 mod ledger;
+mod options;
 mod outcome;
+mod report;
 mod run;
 mod terms;
 #[cfg(test)]
 mod tests;
 
+pub use self::options::{Effort, Options};
+pub use self::report::{Report, Stage};
 use self::run::Run;
 use self::terms::Terms;
-use crate::{Automaton, Cancel, Error, Options, Report};
+use crate::automata::Automaton;
+use crate::base::{Cancel, Error};
 
 /// A verified result and its report.
 #[derive(Clone, Debug)]

@@ -1,10 +1,9 @@
 //! Turns a folding into an SRA with the fewest register symbols.
 
 use super::terms::Terms;
-use crate::RegisterReport;
 use crate::automata::Sra;
 use crate::fold::copies::{Copied, Hubs, split_junctions};
-use crate::fold::{Folding, register};
+use crate::fold::{Folding, RegisterReport, register};
 
 /// A finished SRA that is not yet verified.
 pub(super) struct Outcome {

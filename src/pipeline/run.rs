@@ -5,15 +5,14 @@ use std::borrow::Cow;
 use super::ledger::Ledger;
 use super::outcome::Outcome;
 use super::terms::Terms;
-use super::{Progress, Reduction, candidate, check};
-use crate::automata::Nfa;
-use crate::automaton::Body;
+use super::{Progress, Reduction, Report, candidate, check};
+use crate::automata::{Automaton, Body, Nfa, Size};
+use crate::base::Error;
 use crate::fold::copies::{Hubs, merge_copies};
 use crate::fold::search::{self, Course, Start};
 use crate::fold::{Folding, depth, fuse, greedy};
 use crate::simplify::{self, Form, Simplified};
-use crate::verify::{self, Certificate};
-use crate::{Automaton, Error, Report, Size, Verified};
+use crate::verify::{self, Certificate, Verified};
 
 pub(super) struct Run<'a> {
     terms: &'a Terms<'a>,

@@ -2,11 +2,12 @@
 
 use std::num::NonZero;
 
-use crate::automata::Nfa;
+use super::{Effort, Options};
+use crate::automata::{Nfa, Size};
+use crate::base::{Cancel, Error};
 use crate::fold::Task;
 use crate::fold::copies::Hubs;
 use crate::simplify::Level;
-use crate::{Cancel, Effort, Error, Options, Size};
 
 /// How many edges must meet in a hub. The first is used when there is no trial to decide.
 const FAN_INS: [usize; 3] = [16, 8, usize::MAX];

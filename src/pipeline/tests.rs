@@ -1,9 +1,10 @@
 use fastrand::Rng;
 
+use super::Effort;
 use super::*;
-use crate::automata::random;
-use crate::automaton::Body;
-use crate::{Cost, Effort, Verified};
+use crate::automata::{Body, random};
+use crate::cost::Cost;
+use crate::verify::Verified;
 
 fn random_input(rng: &mut Rng, states: u32) -> Automaton {
     Automaton::new(Body::Nfa(random::nfa(rng, states, 3)))

@@ -1,6 +1,6 @@
 //! Why a pattern is not compiled exactly.
 
-use crate::LimitError;
+use crate::base::LimitError;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(super) enum Fault {

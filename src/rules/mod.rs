@@ -9,8 +9,8 @@ mod union;
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::Nfa;
-use crate::{InputError, LimitError, RuleNote, RulesReport};
+use crate::automata::{Nfa, RuleNote, RulesReport};
+use crate::base::{InputError, LimitError};
 use compile::Outcomes;
 use fault::Fault;
 pub(crate) use read::sniff;

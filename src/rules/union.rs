@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::byte_set::ByteSet;
 use super::compile::{Entry, Fragment, Outcomes};
 use crate::automata::{LabelId, Nfa, NfaBuilder, RuleId, StateId};
-use crate::limits::{Limit, LimitError};
+use crate::base::limits::{Limit, LimitError};
 
 const STATES: Limit = Limit { what: "states for a rule set", most: 3_000_000 };
 const EDGES: Limit = Limit { what: "edges for a rule set", most: 10_000_000 };

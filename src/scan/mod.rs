@@ -12,8 +12,7 @@ use std::{fmt, io};
 
 use fixedbitset::FixedBitSet;
 
-use crate::Automaton;
-use crate::automata::Tag;
+use crate::automata::{Automaton, Tag};
 use cache::{Cache, SetId};
 use machine::Machine;
 use stepper::Stepper;

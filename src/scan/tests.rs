@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::Scanner;
-use crate::Automaton;
-use crate::automata::{Config, Nfa, Operation, RuleId, Sra, SraEdge, StateId, SymbolSet, Tag};
-use crate::automaton::Body;
+use crate::automata::{
+    Automaton, Body, Config, Nfa, Operation, RuleId, Sra, SraEdge, StateId, SymbolSet, Tag,
+};
 
 /// The values lie on both sides of the borders between lanes.
 fn random_sra(rng: &mut Rng) -> Sra {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::Cancel;
+use crate::base::Cancel;
 
 /// A meter that all passes share. One unit is about one look at an edge.
 pub(super) struct Budget {

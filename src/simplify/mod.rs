@@ -25,8 +25,8 @@ use budget::Budget;
 use graph::Graph;
 use schedule::{Allowance, Derivation, Pass, Scheduler};
 
-use crate::Cancel;
 use crate::automata::{Labels, Nfa};
+use crate::base::Cancel;
 use crate::verify::Certificate;
 
 /// How far to go.

@@ -5,9 +5,9 @@ use super::budget::Budget;
 use super::graph::Graph;
 use super::schedule::Pass;
 use super::{Form, Level, bisimulation, simplify};
-use crate::automata::Nfa;
-use crate::verify::{check_simplification, compare};
-use crate::{Automaton, Cancel, Error, Verdict, Verified};
+use crate::automata::{Automaton, Nfa};
+use crate::base::{Cancel, Error};
+use crate::verify::{Verdict, Verified, check_simplification, compare};
 
 /// Past this size, retracing a thorough simplification would take minutes.
 const THOROUGH_STATES: usize = 50_000;

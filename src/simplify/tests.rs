@@ -3,10 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::Verified;
 use crate::automata::{NfaBuilder, RuleId, StateId, SymbolSet, Tag, random};
 use crate::verify::certificate::Inclusion;
-use crate::verify::check_simplification;
+use crate::verify::{Verified, check_simplification};
 
 /// Simplifies, and checks all that every form promises apart from its language.
 fn checked(nfa: &Nfa, level: Level) -> Simplified {

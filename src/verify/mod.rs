@@ -17,4 +17,4 @@ pub(crate) use compare::compare;
 pub(crate) use copies::check_copies;
 pub(crate) use folding::check_folding;
 pub(crate) use simplification::check_simplification;
-pub use verdict::{Difference, Verdict};
+pub use verdict::{Difference, Verdict, Verified};

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::Verified;
 use super::certificate::{Basis, Certificate, END, START};
 use super::step::{Graph, check_step};
 use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, SymbolSet, Tag};
-use crate::{Cancel, Verified};
+use crate::base::Cancel;
 
 /// Checks that `simplified` has the language of `input` for every tag.
 ///

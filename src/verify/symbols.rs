@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Error;
 use crate::automata::{Alphabet, Labels, SymbolSet};
+use crate::base::Error;
 
 /// Reordering the variables of a bit vector can shatter a range; this bounds the pieces.
 const MAX_RANGES: usize = 1 << 24;

@@ -2,7 +2,19 @@
 
 use std::fmt;
 
-use crate::Verified;
+use serde::{Deserialize, Serialize};
+
+/// How two automata are known to match the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verified {
+    /// For every input.
+    Proved,
+    /// On guided random words only, since the proof ran out of budget.
+    #[default]
+    Tested,
+}
 
 /// The outcome of comparing two automata.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The flags that say how an input is read.
 
 use super::values;
-use crate::{Format, LoadOptions};
+use crate::formats::{Format, LoadOptions};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Reading")]

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::values;
-use crate::{Cost, Effort, Options};
+use crate::cost::Cost;
+use crate::pipeline::{Effort, Options};
 
 /// Far more than any machine has cores, and few enough to start.
 const MOST_THREADS: usize = 4096;

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
-use crate::{Cost, Effort, Format};
+use crate::cost::Cost;
+use crate::formats::Format;
+use crate::pipeline::Effort;
 
 pub(crate) fn effort() -> impl TypedValueParser<Value = Effort> {
     let choice = |value, name, help| (value, PossibleValue::new(name).help(help));

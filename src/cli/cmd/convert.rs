@@ -2,14 +2,17 @@
 
 use std::path::PathBuf;
 
-use crate::automaton::Body;
+use crate::automata::{Automaton, Body, RulesReport};
+use crate::base::{Cancel, Error};
 use crate::cli::args::{self, LoadFlags};
 use crate::cli::failure::Outcome;
 use crate::cli::output::{self, Target};
 use crate::cli::{console, input, summary};
+use crate::cost::Cost;
+use crate::formats::Format;
+use crate::pipeline::Effort;
 use crate::simplify::{Level, simplify};
 use crate::verify::check_simplification;
-use crate::{Automaton, Cancel, Cost, Effort, Error, Format, RulesReport};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,13 +4,11 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::automata::Operation;
-use crate::automaton::Body;
+use crate::automata::{Automaton, Body, Operation, RulesReport, Size};
 use crate::cli::args::LoadFlags;
 use crate::cli::console::count;
 use crate::cli::failure::Outcome;
 use crate::cli::{input, output, summary};
-use crate::{Automaton, RulesReport, Size};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::Scanner;
 use crate::cli::args::LoadFlags;
 use crate::cli::console::{self, printable};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::input;
+use crate::scan::Scanner;
 
 const EXAMPLES: &str = "\
 Examples:

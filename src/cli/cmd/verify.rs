@@ -6,7 +6,8 @@ use crate::cli::args::LoadFlags;
 use crate::cli::console::printable;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{input, output, summary};
-use crate::{Difference, LoadOptions, Verdict};
+use crate::formats::LoadOptions;
+use crate::verify::{Difference, Verdict};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +34,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let options = args.load.options();
     let first = input::load(&args.input, &options)?;
     let second = input::load(&args.result, &LoadOptions { format: None, ..options })?;
-    match crate::verify(&first, &second)? {
+    match crate::simplify::verify(&first, &second)? {
         Verdict::Equal(how) => output::print(format!("equal: {}\n", summary::assurance(how))),
         Verdict::Different(difference) => {
             output::print(describe(&difference, &args))?;

@@ -7,8 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Copied, homes};
-use crate::Cost;
 use crate::automata::{Edge, LabelId, Nfa, NfaBuilder, StateId, SymbolSet};
+use crate::cost::Cost;
 use crate::fold::{Folding, Task, sharing};
 
 /// Like edges must outweigh the cost of a state's copies this many times, since only some of them

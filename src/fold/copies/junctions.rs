@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Copied, homes};
-use crate::Cost;
 use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, Value};
+use crate::cost::Cost;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::sharing;
 

@@ -16,8 +16,8 @@ pub(crate) use self::hubs::Hubs;
 pub(crate) use self::junctions::split_junctions;
 pub(crate) use self::merge::merge_copies;
 use super::Folding;
-use crate::Cost;
 use crate::automata::{Nfa, NfaBuilder, StateId, Value};
+use crate::cost::Cost;
 
 /// A folding of an NFA in which some states of another NFA stand several times.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 use super::*;
-use crate::Cost;
 use crate::automata::random;
+use crate::cost::Cost;
 use crate::fold::testing::{self, task};
 
 #[test]

@@ -3,8 +3,8 @@
 use super::layout::Layout;
 use super::seating::{ALONE, Group, Seat};
 use super::wiring::{State, Wire, Wiring};
-use crate::Cost;
 use crate::automata::Value;
+use crate::cost::Cost;
 use crate::fold::Folding;
 use crate::fold::overlaps::Overlaps;
 

@@ -25,7 +25,7 @@ use self::schedule::Round;
 use super::fuse::fuse;
 use super::recombine::recombine;
 use super::{Folding, Task};
-use crate::parallel;
+use crate::base::parallel;
 
 /// How a search is run.
 #[derive(Clone, Copy)]

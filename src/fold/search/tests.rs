@@ -3,8 +3,8 @@ use fastrand::Rng;
 use super::editor::{Editor, Step};
 use super::wiring::Wiring;
 use super::*;
-use crate::Cost;
 use crate::automata::{Value, random};
+use crate::cost::Cost;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::testing::{self, searched};
 

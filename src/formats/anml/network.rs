@@ -5,10 +5,10 @@
 
 use super::symbols::any_byte;
 use crate::automata::{LabelId, Nfa, NfaBuilder, RuleId, StateId, SymbolSet, Tag};
+use crate::base::limits::EDGES;
 use crate::formats::limits::RULES;
 use crate::formats::parts::Names;
 use crate::formats::text::{Fault, Locate, Parsed, excerpt};
-use crate::limits::EDGES;
 
 /// When an element is enabled without being activated.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,8 +9,8 @@ use captions::label;
 
 use super::parts::StateName;
 use super::text::Output;
-use crate::LimitError;
 use crate::automata::{Config, Operation, Rows, RuleId, Sra, SraEdge, StateId, Tag};
+use crate::base::LimitError;
 
 /// The line and the fill of each procedure, in turn.
 const COLOURS: [(&str, &str); 6] = [

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::LimitError;
+use crate::base::LimitError;
 use crate::formats::limits::FORMULA_STEPS;
 
 /// A position in the diagram.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::header::refusal;
-use crate::LimitError;
 use crate::automata::{Alphabet, LabelId, SymbolSet};
+use crate::base::LimitError;
 use crate::formats::limits::{ALL_FORMULA_STEPS, NESTING};
 use crate::formats::parts::Meaning;
 use crate::formats::text::{Fault, Locate, Parsed, closing_quote};

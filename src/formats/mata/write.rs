@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::formula;
-use crate::LimitError;
 use crate::automata::{Alphabet, Nfa, SymbolSet};
+use crate::base::LimitError;
 use crate::formats::limits::{FILE_BYTES, LISTED_TRANSITIONS};
 use crate::formats::parts::{Spelling, StateName, accepting};
 use crate::formats::text::{Output, in_quotes, quoted, quoted_symbol};

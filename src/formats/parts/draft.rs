@@ -2,9 +2,9 @@
 
 use super::{Meaning, States, epsilon};
 use crate::automata::{LabelId, Nfa, NfaBuilder, StateId, Tag};
+use crate::base::limits::EDGES;
 use crate::formats::limits::EDGE_RANGES;
 use crate::formats::text::{Locate, Parsed};
-use crate::limits::EDGES;
 
 /// States and labels have provisional ids until [`Draft::finish`].
 pub(crate) struct Draft<'a> {

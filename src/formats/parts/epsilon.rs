@@ -1,7 +1,7 @@
 //! Removes ε-transitions.
 
-use crate::LimitError;
 use crate::automata::{Nfa, NfaBuilder, Rows, StateId};
+use crate::base::LimitError;
 use crate::formats::limits::EPSILON_STEPS;
 
 /// `nfa` with the ε-transitions `silent` worked in: each state takes over the edges and tags of all

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
-use crate::LimitError;
 use crate::automata::{Alphabet, Labels, Nfa, StateId, SymbolSet};
+use crate::base::LimitError;
 use crate::formats::limits::{LISTED_TRANSITIONS, NAMED_SYMBOLS};
 
 /// Shows a state as `q17`.

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use crate::automata::StateId;
+use crate::base::limits::STATES;
 use crate::formats::text::{Fault, Locate, Parsed, decimal, unquoted};
-use crate::limits::STATES;
 
 const UNSEEN: StateId = StateId(u32::MAX);
 

@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use super::labels::Declared;
 use super::{HEADER, VERSION};
 use crate::automata::{Config, LabelId, Operation, RuleId, Sra, SraEdge, Tag, Value};
+use crate::base::limits::{EDGES, Limit};
 use crate::formats::limits::{LISTED_STATES, NAMED_SYMBOLS, RULES, VARIABLES};
 use crate::formats::parts::{Names, States};
 use crate::formats::text::{
     Comments, Fault, Lines, Locate, Parsed, before_comment, decimal, newer_version, unquoted,
 };
-use crate::limits::{EDGES, Limit};
 
 pub(crate) fn read(text: &str) -> Parsed<Sra> {
     let mut lines = Lines::new(text, Comments::WholeLines);

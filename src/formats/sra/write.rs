@@ -3,8 +3,8 @@
 use std::fmt::{self, Display};
 
 use super::{HEADER, VERSION};
-use crate::LimitError;
 use crate::automata::{Alphabet, Config, Operation, Rows, Sra, SraEdge, StateId, Tag};
+use crate::base::LimitError;
 use crate::formats::limits::FILE_BYTES;
 use crate::formats::parts::{Spelling, StateName, class_text};
 use crate::formats::text::{Output, quoted};

@@ -11,7 +11,7 @@ use flate2::bufread::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 
 use super::layout::Stored;
-use crate::LimitError;
+use crate::base::LimitError;
 use crate::formats::limits::FILE_BYTES;
 use crate::formats::text::{Fault, Parsed, inflate, newer_version};
 

@@ -10,8 +10,8 @@ mod unpack;
 
 pub(super) use envelope::has_magic;
 
-use crate::LimitError;
 use crate::automata::Sra;
+use crate::base::LimitError;
 use crate::formats::text::Parsed;
 
 pub(super) fn read(bytes: &[u8]) -> Parsed<Sra> {
@@ -58,8 +58,8 @@ mod tests {
             match unpack::unpack(&stored) {
                 Ok(sra) => {
                     assert_eq!(unpack::unpack(&pack::pack(&sra)).unwrap(), sra);
-                    crate::Automaton::new(crate::automaton::Body::Sra(sra))
-                        .to_bytes(crate::Format::Dot)
+                    crate::automata::Automaton::new(crate::automata::Body::Sra(sra))
+                        .to_bytes(crate::formats::Format::Dot)
                         .unwrap();
                 }
                 Err(_) => refused += 1,

@@ -7,9 +7,9 @@ use super::layout::{AlphabetKind, Configs, Edges, Sets, Stored, Strings, TagKind
 use crate::automata::{
     Alphabet, Config, LabelId, Operation, RuleId, Sra, SraEdge, StateId, SymbolSet, Tag,
 };
+use crate::base::limits::{EDGES, Limit, STATES};
 use crate::formats::limits::{LISTED_STATES, NAME_BYTES, NAMED_SYMBOLS, RANGES, RULES, VARIABLES};
 use crate::formats::text::Parsed;
-use crate::limits::{EDGES, Limit, STATES};
 
 pub(super) fn unpack(stored: &Stored) -> Parsed<Sra> {
     let state_count = stored.edges.counts.len();

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::{InputError, LimitError};
+use crate::base::{InputError, LimitError};
 
 pub(crate) type Parsed<T> = Result<T, Fault>;
 

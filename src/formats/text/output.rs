@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::LimitError;
+use crate::base::LimitError;
 use crate::formats::limits::FILE_BYTES;
 
 /// The target of `write!` and `writeln!`, which fail only at the limit on file size.

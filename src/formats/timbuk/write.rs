@@ -1,7 +1,7 @@
 //! Writes an NFA as Timbuk.
 
-use crate::LimitError;
 use crate::automata::{Alphabet, Nfa};
+use crate::base::LimitError;
 use crate::formats::parts::{Names, Spelling, StateName, accepting, used_symbols};
 use crate::formats::text::{Output, opaque};
 

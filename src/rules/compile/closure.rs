@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::formula::{Formula, Formulas, Question};
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
-use crate::limits::{Limit, LimitError};
+use crate::base::limits::{Limit, LimitError};
 
 const WORK: Limit = Limit { what: "operations to compile a pattern", most: 5_000_000 };
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::program::{ACCEPT, FAIL, Program, STEPS, Step, StepId, Test};
-use crate::limits::{Limit, LimitError};
+use crate::base::limits::{Limit, LimitError};
 use crate::rules::fault::Fault;
 use crate::rules::pcre::{Condition, GroupId, Node, Repeat};
 

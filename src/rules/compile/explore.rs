@@ -8,7 +8,7 @@ use super::formula::Formula;
 use super::fragment::{Entry, Fragment};
 use super::program::{ACCEPT, Program, Step, StepId, Test};
 use crate::automata::{StateId, Tag};
-use crate::limits::{Limit, LimitError};
+use crate::base::limits::{Limit, LimitError};
 use crate::rules::byte_set::ByteSet;
 
 const STATES: Limit = Limit { what: "states for one pattern", most: 100_000 };

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::program::StepId;
-use crate::limits::{Limit, LimitError};
+use crate::base::limits::{Limit, LimitError};
 
 /// Also bounds the recursion over a formula.
 const HEIGHT: Limit = Limit { what: "look-aheads pending at once", most: 200 };

@@ -5,7 +5,7 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use crate::automata::Rows;
-use crate::limits::{Limit, LimitError};
+use crate::base::limits::{Limit, LimitError};
 use crate::rules::byte_set::ByteSet;
 use crate::rules::pcre::GroupId;
 

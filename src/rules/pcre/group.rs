@@ -3,7 +3,7 @@
 use super::parser::{Item, Parser};
 use super::references::Reference;
 use super::{Condition, Flags, Node};
-use crate::limits::Limit;
+use crate::base::limits::Limit;
 use crate::rules::fault::Fault;
 
 /// PCRE2's own bound. It also bounds every recursion over the syntax tree.

@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 use super::references::Groups;
 use super::{Condition, Flags, Node};
-use crate::limits::Limit;
+use crate::base::limits::Limit;
 use crate::rules::byte_set::ByteSet;
 use crate::rules::fault::Fault;
 

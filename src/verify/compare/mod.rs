@@ -10,7 +10,8 @@ mod tests;
 use super::symbols::Symbols;
 use super::{Difference, Verdict};
 use crate::automata::{Classes, LabelId, Nfa};
-use crate::{Error, Verified};
+use crate::base::Error;
+use crate::verify::Verified;
 use question::{Question, Side};
 
 /// How much work a comparison may do. One unit is about one look at an edge.

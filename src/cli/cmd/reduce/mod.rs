@@ -4,12 +4,15 @@ mod plan;
 
 use std::path::PathBuf;
 
+use crate::automata::{Automaton, RulesReport};
+use crate::base::Cancel;
 use crate::cli::args::{self, LoadFlags, ReduceFlags};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::interrupt::Interrupt;
 use crate::cli::progress::Bar;
 use crate::cli::{console, input, output, summary};
-use crate::{Automaton, Cancel, Format, Reducer, Reduction, RulesReport};
+use crate::formats::Format;
+use crate::pipeline::{Reducer, Reduction};
 use plan::Job;
 
 const EXAMPLES: &str = "\

@@ -6,10 +6,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Args;
-use crate::Format;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::input::is_standard;
 use crate::cli::output::{self, Target};
+use crate::formats::Format;
 
 pub(super) struct Job {
     pub(super) input: PathBuf,

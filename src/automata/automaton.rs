@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::automata::{Nfa, Sra};
-use crate::{LimitError, RulesReport, Size};
+use super::{Nfa, RulesReport, Size, Sra};
+use crate::base::LimitError;
 
 /// An NFA, a compiled rule set or a reduced automaton.
 #[derive(Clone, Debug)]

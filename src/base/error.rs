@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::limits::LimitError;
+use super::LimitError;
 
 /// Any failure of the library.
 #[derive(Debug, thiserror::Error)]

@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cost, Effort, Size};
+use super::Effort;
+use crate::automata::{RulesReport, Size};
+use crate::cost::Cost;
+use crate::fold::RegisterReport;
+use crate::verify::Verified;
 
 /// What a reduction did.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -50,50 +54,4 @@ pub struct Stage {
     pub register_symbols: u64,
     /// How long the stage took.
     pub seconds: f64,
-}
-
-/// What is known of the smallest register alphabet for the result's `*/*` transitions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RegisterReport {
-    /// No fewer symbols will do.
-    pub lower_bound: u64,
-    /// Whether the result is proved to use as few symbols as can be.
-    pub optimal: bool,
-}
-
-/// How two automata are known to match the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Verified {
-    /// For every input.
-    Proved,
-    /// On guided random words only, since the proof ran out of budget.
-    #[default]
-    Tested,
-}
-
-/// What became of the rules of a rule set.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RulesReport {
-    /// How many patterns are in the automaton, approximated ones included.
-    pub compiled: u64,
-    /// The patterns that were left out.
-    pub skipped: Vec<RuleNote>,
-    /// The patterns that were replaced by a superset.
-    pub approximated: Vec<RuleNote>,
-}
-
-/// Why a pattern was not compiled exactly.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct RuleNote {
-    /// The rule's id.
-    pub id: String,
-    /// The line on which it starts.
-    pub line: usize,
-    /// The cause.
-    pub reason: String,
 }

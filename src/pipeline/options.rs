@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::automata::SymbolSet;
-use crate::{Error, Size};
+use crate::base::Error;
+use crate::cost::Cost;
 
 /// How much work a reduction does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -21,34 +21,6 @@ pub enum Effort {
     Normal,
     /// Every stage, with about 20 times the search.
     Thorough,
-}
-
-/// What a reduction makes small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Cost {
-    /// Transitions, counted symbol by symbol.
-    #[default]
-    Transitions,
-    /// Rows of a table whose labels are sets of symbols.
-    Edges,
-}
-
-impl Cost {
-    pub(crate) fn of_edge(self, label: &SymbolSet) -> u64 {
-        match self {
-            Self::Transitions => label.len(),
-            Self::Edges => u64::from(!label.is_empty()),
-        }
-    }
-
-    pub(crate) fn of(self, size: Size) -> u64 {
-        match self {
-            Self::Transitions => size.transitions,
-            Self::Edges => size.edges,
-        }
-    }
 }
 
 /// The settings of a reduction. Start from [`Options::default`] and assign to the fields.

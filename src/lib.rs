@@ -28,12 +28,19 @@
 //! | watch progress or cancel | [`Reducer`], [`Cancel`] |
 //! | compare two automata | [`verify()`] |
 //! | match input | [`Scanner`] |
+//!
+//! The default feature `cli` builds the command and the daemon. The library needs neither.
+
+// Some of the crate's internals serve the command alone. The build with it finds what is dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod automata;
 mod base;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod cost;
+#[cfg(feature = "cli")]
 mod daemon;
 mod fold;
 mod formats;

@@ -1,8 +1,10 @@
 //! Rule sets from file to scan, with PCRE2 as the judge of what matches.
 
+#[cfg(feature = "cli")]
 mod command;
 // The tests of the other commands use the rest of it.
 #[allow(dead_code)]
+#[cfg(feature = "cli")]
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;

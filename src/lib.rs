@@ -55,9 +55,8 @@ pub use base::{Cancel, Error, InputError, LimitError};
 pub use cost::Cost;
 pub use fold::RegisterReport;
 pub use formats::{Format, LoadOptions};
-pub use pipeline::{Effort, Options, Progress, Reducer, Reduction, Report, Stage, reduce};
+pub use pipeline::{Effort, Options, Progress, Reducer, Reduction, Report, Stage, reduce, verify};
 pub use scan::Scanner;
-pub use simplify::verify;
 pub use verify::{Difference, Verdict, Verified};
 
 #[cfg(doctest)]

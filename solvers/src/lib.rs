@@ -17,5 +17,6 @@ mod budget;
 mod colouring;
 mod packing;
 
+pub use budget::Budget;
 pub use colouring::{Colouring, ColouringProblem, colour};
 pub use packing::{Packing, PackingProblem, WeightedSet, pack};

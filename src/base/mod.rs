@@ -1,12 +1,16 @@
-//! What every layer uses and that knows no automata: errors, limits, cancellation and threads.
+//! What every layer uses and that knows no automata: errors, limits, budgets, tuning and threads.
 
 mod cancel;
 mod error;
 pub(crate) mod limits;
+mod memo;
 pub(crate) mod parallel;
 mod partition;
+pub(crate) mod tuning;
 
 pub use cancel::Cancel;
 pub use error::{Error, InputError};
 pub use limits::LimitError;
+pub(crate) use memo::Memo;
 pub(crate) use partition::Partition;
+pub(crate) use procfold_solvers::Budget;

@@ -1,7 +1,12 @@
-//! What a reduction makes small.
+//! What a reduction makes small. Each cost is a [`CostModel`] in a file of its own.
+
+mod edges;
+mod model;
+mod transitions;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::model::{CostModel, Sharing};
 use crate::automata::{Size, SymbolSet};
 
 /// What a reduction makes small.
@@ -17,17 +22,27 @@ pub enum Cost {
 }
 
 impl Cost {
-    pub(crate) fn of_edge(self, label: &SymbolSet) -> u64 {
+    #[inline]
+    pub(crate) fn model(self) -> &'static dyn CostModel {
         match self {
-            Self::Transitions => label.len(),
-            Self::Edges => u64::from(!label.is_empty()),
+            Self::Transitions => &transitions::Transitions,
+            Self::Edges => &edges::Edges,
         }
     }
 
+    /// What an automaton of this size costs.
     pub(crate) fn of(self, size: Size) -> u64 {
-        match self {
-            Self::Transitions => size.transitions,
-            Self::Edges => size.edges,
-        }
+        self.model().total(size)
+    }
+
+    /// What an edge with this label costs.
+    #[inline]
+    pub(crate) fn of_edge(self, label: &SymbolSet) -> u64 {
+        self.model().weight(label)
+    }
+
+    /// The order of results, lower being better: by cost, and then by states plus symbols.
+    pub(crate) fn rank(self, size: Size) -> (u64, u64) {
+        (self.of(size), size.states + size.register_symbols)
     }
 }

@@ -4,9 +4,6 @@ use super::recombine::recombine;
 use super::{Folding, Task, greedy};
 use crate::base::parallel;
 
-/// Short depths suit branching automata, long ones counted repeats.
-const DEPTHS: [usize; 4] = [64, 24, 4, 2];
-
 /// The best mix of the procedures of `first`, found at `depth`, and of runs at other depths.
 pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
     if task.cancel.is_cancelled() {
@@ -16,7 +13,7 @@ pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
 }
 
 pub(super) fn runs(task: Task, first: &Folding, depth: usize) -> Vec<Folding> {
-    let others = DEPTHS.into_iter().filter(|&other| other != depth);
+    let others = task.tuning.depths.iter().copied().filter(|&other| other != depth);
     let mut runs = parallel::map(task.threads, others, |depth| greedy::find(task, depth));
     runs.insert(0, first.clone());
     runs

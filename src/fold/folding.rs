@@ -12,29 +12,29 @@ use crate::cost::Cost;
 /// Groups are numbered in the order of their first members. Every folding of an NFA has its language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Folding {
-    places: Vec<Config>,
+    configs: Vec<Config>,
     group_count: usize,
 }
 
 impl Folding {
     /// Takes each state's group, under any numbering that is not much sparser than the states, and
     /// its value. A state without a group is left alone, with value 0.
-    pub(crate) fn new(places: impl IntoIterator<Item = Option<(usize, Value)>>) -> Self {
+    pub(crate) fn new(configs: impl IntoIterator<Item = Option<(usize, Value)>>) -> Self {
         let mut names: Vec<Option<StateId>> = Vec::new();
         let mut group_count = 0;
         let mut fresh = || {
             group_count += 1;
             StateId::new(group_count - 1)
         };
-        let config = |place: Option<(usize, Value)>| {
-            let Some((group, value)) = place else { return Config { state: fresh(), value: 0 } };
+        let numbered = |config: Option<(usize, Value)>| {
+            let Some((group, value)) = config else { return Config { state: fresh(), value: 0 } };
             if names.len() <= group {
                 names.resize(group + 1, None);
             }
             Config { state: *names[group].get_or_insert_with(&mut fresh), value }
         };
-        let places = places.into_iter().map(config).collect();
-        Self { places, group_count }
+        let configs = configs.into_iter().map(numbered).collect();
+        Self { configs, group_count }
     }
 
     /// Every state alone.
@@ -53,12 +53,12 @@ impl Folding {
 
     /// Whether all values are below `width`.
     pub(crate) fn fits(&self, width: usize) -> bool {
-        self.places.iter().all(|place| usize::from(place.value) < width)
+        self.configs.iter().all(|config| usize::from(config.value) < width)
     }
 
     /// The configuration of each state.
-    pub(crate) fn places(&self) -> &[Config] {
-        &self.places
+    pub(crate) fn configs(&self) -> &[Config] {
+        &self.configs
     }
 
     pub(super) fn group_count(&self) -> usize {
@@ -67,11 +67,11 @@ impl Folding {
 
     /// The members of each group with their values, by ascending value.
     pub(super) fn members(&self) -> Rows<(Value, StateId)> {
-        let mut states: Vec<_> = (0..self.places.len()).map(StateId::new).collect();
-        states.sort_by_key(|state| self.places[state.index()].value);
+        let mut states: Vec<_> = (0..self.configs.len()).map(StateId::new).collect();
+        states.sort_by_key(|state| self.configs[state.index()].value);
         let member = |&state: &StateId| {
-            let place = self.places[state.index()];
-            (place.state.index(), (place.value, state))
+            let config = self.configs[state.index()];
+            (config.state.index(), (config.value, state))
         };
         Rows::new(self.group_count, states.iter().map(member))
     }
@@ -79,9 +79,10 @@ impl Folding {
     /// The states in groups that fill `width`.
     pub(super) fn settled_states(&self, width: usize) -> impl Iterator<Item = StateId> {
         let members = self.members();
-        let is_settled =
-            move |state: &StateId| members[self.places[state.index()].state.index()].len() == width;
-        (0..self.places.len()).map(StateId::new).filter(is_settled)
+        let is_settled = move |state: &StateId| {
+            members[self.configs[state.index()].state.index()].len() == width
+        };
+        (0..self.configs.len()).map(StateId::new).filter(is_settled)
     }
 
     /// By how much the SRA is smaller than the NFA.
@@ -92,18 +93,18 @@ impl Folding {
     /// The SRA whose induced NFA is `nfa`: one `*/*` edge for what all members of a group have in
     /// common, and a `test/set` edge for everything else.
     pub(crate) fn to_sra(&self, nfa: &Nfa, cost: Cost) -> Sra {
-        let place = |state: StateId| self.places[state.index()];
+        let config = |state: StateId| self.configs[state.index()];
         let mut sra = Sra {
             alphabet: nfa.alphabet().clone(),
             rules: nfa.rules().to_vec(),
             labels: nfa.labels().clone(),
             state_count: self.group_count,
             edges: Vec::new(),
-            initial: nfa.initial().iter().copied().map(place).collect(),
+            initial: nfa.initial().iter().copied().map(config).collect(),
             tags: Vec::new(),
         };
         for state in nfa.states() {
-            sra.tags.extend(nfa.tags(state).iter().map(|&tag| (place(state), tag)));
+            sra.tags.extend(nfa.tags(state).iter().map(|&tag| (config(state), tag)));
         }
 
         let mut common = FxHashMap::default();
@@ -113,7 +114,7 @@ impl Folding {
             common.insert((source, target), label);
         }
         for (source, mut label, target) in nfa.edges() {
-            let (from, to) = (place(source), place(target));
+            let (from, to) = (config(source), config(target));
             if from.value == to.value
                 && let Some(&shared) = common.get(&(from.state, to.state))
             {

@@ -5,7 +5,7 @@
 //! complement of a minimum cut.
 
 use super::cut::{Network, UNCUTTABLE};
-use super::threads::shared_steps;
+use super::invocations::shared_steps;
 use super::{Folding, Task, sharing};
 
 /// A folding that saves at least as much as either parent. Ties go to `second`.
@@ -15,9 +15,9 @@ pub(crate) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
     // Where both have the very same group, there is nothing to decide.
     let agreed: Vec<bool> = members[0]
         .iter()
-        .map(|group| group == &members[1][second.places()[group[0].1.index()].state.index()])
+        .map(|group| group == &members[1][second.configs()[group[0].1.index()].state.index()])
         .collect();
-    let is_agreed = |state: usize| agreed[first.places()[state].state.index()];
+    let is_agreed = |state: usize| agreed[first.configs()[state].state.index()];
 
     let mut network = Network::new();
     let nodes: Vec<_> = task.nfa.states().map(|_| network.add_node()).collect();
@@ -40,8 +40,8 @@ pub(crate) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
     let from_first = network.minimum_cut();
     Folding::new(nodes.iter().enumerate().map(|(state, &node)| {
         let side = usize::from(!from_first[node]);
-        let place = parents[side].places()[state];
-        Some((2 * place.state.index() + side, place.value))
+        let config = parents[side].configs()[state];
+        Some((2 * config.state.index() + side, config.value))
     }))
 }
 
@@ -56,14 +56,14 @@ mod tests {
         let nfa = testing::word("abcabc-wxyzwxyz");
         // Lays `length` states from `first` beside as many that are `distance` further on.
         let folding = |pairs: [(usize, usize, usize); 2]| {
-            let mut places = vec![None; nfa.state_count()];
+            let mut configs = vec![None; nfa.state_count()];
             for (first, distance, length) in pairs {
                 for state in first..first + length {
-                    (places[state], places[state + distance]) =
+                    (configs[state], configs[state + distance]) =
                         (Some((state, 0)), Some((state, 1)));
                 }
             }
-            Folding::new(places)
+            Folding::new(configs)
         };
         let parents = [folding([(0, 3, 3), (7, 4, 2)]), folding([(0, 3, 2), (7, 4, 4)])];
         let task = testing::task(&nfa, 2);

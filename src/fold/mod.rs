@@ -2,13 +2,12 @@
 
 mod context;
 pub(crate) mod copies;
-#[cfg(test)]
-mod corpus_tests;
 mod cut;
 pub(crate) mod depth;
 mod folding;
 mod fuse;
 pub(crate) mod greedy;
+mod invocations;
 mod overlaps;
 mod procedures;
 mod recombine;
@@ -18,7 +17,6 @@ mod sharing;
 mod strips;
 #[cfg(test)]
 mod testing;
-mod threads;
 mod transfer;
 
 pub(crate) use folding::Folding;
@@ -28,9 +26,10 @@ pub(crate) use transfer::transfer;
 
 use crate::automata::Nfa;
 use crate::base::Cancel;
+use crate::base::tuning::Tuning;
 use crate::cost::Cost;
 
-/// What is to be folded, and on which terms.
+/// What is to be folded, and within which limits.
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
     /// Every state is reachable.
@@ -40,5 +39,6 @@ pub(crate) struct Task<'a> {
     pub(crate) width: usize,
     /// At least 1. It never changes a result.
     pub(crate) threads: usize,
+    pub(crate) tuning: &'a Tuning,
     pub(crate) cancel: &'a Cancel,
 }

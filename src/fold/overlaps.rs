@@ -1,18 +1,18 @@
 //! Fast intersections of labels, weighted by what is being minimised.
 
 use crate::automata::{LabelId, Labels, SymbolSet};
-use crate::cost::Cost;
-
-const CACHE_BITS: u32 = 14;
+use crate::base::Memo;
+use crate::cost::{Cost, CostModel, Sharing};
 
 /// An NFA's labels under their own ids, followed by the intersections found so far.
 #[derive(Clone)]
 pub(super) struct Overlaps {
     cost: Cost,
+    splits_labels: bool,
     labels: Labels,
     facts: Vec<Facts>,
-    /// Direct-mapped: a pair of labels and their intersection.
-    cache: Vec<(u64, LabelId)>,
+    /// The intersections of recent pairs of labels.
+    recent: Memo<LabelId>,
     empty: LabelId,
 }
 
@@ -28,7 +28,19 @@ impl Overlaps {
         let mut labels = labels.clone();
         let empty = labels.intern(&SymbolSet::default());
         let facts = labels.sets().iter().map(|set| Facts::of(set, cost)).collect();
-        Self { cost, labels, facts, cache: vec![(u64::MAX, empty); 1 << CACHE_BITS], empty }
+        let splits_labels = cost.model().splits_labels();
+        Self { cost, splits_labels, labels, facts, recent: Memo::new(), empty }
+    }
+
+    #[inline]
+    pub(super) fn model(&self) -> &'static dyn CostModel {
+        self.cost.model()
+    }
+
+    /// What `members` edges of this weight and with one label save by being stored once.
+    #[inline]
+    pub(super) fn saving(&self, weight: i64, members: usize) -> i64 {
+        self.model().saving(Sharing::of_equal_labels(weight, members))
     }
 
     pub(super) fn empty(&self) -> LabelId {
@@ -51,11 +63,10 @@ impl Overlaps {
             return self.empty;
         }
         let key = u64::from(a.0.min(b.0)) << 32 | u64::from(a.0.max(b.0));
-        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_BITS)) as usize;
-        if self.cache[slot].0 != key {
-            self.cache[slot] = (key, self.intersect(a, b));
-        }
-        self.cache[slot].1
+        self.recent.get(key).unwrap_or_else(|| {
+            let label = self.intersect(a, b);
+            self.recent.put(key, label)
+        })
     }
 
     /// What two edges with these labels save by being stored once.
@@ -68,7 +79,7 @@ impl Overlaps {
     /// The part of two labels that it pays to store once.
     #[inline]
     pub(super) fn shareable(&mut self, a: LabelId, b: LabelId) -> LabelId {
-        if self.cost == Cost::Edges && a != b { self.empty } else { self.meet(a, b) }
+        if self.splits_labels || a == b { self.meet(a, b) } else { self.empty }
     }
 
     #[cold]

@@ -7,10 +7,6 @@ use procfold_solvers::{PackingProblem, WeightedSet};
 use super::procedures::Links;
 use super::{Folding, Task};
 
-/// Larger procedures also enter the pool in pieces of this many groups.
-const PIECE_GROUPS: usize = 12;
-const NODE_BUDGET: u64 = 500;
-
 /// A tidy folding that saves at least as much as the best of `foldings`.
 pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
     let foldings: Vec<_> = foldings.iter().map(|folding| folding.tidied(task)).collect();
@@ -24,10 +20,12 @@ pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
         runs.push((saving, sets.len()..sets.len() + procedures.len()));
 
         let mut oversized = vec![false; folding.group_count()];
-        for procedure in procedures.iter().filter(|whole| whole.groups.len() > PIECE_GROUPS) {
+        for procedure in
+            procedures.iter().filter(|whole| whole.groups.len() > task.tuning.piece_groups)
+        {
             procedure.groups.iter().for_each(|group| oversized[group.index()] = true);
         }
-        let pieces = links.procedures(PIECE_GROUPS).into_iter();
+        let pieces = links.procedures(task.tuning.piece_groups).into_iter();
         procedures.extend(pieces.filter(|piece| oversized[piece.groups[0].index()]));
         for procedure in procedures {
             let states = procedure.groups.iter().flat_map(|group| &members[group.index()]);
@@ -40,18 +38,19 @@ pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
     let best_run = runs.into_iter().min_by_key(|(saving, _)| Reverse(*saving));
     let problem =
         PackingProblem { sets, start: best_run.into_iter().flat_map(|run| run.1).collect() };
-    let packing = procfold_solvers::pack(&problem, NODE_BUDGET, &|| task.cancel.is_cancelled());
+    let packing =
+        procfold_solvers::pack(&problem, task.tuning.ilp_nodes, &|| task.cancel.is_cancelled());
 
     // A group is named by the first of its states met, which no other chosen set holds.
     let mut names: Vec<_> =
         foldings.iter().map(|folding| vec![None; folding.group_count()]).collect();
-    let mut places = vec![None; task.nfa.state_count()];
+    let mut configs = vec![None; task.nfa.state_count()];
     for &set in &packing.chosen {
         for &state in &problem.sets[set].elements {
-            let place = foldings[origins[set]].places()[state as usize];
-            let group = *names[origins[set]][place.state.index()].get_or_insert(state);
-            places[state as usize] = Some((group as usize, place.value));
+            let config = foldings[origins[set]].configs()[state as usize];
+            let group = *names[origins[set]][config.state.index()].get_or_insert(state);
+            configs[state as usize] = Some((group as usize, config.value));
         }
     }
-    Folding::new(places).tidied(task)
+    Folding::new(configs).tidied(task)
 }

@@ -1,4 +1,4 @@
-//! The smallest register alphabet for a folding: a colouring of its threads, by SAT.
+//! The smallest register alphabet for a folding: a colouring of its invocations, by SAT.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -17,17 +17,16 @@ pub struct RegisterReport {
     pub optimal: bool,
 }
 
-const CONFLICT_BUDGET: u64 = 20_000;
-
-/// Gives the threads as few values as the budget allows. No `*/*` edge is lost.
+/// Gives the invocations as few values as the budget allows. No `*/*` edge is lost.
 pub(crate) fn minimise(task: Task, folding: &Folding) -> (Folding, RegisterReport) {
     let folding = folding.tidied(task);
-    let (threads, problem) = conflicts(task, &folding);
+    let (invocations, problem) = conflicts(task, &folding);
     let cancelled = || task.cancel.is_cancelled();
-    let colouring = procfold_solvers::colour(&problem, CONFLICT_BUDGET, &cancelled);
+    let colouring = procfold_solvers::colour(&problem, task.tuning.sat_conflicts, &cancelled);
 
-    let colour =
-        |state: usize| threads[state].map(|thread| colouring.colours[thread as usize] as Value);
+    let colour = |state: usize| {
+        invocations[state].map(|invocation| colouring.colours[invocation as usize] as Value)
+    };
     // Swapping two colours everywhere gives the first initial state value 0.
     let first = task.nfa.initial().first().and_then(|state| colour(state.index())).unwrap_or(0);
     let value = |colour| {
@@ -39,10 +38,11 @@ pub(crate) fn minimise(task: Task, folding: &Folding) -> (Folding, RegisterRepor
             colour
         }
     };
-    let places = folding.places().iter().enumerate();
-    let places = places.map(|(state, place)| Some((place.state.index(), value(colour(state)?))));
+    let configs = folding.configs().iter().enumerate();
+    let configs =
+        configs.map(|(state, config)| Some((config.state.index(), value(colour(state)?))));
     let lower_bound = colouring.lower_bound.saturating_sub(1) as u64;
-    (Folding::new(places), RegisterReport { lower_bound, optimal: colouring.optimal })
+    (Folding::new(configs), RegisterReport { lower_bound, optimal: colouring.optimal })
 }
 
 /// What can be said of a folding's `symbols` without a solver.
@@ -52,24 +52,24 @@ pub(crate) fn assess(folding: &Folding, symbols: u64) -> RegisterReport {
     RegisterReport { lower_bound, optimal: symbols == lower_bound }
 }
 
-/// The thread of each state, and the graph in which threads conflict when they meet in a group.
+/// The invocation of each state, and the graph in which invocations conflict when they meet in a group.
 fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProblem) {
-    let (threads, vertices) = folding.threads(task);
+    let (invocations, vertices) = folding.invocations(task);
     let mut start = vec![0; vertices];
     let mut cliques = Vec::new();
     for group in folding.members().iter().filter(|group| group.len() > 1) {
         let mut clique = Vec::with_capacity(group.len());
         for &(value, state) in group {
-            if let Some(thread) = threads[state.index()] {
-                start[thread as usize] = u32::from(value);
-                clique.push(thread);
+            if let Some(invocation) = invocations[state.index()] {
+                start[invocation as usize] = u32::from(value);
+                clique.push(invocation);
             }
         }
         cliques.push(clique);
     }
     cliques.sort_unstable();
     cliques.dedup();
-    (threads, ColouringProblem { vertices, cliques, start })
+    (invocations, ColouringProblem { vertices, cliques, start })
 }
 
 /// Joins groups that only end `*/*` edges where their values are disjoint, for fewer states at the
@@ -97,6 +97,9 @@ pub(crate) fn join_exits(task: Task, folding: &Folding) -> Folding {
         }
     }
     Folding::new(
-        folding.places().iter().map(|place| Some((joined_to[place.state.index()], place.value))),
+        folding
+            .configs()
+            .iter()
+            .map(|config| Some((joined_to[config.state.index()], config.value))),
     )
 }

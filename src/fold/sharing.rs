@@ -2,7 +2,7 @@
 
 use super::Folding;
 use crate::automata::{LabelId, Nfa, StateId, SymbolSet, Value};
-use crate::cost::Cost;
+use crate::cost::{Cost, Sharing};
 
 /// Symbols on which every member of the group `source` goes to the member of the group `target`
 /// with the same value.
@@ -24,11 +24,11 @@ pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<Shared> {
         let sparsest = group.iter().min_by_key(|(_, state)| nfa.successors(*state).len());
         let Some(&(value, lead)) = sparsest else { continue };
         for edge in nfa.successors(lead) {
-            let place = folding.places()[edge.state.index()];
-            if place.value != value {
+            let config = folding.configs()[edge.state.index()];
+            if config.value != value {
                 continue;
             }
-            let targets = &members[place.state.index()];
+            let targets = &members[config.state.index()];
             labels.clear();
             labels.extend(
                 group
@@ -41,19 +41,17 @@ pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<Shared> {
             let sets = || labels.iter().map(|&label| &nfa.labels()[label]);
             let symbols =
                 sets().fold(nfa.labels()[edge.label].clone(), |all, set| all.intersection(set));
-            let saving = match cost {
-                Cost::Transitions => symbols.len() * (group.len() as u64 - 1),
-                // The shared row is new, and only replaces rows that hold nothing more.
-                Cost::Edges => {
-                    (sets().filter(|&set| *set == symbols).count() as u64).saturating_sub(1)
-                }
-            };
+            let saving = cost.model().saving(Sharing {
+                weight: cost.of_edge(&symbols) as i64,
+                members: group.len() as i64,
+                covered: sets().filter(|&set| *set == symbols).count() as i64,
+            });
             if saving > 0 {
                 found.push(Shared {
                     source: StateId::new(source),
-                    target: place.state,
+                    target: config.state,
                     symbols,
-                    saving,
+                    saving: saving as u64,
                 });
             }
         }

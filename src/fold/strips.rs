@@ -1,7 +1,16 @@
 //! Folds counted repeats such as `[^\n]{1024}` at the register's full width.
 //!
 //! Merging two invocations at a time leaves these about half full, and no small move repairs that.
-//! Here the repeats of each unit are cut into equal lengths and laid side by side, in strips.
+//! So the repeats of each unit are cut into equal lengths and laid side by side. Such a procedure
+//! is a *strip*. With three values, the 11 edges of `a{11}` become 5:
+//!
+//! ```text
+//! 0 -a-> 1 -a-> 2 -a-> ... -a-> 11
+//!
+//! value 0:   0    1    2    3        3 edges `*/*`, from each column to the next
+//! value 1:   4    5    6    7        2 edges `0/1` and `1/2`, from the last column to the first
+//! value 2:   8    9   10   11
+//! ```
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -14,23 +23,23 @@ const FEWEST_REPEATS: usize = 4;
 
 /// A folding of the repeats alone.
 pub(super) fn find(task: Task) -> Folding {
-    let chains = chains(task.nfa);
+    let paths = paths(task.nfa);
     let mut runs: BTreeMap<&[LabelId], Vec<&[StateId]>> = BTreeMap::new();
-    for chain in &chains {
-        chain.repeats(|unit, states| runs.entry(unit).or_default().push(states));
+    for path in &paths {
+        path.repeats(|unit, states| runs.entry(unit).or_default().push(states));
     }
-    let mut places = vec![None; task.nfa.state_count()];
+    let mut configs = vec![None; task.nfa.state_count()];
     for (unit, runs) in runs {
         let mut runs: BinaryHeap<_> = runs.into_iter().map(|run| (run.len(), run)).collect();
         while let Some(strip) = cut_strip(&mut runs, unit.len(), task.width) {
-            for (value, thread) in (0 as Value..).zip(&strip) {
-                for (state, first) in thread.iter().zip(strip[0]) {
-                    places[state.index()] = Some((first.index(), value));
+            for (value, invocation) in (0 as Value..).zip(&strip) {
+                for (state, first) in invocation.iter().zip(strip[0]) {
+                    configs[state.index()] = Some((first.index(), value));
                 }
             }
         }
     }
-    Folding::new(places)
+    Folding::new(configs)
 }
 
 /// Cuts from the longest runs the equal lengths that cost least for each state that they cover.
@@ -41,24 +50,24 @@ fn cut_strip<'a>(
 ) -> Option<Vec<&'a [StateId]>> {
     let mut longest: Vec<_> =
         std::iter::from_fn(|| runs.pop()).take(width).map(|run| run.1).collect();
-    // Hands out threads one by one, each to the run that can then offer the longest.
+    // Hands out invocations one by one, each to the run that can then offer the longest.
     let mut offers: BinaryHeap<_> =
         longest.iter().map(|run| (run.len() / unit, 1, run.len() / unit)).collect();
     let mut shapes = Vec::new();
-    for threads in 1..=width {
+    for invocations in 1..=width {
         let (units, parts, whole) = offers.pop()?;
         offers.push((whole / (parts + 1), parts + 1, whole));
-        shapes.extend((threads > 1 && units * unit > 1).then_some((threads, units * unit)));
+        shapes.extend((invocations > 1 && units * unit > 1).then_some((invocations, units * unit)));
     }
-    // A strip costs one edge for each step along it and one for each thread's way out.
-    let cost = |&(threads, length): &(usize, usize)| {
-        ((threads + length - 1) << 32) as u64 / (threads * length) as u64
+    // A strip costs one edge for each step along it and one for each invocation's way out.
+    let cost = |&(invocations, length): &(usize, usize)| {
+        (((invocations + length - 1) as u64) << 32) / (invocations * length) as u64
     };
-    let (threads, length) = shapes.into_iter().min_by_key(cost)?;
+    let (invocations, length) = shapes.into_iter().min_by_key(cost)?;
 
     let mut strip = Vec::new();
     for run in &mut longest {
-        while strip.len() < threads && run.len() >= length {
+        while strip.len() < invocations && run.len() >= length {
             strip.extend(run.split_off(..length));
         }
     }
@@ -68,13 +77,13 @@ fn cut_strip<'a>(
 
 /// A path: `labels[i]` leads from `states[i]` to `states[i + 1]`.
 #[derive(Default)]
-struct Chain {
+struct Path {
     states: Vec<StateId>,
     labels: Vec<LabelId>,
 }
 
 /// Disjoint paths that follow heavy edges.
-fn chains(nfa: &Nfa) -> Vec<Chain> {
+fn paths(nfa: &Nfa) -> Vec<Path> {
     // Among equals, the edge to the nearest state: it is the next one of a repeat, not a skip.
     let mut edges: Vec<_> = nfa.edges().filter(|(source, _, target)| source != target).collect();
     edges.sort_by_cached_key(|&(source, label, target)| {
@@ -91,21 +100,21 @@ fn chains(nfa: &Nfa) -> Vec<Chain> {
     }
 
     // What is left after the paths with a first state are cycles.
-    let mut chains = Vec::new();
+    let mut paths = Vec::new();
     for first in nfa.states().filter(|state| !entered[state.index()]).chain(nfa.states()) {
-        let mut chain = Chain { states: vec![first], labels: Vec::new() };
+        let mut path = Path { states: vec![first], labels: Vec::new() };
         let mut last = first;
         while let Some((label, target)) = next[last.index()].take().filter(|step| step.1 != first) {
-            chain.labels.push(label);
-            chain.states.push(target);
+            path.labels.push(label);
+            path.states.push(target);
             last = target;
         }
-        chains.extend((chain.labels.len() >= FEWEST_REPEATS).then_some(chain));
+        paths.extend((path.labels.len() >= FEWEST_REPEATS).then_some(path));
     }
-    chains
+    paths
 }
 
-impl Chain {
+impl Path {
     /// Calls `found` with the unit and the states of each of a set of disjoint repeats. Each starts
     /// where its unit is least, so that repeats of one unit are in step.
     fn repeats<'a>(&'a self, mut found: impl FnMut(&'a [LabelId], &'a [StateId])) {
@@ -145,7 +154,7 @@ mod tests {
 
     #[test]
     fn a_long_repeat_takes_the_full_width() {
-        // 1,500 states make 15 threads of 100: 99 shared steps and 14 from thread to thread.
+        // 1,500 states make 15 invocations of 100: 99 shared steps and 14 from invocation to invocation.
         assert_eq!(transitions(&"a".repeat(1499)), 99 + 14);
     }
 

@@ -4,15 +4,22 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-use super::search::{self, Course, Start};
+use super::search::{self, SearchParams, Start};
 use super::{Folding, Task};
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, Tag, Value};
-use crate::base::Cancel;
+use crate::base::{Cancel, tuning};
 use crate::cost::Cost;
 
 pub(super) fn task(nfa: &Nfa, width: usize) -> Task<'_> {
     static NEVER: LazyLock<Cancel> = LazyLock::new(Cancel::new);
-    Task { nfa, cost: Cost::Transitions, width, threads: 1, cancel: &NEVER }
+    Task {
+        nfa,
+        cost: Cost::Transitions,
+        width,
+        threads: 1,
+        tuning: &tuning::NORMAL,
+        cancel: &NEVER,
+    }
 }
 
 /// An NFA that starts in state 0 and accepts in its last state.
@@ -34,8 +41,8 @@ pub(super) fn word(text: &str) -> Nfa {
 
 /// What a search finds from the unfolded NFA.
 pub(super) fn searched(task: Task, effort: f64, seed: u64) -> Folding {
-    let course = Course { effort, seed, start: Start::Rough, progress: &|_, _| {} };
-    search::improve(task, &Folding::unfolded(task.nfa), course)
+    let params = SearchParams { effort, seed, start: Start::Rough, progress: &|_, _| {} };
+    search::improve(task, &Folding::unfolded(task.nfa), params)
 }
 
 pub(super) fn random_folding(rng: &mut Rng, nfa: &Nfa, width: usize) -> Folding {

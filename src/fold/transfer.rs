@@ -22,12 +22,12 @@ pub(crate) fn transfer(old: &Nfa, folding: &Folding, new: &Nfa) -> (Folding, Vec
     matcher.spread();
 
     let counterparts = &matcher.sides[1].counterparts;
-    let place = |counterpart: &Option<StateId>| {
-        let place = folding.places()[(*counterpart)?.index()];
-        Some((place.state.index(), place.value))
+    let config = |counterpart: &Option<StateId>| {
+        let config = folding.configs()[(*counterpart)?.index()];
+        Some((config.state.index(), config.value))
     };
     (
-        Folding::new(counterparts.iter().map(place)),
+        Folding::new(counterparts.iter().map(config)),
         counterparts.iter().map(Option::is_none).collect(),
     )
 }

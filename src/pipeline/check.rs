@@ -18,7 +18,7 @@ pub(super) fn as_written(
         let options = LoadOptions { format: Some(format), ..LoadOptions::default() };
         let read_back = Automaton::from_bytes(&result.to_bytes(format)?, "result", &options)
             .map_err(|error| Error::Verification(error.to_string()))?;
-        verify::check_folding(nfa, folding.places(), &read_back.sra()).map_err(Error::Verification)
+        verify::check_folding(nfa, folding.configs(), &read_back.sra()).map_err(Error::Verification)
     });
     checks.into_iter().collect()
 }

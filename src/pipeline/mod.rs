@@ -1,44 +1,27 @@
 //! Runs the stages in order and verifies the outcome.
 
-mod candidate;
 mod check;
-mod ledger;
+mod choice;
+mod compare;
 mod options;
-mod outcome;
+mod plain;
 mod report;
 mod run;
-mod terms;
+mod settings;
+mod stage_log;
+mod stages;
+mod subject;
 #[cfg(test)]
 mod tests;
 
+pub use self::compare::verify;
 pub use self::options::{Effort, Options};
-pub use self::report::{Report, Stage};
-use self::run::Run;
-use self::terms::Terms;
+pub(crate) use self::plain::simplify_only;
+pub use self::report::{Progress, Reduction, Report, Stage};
+use self::settings::Settings;
+use self::stages::Stages;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
-
-/// A verified result and its report.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reduction {
-    /// The reduced automaton.
-    pub automaton: Automaton,
-    /// What was done.
-    pub report: Report,
-}
-
-/// How far a reduction has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The stage that is running, named as in the report.
-    pub stage: &'static str,
-    /// The share of the stage that is done, from 0 to 1.
-    pub done: f64,
-    /// The smallest size so far, in the unit of [`Options::cost`].
-    pub best: u64,
-}
 
 /// A reduction that can be watched and cancelled.
 pub struct Reducer<'a> {
@@ -66,7 +49,7 @@ impl<'a> Reducer<'a> {
     /// Reduces `input`. An SRA is expanded and folded afresh, and does not come out larger if its
     /// register fits the options.
     pub fn run(&self, input: &Automaton) -> Result<Reduction, Error> {
-        Run::new(&Terms::new(&self.options, &self.cancel)?, &self.progress).reduce(input, None)
+        run::reduce(Stages::new(&self.settings()?, &self.progress), input, None)
     }
 
     /// Reduces `input`, keeping the folding of `earlier`, the result for an earlier version of it,
@@ -76,14 +59,17 @@ impl<'a> Reducer<'a> {
         input: &Automaton,
         earlier: &Automaton,
     ) -> Result<Reduction, Error> {
-        Run::new(&Terms::new(&self.options, &self.cancel)?, &self.progress)
-            .reduce(input, Some(earlier))
+        run::reduce(Stages::new(&self.settings()?, &self.progress), input, Some(earlier))
     }
 
     /// Resumes the search from a result. Rounds count from 1, and each searches differently.
     /// Gives a verified result only if it is strictly better.
     pub(crate) fn refine(&self, best: &Reduction, round: u32) -> Result<Option<Reduction>, Error> {
-        Run::new(&Terms::new(&self.options, &self.cancel)?, &self.progress).refine(best, round)
+        run::refine(Stages::new(&self.settings()?, &self.progress), best, round)
+    }
+
+    fn settings(&self) -> Result<Settings<'_>, Error> {
+        Settings::new(&self.options, &self.cancel)
     }
 }
 

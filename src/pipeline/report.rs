@@ -2,11 +2,33 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Effort;
-use crate::automata::{RulesReport, Size};
+use super::options::Effort;
+use crate::automata::{Automaton, RulesReport, Size};
 use crate::cost::Cost;
 use crate::fold::RegisterReport;
 use crate::verify::Verified;
+
+/// A verified result and its report.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reduction {
+    /// The reduced automaton.
+    pub automaton: Automaton,
+    /// What was done.
+    pub report: Report,
+}
+
+/// How far a reduction has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The stage that is running, named as in the report.
+    pub stage: &'static str,
+    /// The share of the stage that is done, from 0 to 1.
+    pub done: f64,
+    /// The smallest size so far, in the unit of [`Options::cost`](super::Options::cost).
+    pub best: u64,
+}
 
 /// What a reduction did.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::budget::Budget;
 use crate::automata::{Classes, Edge, LabelId, Labels, Rows, StateId, SymbolSet};
+use crate::base::{Budget, Memo};
+use crate::cost::Cost;
 
 pub(super) const EMPTY: LabelId = LabelId(0);
-const CACHE_BITS: u32 = 14;
 
 /// A set of states, ascending.
 pub(super) type States = SmallVec<[StateId; 4]>;
@@ -27,7 +27,7 @@ pub(super) struct Split {
     pub(super) of_label: Rows<u32>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Operation {
     Meet,
     Minus,
@@ -37,17 +37,23 @@ enum Operation {
 /// A label table that only grows, so an id means the same in every graph of a run.
 pub(super) struct Algebra<'a> {
     pub(super) labels: Labels,
-    pub(super) budget: &'a Budget,
-    recent: Vec<((Operation, LabelId, LabelId), LabelId)>,
+    pub(super) budget: &'a Budget<'a>,
+    cost: Cost,
+    recent: Memo<LabelId>,
     splits: FxHashMap<SmallVec<[LabelId; 8]>, Option<Rc<Split>>>,
 }
 
 impl<'a> Algebra<'a> {
-    pub(super) fn new(budget: &'a Budget) -> Self {
+    pub(super) fn new(cost: Cost, budget: &'a Budget<'a>) -> Self {
         let mut labels = Labels::default();
         labels.intern(&SymbolSet::default());
-        let recent = vec![((Operation::Meet, EMPTY, EMPTY), EMPTY); 1 << CACHE_BITS];
-        Self { labels, budget, recent, splits: FxHashMap::default() }
+        Self { labels, budget, cost, recent: Memo::new(), splits: FxHashMap::default() }
+    }
+
+    /// What an edge with this label costs.
+    #[inline]
+    pub(super) fn weight(&self, label: LabelId) -> u64 {
+        self.cost.of_edge(&self.labels[label])
     }
 
     #[inline]
@@ -63,11 +69,10 @@ impl<'a> Algebra<'a> {
     #[inline]
     fn apply(&mut self, operation: Operation, a: LabelId, b: LabelId) -> LabelId {
         let key = u64::from(a.0) << 32 | u64::from(b.0) << 2 | operation as u64;
-        let slot = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_BITS)) as usize;
-        if self.recent[slot].0 != (operation, a, b) {
-            self.recent[slot] = ((operation, a, b), self.compute(operation, a, b));
-        }
-        self.recent[slot].1
+        self.recent.get(key).unwrap_or_else(|| {
+            let label = self.compute(operation, a, b);
+            self.recent.put(key, label)
+        })
     }
 
     fn compute(&mut self, operation: Operation, a: LabelId, b: LabelId) -> LabelId {

@@ -1,8 +1,13 @@
 //! Moves the transitions that several states have in common to one new state.
 //!
 //! Whatever led to one of those states then leads to the new one as well, so this pays where the
-//! common edges are wide and the ways in are narrow. Folding cannot make this saving: two
-//! transitions into one state never share a row.
+//! common edges are wide and the ways in are narrow. Here 24 transitions become 16:
+//!
+//! ```text
+//! before:  s -a-> p -[0-9x]-> t      after:  s -a-> p -x-> t
+//!          s -b-> q -[0-9y]-> t              s -b-> q -y-> t
+//!                                            s -[ab]-> new -[0-9]-> t
+//! ```
 
 use std::cmp::Reverse;
 
@@ -11,7 +16,7 @@ use rustc_hash::FxHashSet;
 use super::algebra::{Algebra, EMPTY, States};
 use super::graph::{Graph, is_inner};
 use super::rewrite::Rewrite;
-use crate::automata::{Edge, Labels, Rows, StateId};
+use crate::automata::{Edge, Rows, StateId};
 
 /// How many of the other edges into a state each edge is paired with.
 const PARTNERS: usize = 8;
@@ -50,11 +55,11 @@ pub(super) fn factor(graph: &Graph, room: usize, algebra: &mut Algebra) -> Optio
         }
     }
     // Neighbouring groups can spoil each other's gain; fewer of them are then tried.
-    let cost = graph.cost(&algebra.labels);
+    let cost = graph.cost(algebra);
     groups.sort_by_key(|group| Reverse(group.gain));
     while !groups.is_empty() {
         let rewrite = apply(graph, &groups, algebra);
-        if rewrite.graph.cost(&algebra.labels) < cost {
+        if rewrite.graph.cost(algebra) < cost {
             return Some(rewrite);
         }
         groups.truncate(groups.len() / 2);
@@ -68,7 +73,7 @@ fn promising_pairs(graph: &Graph, algebra: &mut Algebra) -> Vec<Group> {
     for target in graph.inner_states().filter(|&target| graph.previous(target).len() > 1) {
         let mut edges = graph.previous(target).to_vec();
         edges.retain(|edge| is_inner(edge.state));
-        edges.sort_by_key(|edge| (Reverse(algebra.labels.weight(edge.label)), edge.label));
+        edges.sort_by_key(|edge| (Reverse(algebra.weight(edge.label)), edge.label));
         for (at, edge) in edges.iter().enumerate() {
             if algebra.budget.is_spent() {
                 return pairs;
@@ -79,7 +84,7 @@ fn promising_pairs(graph: &Graph, algebra: &mut Algebra) -> Vec<Group> {
                 if algebra.meet(edge.label, other.label) != EMPTY && seen.insert((first, second)) {
                     let pair = Group::alone(graph, first).with(second, graph, algebra);
                     // A pair that breaks even or loses a little may gain with a third member.
-                    if pair.gain + weight(&pair.common, &algebra.labels) > 0 {
+                    if pair.gain + weight(&pair.common, algebra) > 0 {
                         pairs.push(pair);
                     }
                 }
@@ -105,7 +110,7 @@ impl Group {
 
         algebra.budget.spend(16 + self.common.len());
         let mut group = Self { members, common, gain: 0 };
-        let saved = (group.members.len() as i64 - 1) * weight(&group.common, &algebra.labels);
+        let saved = (group.members.len() as i64 - 1) * weight(&group.common, algebra);
         group.gain = saved - group.cost_of_ways_in(graph, algebra);
         group
     }
@@ -126,12 +131,12 @@ impl Group {
                 ways_in.push(Edge { state: NEW_STATE, ..*shared });
             }
             if graph.next(member) == self.common {
-                freed += weight(&ways_in[start..], &algebra.labels);
+                freed += weight(&ways_in[start..], algebra);
             }
         }
         algebra.budget.spend(2 * ways_in.len());
         algebra.join_parallel(&mut ways_in);
-        weight(&ways_in, &algebra.labels) - freed
+        weight(&ways_in, algebra) - freed
     }
 
     /// The new state, less the members that are left without edges.
@@ -142,7 +147,7 @@ impl Group {
     /// Takes in each further source of the widest common edge that raises the gain.
     fn grown(mut self, graph: &Graph, taken: &[bool], algebra: &mut Algebra) -> Self {
         let inner = self.common.iter().filter(|edge| is_inner(edge.state));
-        let Some(&widest) = inner.max_by_key(|edge| algebra.labels.weight(edge.label)) else {
+        let Some(&widest) = inner.max_by_key(|edge| algebra.weight(edge.label)) else {
             return self;
         };
         for edge in graph.previous(widest.state).iter().take(RECRUITS) {
@@ -161,9 +166,9 @@ impl Group {
     }
 }
 
-fn weight(edges: &[Edge], labels: &Labels) -> i64 {
+fn weight(edges: &[Edge], algebra: &Algebra) -> i64 {
     let real = edges.iter().filter(|edge| is_inner(edge.state));
-    real.map(|edge| labels.weight(edge.label) as i64).sum()
+    real.map(|edge| algebra.weight(edge.label) as i64).sum()
 }
 
 /// Splits each member into what is its own, if anything is, and its group's new state.

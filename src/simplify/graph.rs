@@ -148,10 +148,10 @@ impl Graph {
             .flat_map(|from| self.next(from).iter().map(move |edge| (from, edge.label, edge.state)))
     }
 
-    /// The transitions and then the states of the NFA: what the passes make small.
-    pub(super) fn cost(&self, labels: &Labels) -> (u64, usize) {
+    /// The cost and then the states of the NFA: what the passes make small.
+    pub(super) fn cost(&self, algebra: &Algebra) -> (u64, usize) {
         let real = self.edges().filter(|&(from, _, to)| is_inner(from) && is_inner(to));
-        (real.map(|(_, label, _)| labels.weight(label)).sum(), self.len())
+        (real.map(|(_, label, _)| algebra.weight(label)).sum(), self.len())
     }
 }
 

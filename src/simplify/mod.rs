@@ -2,13 +2,11 @@
 
 mod algebra;
 mod bisimulation;
-mod budget;
 mod factor;
 mod graph;
 mod prover;
 mod prune;
 mod replace;
-mod retrace;
 mod rewrite;
 mod samples;
 mod schedule;
@@ -18,15 +16,14 @@ mod tests;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use retrace::verify;
-
 use algebra::Algebra;
-use budget::Budget;
 use graph::Graph;
-use schedule::{Allowance, Derivation, Pass, Scheduler};
+use schedule::{Derivation, Pass, Scheduler};
 
-use crate::automata::{Labels, Nfa};
-use crate::base::Cancel;
+use crate::automata::Nfa;
+use crate::base::tuning::{self, Allowance};
+use crate::base::{Budget, Cancel};
+use crate::cost::Cost;
 use crate::verify::Certificate;
 
 /// How far to go.
@@ -45,7 +42,7 @@ pub(crate) struct Form {
 }
 
 pub(crate) struct Simplified {
-    /// Distinct trimmed forms worth folding, at least one, the fewest transitions first.
+    /// Distinct trimmed forms worth folding, at least one, the cheapest first.
     pub(crate) forms: Vec<Form>,
     /// The passes that did not fit their budget.
     pub(crate) left_out: Vec<String>,
@@ -53,19 +50,24 @@ pub(crate) struct Simplified {
 
 impl Level {
     fn allowance(self) -> Allowance {
-        let (work, share, look_ahead, sampled_states, extra_samples) = match self {
-            Self::Quick => (500_000, 8, 0, 0, 0),
-            Self::Normal => (8_000_000, 24, 100_000, 4096, 2048),
-            Self::Thorough => (100_000_000, 256, 1_000_000, 16384, 16384),
-        };
-        Allowance { work, share, look_ahead, sampled_states, extra_samples }
+        match self {
+            Self::Quick => tuning::QUICK.simplify,
+            Self::Normal => tuning::NORMAL.simplify,
+            Self::Thorough => tuning::THOROUGH.simplify,
+        }
     }
 }
 
 /// Shrinks `nfa`. No form has more states or transitions than it.
 pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
-    let budget = Budget::new(cancel);
-    let mut algebra = Algebra::new(&budget);
+    simplify_for(Cost::Transitions, nfa, level, cancel)
+}
+
+/// Shrinks `nfa`. No form has more states than it, or costs more.
+pub(crate) fn simplify_for(cost: Cost, nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
+    let cancelled = || cancel.is_cancelled();
+    let budget = Budget::new(0, &cancelled);
+    let mut algebra = Algebra::new(cost, &budget);
     let graph = Graph::from_nfa(nfa, &mut algebra);
     let (allowance, most_states) = (level.allowance(), graph.len());
     let mut scheduler = Scheduler { algebra, allowance, most_states, left_out: BTreeSet::new() };
@@ -77,7 +79,7 @@ pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
     let cheap = budget.spent() < allowance.work && scheduler.left_out.is_empty();
     if level == Level::Thorough || level == Level::Normal && cheap {
         let others = derive(&trimmed, level, true, &mut scheduler);
-        let cost = |all: &[Derivation]| all[0].graph.cost(&scheduler.algebra.labels);
+        let cost = |all: &[Derivation]| all[0].graph.cost(&scheduler.algebra);
         if cost(&others) < cost(&derivations) {
             derivations = others;
         }
@@ -90,9 +92,20 @@ pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
         certificate: Certificate { labels: Arc::clone(&sets), steps },
     };
     Simplified {
-        forms: worth_folding(derivations, labels).into_iter().map(form).collect(),
+        forms: worth_folding(derivations, &scheduler.algebra).into_iter().map(form).collect(),
         left_out,
     }
+}
+
+/// The transitions and states that are left when bisimilar states are merged. Copying states does
+/// not change them.
+pub(crate) fn merged_size(nfa: &Nfa) -> (u64, usize) {
+    let budget = Budget::of(0);
+    let mut algebra = Algebra::new(Cost::Transitions, &budget);
+    let graph = Graph::from_nfa(nfa, &mut algebra);
+    budget.allow(Pass::Bisimulation.work(&Level::Quick.allowance(), &graph));
+    let merged = bisimulation::merge(&graph, &mut algebra).map_or(graph, |rewrite| rewrite.graph);
+    merged.cost(&algebra)
 }
 
 /// The smallest form, then earlier ones: pruning and factoring can make repeated parts unalike.
@@ -114,9 +127,9 @@ fn derive(
 }
 
 /// Leaves out a form that hardly differs from the one before it, or is too large to overtake it.
-fn worth_folding(mut derivations: Vec<Derivation>, labels: &Labels) -> Vec<Derivation> {
+fn worth_folding(mut derivations: Vec<Derivation>, algebra: &Algebra) -> Vec<Derivation> {
     derivations.dedup_by(|larger, kept| {
-        let [large, small] = [&larger, &kept].map(|form| form.graph.cost(labels).0);
+        let [large, small] = [&larger, &kept].map(|form| form.graph.cost(algebra).0);
         let fewer_edges = larger.graph.edge_count() < kept.graph.edge_count();
         large - small <= small / 1000 || large > small + small / 2 && !fewer_edges
     });

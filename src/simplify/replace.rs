@@ -45,7 +45,7 @@ pub(super) fn replace<'a>(
 struct Row {
     source: StateId,
     label: LabelId,
-    /// The transitions that each target costs.
+    /// What each target costs.
     weight: u64,
     original: States,
     targets: States,
@@ -77,7 +77,7 @@ impl<'a> Table<'a> {
             let start = rows.len();
             for Move { label, targets } in algebra.moves(graph.next(source))? {
                 targets.iter().for_each(|target| rows_to[target.index()].push(rows.len()));
-                let weight = if is_inner(source) { algebra.labels.weight(label) } else { 0 };
+                let weight = if is_inner(source) { algebra.weight(label) } else { 0 };
                 rows.push(Row { source, label, weight, original: targets.clone(), targets });
             }
             rows_from.push(start..rows.len());
@@ -152,7 +152,7 @@ impl<'a> Table<'a> {
         });
         let usable = |&state: &StateId| Some(state) != banned && !self.dissolved[state.index()];
         let candidates: Vec<_> = within.iter().copied().filter(usable).collect();
-        wanted.iter_mut().zip(samples.union(&targets)).for_each(|(open, had)| *open &= !had);
+        wanted.difference_with(&samples.union(&targets));
         targets.extend(samples.choose(wanted, &candidates, algebra.budget)?);
         algebra.budget.spend(8 + within.len());
         for at in (0..targets.len()).rev().take_while(|_| !algebra.budget.is_spent()) {

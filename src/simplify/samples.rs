@@ -6,19 +6,21 @@
 
 use std::rc::Rc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, States};
-use super::budget::Budget;
 use super::graph::Graph;
 use crate::automata::{LabelId, StateId};
+use crate::base::Budget;
 
 /// A cover of more states than this is slow to find and seldom pays.
 const MOST_CHOSEN: usize = 16;
 
 pub(super) struct Samples {
-    rows: Vec<u64>,
-    width: usize,
+    rows: Vec<FixedBitSet>,
+    /// The number of samples.
+    len: usize,
     /// For each state, the sample that is its shortest word.
     shortest: Vec<u32>,
     complete: bool,
@@ -30,12 +32,12 @@ impl Samples {
         let mut words = Words { graph, sets: Vec::new(), numbers: FxHashMap::default() };
         let shortest = words.add_shortest(algebra);
         let complete = words.extend(extra, algebra).is_some();
-        let width = words.sets.len().div_ceil(64);
-        let mut rows = vec![0; graph.len() * width];
+        let len = words.sets.len();
+        let mut rows = vec![FixedBitSet::with_capacity(len); graph.len()];
         for (word, set) in words.sets.iter().enumerate() {
-            ones(set).for_each(|state| insert(&mut rows[state * width..], word));
+            set.ones().for_each(|state| rows[state].insert(word));
         }
-        Self { rows, width, shortest, complete }
+        Self { rows, len, shortest, complete }
     }
 
     pub(super) fn are_complete(&self) -> bool {
@@ -43,24 +45,21 @@ impl Samples {
     }
 
     #[inline]
-    pub(super) fn row(&self, state: StateId) -> &[u64] {
-        &self.rows[state.index() * self.width..][..self.width]
+    pub(super) fn row(&self, state: StateId) -> &FixedBitSet {
+        &self.rows[state.index()]
     }
 
     /// The samples that any of `states` accepts.
-    pub(super) fn union(&self, states: &[StateId]) -> Vec<u64> {
-        let mut union = vec![0; self.width];
-        for &state in states {
-            union.iter_mut().zip(self.row(state)).for_each(|(all, bits)| *all |= bits);
-        }
+    pub(super) fn union(&self, states: &[StateId]) -> FixedBitSet {
+        let mut union = FixedBitSet::with_capacity(self.len);
+        states.iter().for_each(|&state| union.union_with(self.row(state)));
         union
     }
 
     /// Whether all samples of `state` are among `words`.
     #[inline]
-    pub(super) fn is_within(&self, state: StateId, words: &[u64]) -> bool {
-        contains(words, self.shortest[state.index()] as usize)
-            && self.row(state).iter().zip(words).all(|(own, other)| own & !other == 0)
+    pub(super) fn is_within(&self, state: StateId, words: &FixedBitSet) -> bool {
+        words.contains(self.shortest[state.index()] as usize) && self.row(state).is_subset(words)
     }
 
     #[inline]
@@ -69,13 +68,13 @@ impl Samples {
             return self.is_within(state, self.row(*only));
         }
         let shortest = self.shortest[state.index()] as usize;
-        cover.iter().any(|&member| contains(self.row(member), shortest))
+        cover.iter().any(|&member| self.row(member).contains(shortest))
             && self.is_within(state, &self.union(cover))
     }
 
     /// Leaves in `cover` few states that still have all samples of `state`.
     pub(super) fn narrow(&self, state: StateId, cover: &mut States, budget: &Budget) {
-        if let Some(mut fewer) = self.choose(self.row(state).to_vec(), cover, budget) {
+        if let Some(mut fewer) = self.choose(self.row(state).clone(), cover, budget) {
             fewer.sort_unstable();
             *cover = fewer;
         }
@@ -85,21 +84,20 @@ impl Samples {
     /// do. Of equally good candidates it takes the last.
     pub(super) fn choose(
         &self,
-        mut wanted: Vec<u64>,
+        mut wanted: FixedBitSet,
         candidates: &[StateId],
         budget: &Budget,
     ) -> Option<States> {
         let mut chosen = States::new();
-        while wanted.iter().any(|&bits| bits != 0) {
+        while !wanted.is_clear() {
             if chosen.len() == MOST_CHOSEN {
                 return None;
             }
-            budget.spend(candidates.len() * self.width.div_ceil(4));
-            let shared = |state| self.row(state).iter().zip(&wanted).map(|(a, b)| a & b);
-            let gain = |state| shared(state).map(u64::count_ones).sum::<u32>();
+            budget.spend(candidates.len() * self.len.div_ceil(256));
+            let gain = |state| self.row(state).intersection_count(&wanted);
             let gains = candidates.iter().map(|&state| (gain(state), state));
             let (_, best) = gains.max_by_key(|entry| entry.0).filter(|entry| entry.0 > 0)?;
-            wanted.iter_mut().zip(self.row(best)).for_each(|(open, bits)| *open &= !bits);
+            wanted.difference_with(self.row(best));
             chosen.push(best);
         }
         Some(chosen)
@@ -109,14 +107,14 @@ impl Samples {
 /// The distinct sets of states that accept the words so far.
 struct Words<'a> {
     graph: &'a Graph,
-    sets: Vec<Rc<[u64]>>,
-    numbers: FxHashMap<Rc<[u64]>, u32>,
+    sets: Vec<Rc<FixedBitSet>>,
+    numbers: FxHashMap<Rc<FixedBitSet>, u32>,
 }
 
 impl Words<'_> {
-    fn add(&mut self, set: &[u64]) -> u32 {
+    fn add(&mut self, set: &FixedBitSet) -> u32 {
         self.numbers.get(set).copied().unwrap_or_else(|| {
-            let (set, number) = (Rc::<[u64]>::from(set), self.sets.len() as u32);
+            let (set, number) = (Rc::new(set.clone()), self.sets.len() as u32);
             self.sets.push(Rc::clone(&set));
             self.numbers.insert(set, number);
             number
@@ -125,8 +123,8 @@ impl Words<'_> {
 
     fn add_shortest(&mut self, algebra: &Algebra) -> Vec<u32> {
         let graph = self.graph;
-        let mut set = vec![0; graph.len().div_ceil(64)];
-        insert(&mut set, graph.last().index());
+        let mut set = FixedBitSet::with_capacity(graph.len());
+        set.insert(graph.last().index());
         let mut shortest = vec![self.add(&set); graph.len()];
         let mut order = vec![graph.last()];
         let mut seen = set.clone();
@@ -135,19 +133,19 @@ impl Words<'_> {
             done += 1;
             let rest = Rc::clone(&self.sets[shortest[state.index()] as usize]);
             for edge in graph.previous(state) {
-                if contains(&seen, edge.state.index()) {
+                if seen.contains(edge.state.index()) {
                     continue;
                 }
                 let symbol = algebra.labels[edge.label].ranges()[0].0;
-                set.fill(0);
-                for row in ones(&rest).map(|member| graph.previous(StateId::new(member))) {
+                set.clear();
+                for row in rest.ones().map(|member| graph.previous(StateId::new(member))) {
                     algebra.budget.spend(row.len());
                     let taken =
                         row.iter().filter(|other| algebra.labels[other.label].contains(symbol));
-                    taken.for_each(|other| insert(&mut set, other.state.index()));
+                    taken.for_each(|other| set.insert(other.state.index()));
                 }
                 shortest[edge.state.index()] = self.add(&set);
-                insert(&mut seen, edge.state.index());
+                seen.insert(edge.state.index());
                 order.push(edge.state);
             }
         }
@@ -168,7 +166,7 @@ impl Words<'_> {
         if split.classes.len() > most {
             return None;
         }
-        let mut sets = vec![0; split.classes.len() * width];
+        let mut sets = vec![FixedBitSet::with_capacity(self.graph.len()); split.classes.len()];
         let mut done = 0;
         while let Some(rest) = self.sets.get(done).cloned() {
             if self.sets.len() > most || algebra.budget.spent() > limit || algebra.budget.is_spent()
@@ -176,39 +174,20 @@ impl Words<'_> {
                 return None;
             }
             done += 1;
-            let mut work = sets.len();
-            for edge in ones(&rest).flat_map(|member| self.graph.previous(StateId::new(member))) {
+            let mut work = sets.len() * width;
+            for edge in rest.ones().flat_map(|member| self.graph.previous(StateId::new(member))) {
                 let classes = classes[&edge.label];
                 work += 4 + classes.len();
                 for &class in classes {
-                    insert(&mut sets[class as usize * width..], edge.state.index());
+                    sets[class as usize].insert(edge.state.index());
                 }
             }
             algebra.budget.spend(work / 4);
-            for set in sets.chunks_mut(width).filter(|set| set.iter().any(|&bits| bits != 0)) {
+            for set in sets.iter_mut().filter(|set| !set.is_clear()) {
                 self.add(set);
-                set.fill(0);
+                set.clear();
             }
         }
         Some(())
     }
-}
-
-#[inline]
-fn insert(bits: &mut [u64], at: usize) {
-    bits[at / 64] |= 1 << (at % 64);
-}
-
-#[inline]
-fn contains(bits: &[u64], at: usize) -> bool {
-    bits[at / 64] >> (at % 64) & 1 == 1
-}
-
-fn ones(bits: &[u64]) -> impl Iterator<Item = usize> + '_ {
-    bits.iter().enumerate().flat_map(|(word, &bits)| {
-        let rests = std::iter::successors(Some(bits), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests
-            .take_while(|&rest| rest != 0)
-            .map(move |rest| 64 * word + rest.trailing_zeros() as usize)
-    })
 }

@@ -9,6 +9,7 @@ use super::prover::Prover;
 use super::rewrite::{Rewrite, trim};
 use super::samples::Samples;
 use super::{bisimulation, factor, prune, replace};
+use crate::base::tuning::Allowance;
 use crate::verify::certificate::Step;
 
 /// Enough for bisimulation, which takes about n log n, to end at every level.
@@ -35,26 +36,11 @@ impl Pass {
             Self::Factoring => "factoring",
         }
     }
-}
 
-/// How much the passes of one level may do.
-#[derive(Clone, Copy)]
-pub(super) struct Allowance {
-    /// The work for one pass in one direction and stage.
-    pub(super) work: u64,
-    /// What is added to that for each state and edge.
-    pub(super) share: u64,
-    /// The work for one question of inclusion.
-    pub(super) look_ahead: u64,
-    /// The most states for which samples are taken: their table is quadratic.
-    pub(super) sampled_states: usize,
-    pub(super) extra_samples: usize,
-}
-
-impl Allowance {
-    pub(super) fn for_pass(self, pass: Pass, graph: &Graph) -> u64 {
-        let share = if pass == Pass::Bisimulation { BISIMULATION_SHARE } else { self.share };
-        self.work + share * graph.extent() as u64
+    /// The work that it may do on `graph`, in one direction and stage.
+    pub(super) fn work(self, allowance: &Allowance, graph: &Graph) -> u64 {
+        let share = if self == Self::Bisimulation { BISIMULATION_SHARE } else { allowance.share };
+        allowance.work + share * graph.extent() as u64
     }
 }
 
@@ -115,7 +101,7 @@ impl Scheduler<'_> {
             turns.extend(passes.iter().map(|&pass| Turn {
                 pass,
                 backward,
-                work: self.allowance.for_pass(pass, &from.graph),
+                work: pass.work(&self.allowance, &from.graph),
                 settled_at: None,
             }));
         }
@@ -135,14 +121,14 @@ impl Scheduler<'_> {
     fn play(&mut self, turn: &mut Turn, current: &mut Derivation) {
         let Turn { pass, backward, .. } = *turn;
         let budget = self.algebra.budget;
-        budget.allow(turn.work);
+        budget.allow(turn.work + 1);
         let before = budget.spent();
         let graph = current.graph.facing(backward);
         let fits = current.steps.len() * graph.extent() <= MAX_EVIDENCE
             && (pass != Pass::Replacement || graph.len() <= self.allowance.sampled_states);
         let rewrite = if fits && !budget.is_spent() { self.run(pass, &graph) } else { None };
         let work = budget.spent() - before;
-        let cost = || rewrite.as_ref().map(|new| new.graph.cost(&self.algebra.labels));
+        let cost = || rewrite.as_ref().map(|new| new.graph.cost(&self.algebra));
         tracing::trace!(pass = pass.name(), backward, work, cost = ?cost());
         turn.work = turn.work.saturating_sub(work);
         if !fits || turn.work == 0 || budget.is_spent() {

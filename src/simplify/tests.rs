@@ -11,7 +11,7 @@ use crate::verify::{Verified, check_simplification};
 fn checked(nfa: &Nfa, level: Level) -> Simplified {
     let simplified = simplify(nfa, level, &Cancel::new());
     for Form { nfa: form, certificate } in &simplified.forms {
-        let verdict = check_simplification(nfa, form, certificate, &Cancel::new());
+        let verdict = check_simplification(nfa, form, certificate);
         assert_eq!(verdict, Ok(Verified::Proved), "{nfa:?}");
         assert!(form.size().transitions <= nfa.size().transitions, "{nfa:?}");
         assert!(form.state_count() <= nfa.state_count(), "{nfa:?}");
@@ -109,7 +109,7 @@ fn a_cancelled_run_trims_and_says_what_it_left_out() {
     let Simplified { forms, left_out } = simplify(&nfa, Level::Normal, &cancel);
     assert_eq!(forms[0].nfa.state_count(), 3);
     assert!(left_out.contains(&"bisimulation".into()));
-    let verdict = check_simplification(&nfa, &forms[0].nfa, &forms[0].certificate, &cancel);
+    let verdict = check_simplification(&nfa, &forms[0].nfa, &forms[0].certificate);
     assert_eq!(verdict, Ok(Verified::Proved));
 }
 
@@ -118,8 +118,8 @@ fn a_cancelled_run_trims_and_says_what_it_left_out() {
 fn forged(form: &Form, input: &Nfa, rng: &mut Rng) -> Option<Form> {
     let mut certificate = form.certificate.clone();
     let step = Arc::make_mut(certificate.steps.last_mut()?);
-    let budget = Budget::new(&Cancel::new());
-    let mut algebra = Algebra::new(&budget);
+    let budget = Budget::of(0);
+    let mut algebra = Algebra::new(Cost::Transitions, &budget);
     certificate.labels.iter().for_each(|set| _ = algebra.labels.intern(set));
     let graph = Graph::from_nfa(&form.nfa, &mut algebra).facing(step.backward);
     let mut edges: Vec<_> = graph.edges().collect();
@@ -152,22 +152,10 @@ fn no_evidence_gets_a_changed_language_past_the_check() {
         let Some(forged) = forged(form, &nfa, &mut rng) else { continue };
         if !random::same_language(&nfa, &forged.nfa) {
             for certificate in [&forged.certificate, &form.certificate, &Certificate::default()] {
-                assert!(
-                    check_simplification(&nfa, &forged.nfa, certificate, &Cancel::new()).is_err()
-                );
+                assert!(check_simplification(&nfa, &forged.nfa, certificate).is_err());
             }
             changed += 1;
         }
     }
     assert!(changed > 500, "{changed}");
-}
-
-#[test]
-fn retracing_proves_a_result_with_a_copied_state_but_not_another_of_its_size() {
-    let edges = [(0, "a", 1), (0, "b", 2), (1, "c", 3), (2, "c", 3), (0, "a", 4), (4, "c", 3)];
-    let input = nfa(&edges, &[(3, Tag::Final)]);
-    let copied = nfa(&edges[..4], &[(3, Tag::Final)]);
-    let other = nfa(&[(0, "ab", 1), (1, "d", 2)], &[(2, Tag::Final)]);
-    assert!(retrace::retraces(&input, &copied).unwrap());
-    assert!(!retrace::retraces(&input, &other).unwrap());
 }

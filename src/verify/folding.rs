@@ -8,38 +8,38 @@ use crate::automata::{
 };
 
 /// Checks in linear time that `sra`, as read back from a file, induces exactly `nfa`, all of whose
-/// states are reachable. `places` claims the configuration of each state.
+/// states are reachable. `configs` claims the configuration of each state.
 ///
 /// A transition that no run takes, or that repeats another, is a fault too.
-pub(crate) fn check_folding(nfa: &Nfa, places: &[Config], sra: &Sra) -> Result<(), String> {
-    let places = Places::new(nfa, places, sra)?;
+pub(crate) fn check_folding(nfa: &Nfa, configs: &[Config], sra: &Sra) -> Result<(), String> {
+    let configs = Configs::new(nfa, configs, sra)?;
     let mut initial =
-        sra.initial.iter().map(|&at| places.state(at)).collect::<Result<Vec<_>, _>>()?;
+        sra.initial.iter().map(|&at| configs.state(at)).collect::<Result<Vec<_>, _>>()?;
     initial.sort_unstable();
     if initial != nfa.initial() {
         return Err("the initial states differ".into());
     }
-    check_tags(nfa, &places, sra)?;
-    check_edges(nfa, &places, sra)
+    check_tags(nfa, &configs, sra)?;
+    check_edges(nfa, &configs, sra)
 }
 
 /// The claimed map, from configurations back to states.
-struct Places {
+struct Configs {
     states: FxHashMap<Config, StateId>,
     /// The configurations of each SRA state.
     members: Rows<Config>,
 }
 
-impl Places {
-    fn new(nfa: &Nfa, places: &[Config], sra: &Sra) -> Result<Self, String> {
-        let states: FxHashMap<_, _> = places.iter().copied().zip(nfa.states()).collect();
-        if places.len() != nfa.state_count() || states.len() != places.len() {
+impl Configs {
+    fn new(nfa: &Nfa, configs: &[Config], sra: &Sra) -> Result<Self, String> {
+        let states: FxHashMap<_, _> = configs.iter().copied().zip(nfa.states()).collect();
+        if configs.len() != nfa.state_count() || states.len() != configs.len() {
             return Err("the states do not each have a configuration of their own".into());
         }
-        if places.iter().any(|place| place.state.index() >= sra.state_count) {
+        if configs.iter().any(|config| config.state.index() >= sra.state_count) {
             return Err("a configuration lies outside the result".into());
         }
-        let by_state = places.iter().map(|&place| (place.state.index(), place));
+        let by_state = configs.iter().map(|&config| (config.state.index(), config));
         Ok(Self { states, members: Rows::new(sra.state_count, by_state) })
     }
 
@@ -50,7 +50,7 @@ impl Places {
     }
 }
 
-fn check_tags(nfa: &Nfa, places: &Places, sra: &Sra) -> Result<(), String> {
+fn check_tags(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
     let mut ids: FxHashMap<&String, RuleId> = nfa.rules().iter().zip((0..).map(RuleId)).collect();
     let rules: Option<Vec<RuleId>> = sra.rules.iter().map(|id| ids.remove(id)).collect();
     let rules = rules.filter(|_| ids.is_empty()).ok_or("the lists of rules differ")?;
@@ -61,17 +61,17 @@ fn check_tags(nfa: &Nfa, places: &Places, sra: &Sra) -> Result<(), String> {
             Tag::Match(rule) => Tag::Match(rules[rule.index()]),
             Tag::MatchAtEnd(rule) => Tag::MatchAtEnd(rules[rule.index()]),
         };
-        tags.push((places.state(config)?, tag));
+        tags.push((configs.state(config)?, tag));
     }
     tags.sort_unstable();
     let expected = nfa.states().flat_map(|at| nfa.tags(at).iter().map(move |&tag| (at, tag)));
     if expected.eq(tags) { Ok(()) } else { Err("the accepting states differ".into()) }
 }
 
-fn check_edges(nfa: &Nfa, places: &Places, sra: &Sra) -> Result<(), String> {
+fn check_edges(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
     let sides = [(nfa.alphabet(), nfa.labels()), (&sra.alphabet, &sra.labels)];
     let [wanted, written] = Symbols::align(sides).map_err(|error| error.to_string())?.sets;
-    let induced = induced_edges(nfa.state_count(), places, sra)?;
+    let induced = induced_edges(nfa.state_count(), configs, sra)?;
     let mut runs = induced.items().chunk_by(|a, b| (a.0, a.2) == (b.0, b.2));
     for (source, label, target) in nfa.edges() {
         let wanted = &wanted[label.index()];
@@ -98,21 +98,21 @@ fn check_edges(nfa: &Nfa, places: &Places, sra: &Sra) -> Result<(), String> {
 /// What the rows of `sra` stand for, as `(source, label, target)` by source and then target.
 fn induced_edges(
     state_count: usize,
-    places: &Places,
+    configs: &Configs,
     sra: &Sra,
 ) -> Result<Rows<(StateId, LabelId, StateId)>, String> {
     let mut edges = Vec::with_capacity(sra.edges.len());
     for row in &sra.edges {
         let mut induce = |test, set| -> Result<(), String> {
-            let source = places.state(Config { state: row.source, value: test })?;
+            let source = configs.state(Config { state: row.source, value: test })?;
             edges.push((
                 source,
                 row.label,
-                places.state(Config { state: row.target, value: set })?,
+                configs.state(Config { state: row.target, value: set })?,
             ));
             Ok(())
         };
-        match (row.operation, &places.members[row.source.index()]) {
+        match (row.operation, &configs.members[row.source.index()]) {
             (_, []) => return Err(format!("no run reaches q{}", row.source.0)),
             (Operation::Keep, all) => all.iter().try_for_each(|at| induce(at.value, at.value))?,
             (Operation::Switch { test, set }, _) => induce(test, set)?,

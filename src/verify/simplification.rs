@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Verified;
 use super::certificate::{Basis, Certificate, END, START};
 use super::step::{Graph, check_step};
+use super::verdict::Verified;
 use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, SymbolSet, Tag};
-use crate::base::Cancel;
 
 /// Checks that `simplified` has the language of `input` for every tag.
 ///
@@ -16,7 +15,6 @@ pub(crate) fn check_simplification(
     input: &Nfa,
     simplified: &Nfa,
     certificate: &Certificate,
-    _cancel: &Cancel,
 ) -> Result<Verified, String> {
     if input.alphabet() != simplified.alphabet() || input.rules() != simplified.rules() {
         return Err("simplification changed the alphabet or the list of rules".into());

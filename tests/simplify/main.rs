@@ -1,4 +1,4 @@
-//! Simplification and comparison on real automata, where the corpus is beside the checkout.
+//! Simplification and comparison on real automata. With the corpus, run them by `--ignored`.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -6,12 +6,8 @@ use std::path::{Path, PathBuf};
 
 use procfold::{Automaton, LoadOptions, Options, Verdict, Verified, reduce, verify};
 
-fn corpus() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-    if !folder.is_dir() {
-        println!("skipped: {} is absent", folder.display());
-    }
-    folder.is_dir().then_some(folder)
+fn corpus() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus")
 }
 
 fn load(path: PathBuf) -> Automaton {
@@ -27,8 +23,9 @@ fn baselines(corpus: &Path) -> Vec<BTreeMap<String, String>> {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn simplified_sizes_meet_those_of_mata_and_reduce() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let mut options = Options::default();
     (options.effort, options.max_symbols) = (procfold::Effort::Paper, 0);
     let mut families: BTreeMap<String, (u64, u64)> = BTreeMap::new();
@@ -47,8 +44,9 @@ fn simplified_sizes_meet_those_of_mata_and_reduce() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn another_tool_s_results_are_proved_equal_and_other_automata_different() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let rows = baselines(&corpus);
     let file = |folder, at: usize| load(corpus.join(format!("{folder}/{}.mata", rows[at]["name"])));
     for (at, row) in rows.iter().enumerate() {

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fixedbitset::FixedBitSet;
+
 use super::graph::Graph;
 
 pub(super) const UNCOLOURED: u32 = u32::MAX;
@@ -49,25 +51,20 @@ pub(super) fn first_free(graph: &Graph, colours: &[u32], vertex: u32) -> u32 {
 /// A set of colours.
 #[derive(Clone, Default)]
 struct Palette {
-    words: Vec<u64>,
+    colours: FixedBitSet,
     len: u32,
 }
 
 impl Palette {
     /// Whether the colour is new.
     fn insert(&mut self, colour: u32) -> bool {
-        let (word, bit) = (colour as usize / 64, 1 << (colour % 64));
-        if self.words.len() <= word {
-            self.words.resize(word + 1, 0);
-        }
-        let new = self.words[word] & bit == 0;
-        self.words[word] |= bit;
+        self.colours.grow(colour as usize + 1);
+        let new = !self.colours.put(colour as usize);
         self.len += u32::from(new);
         new
     }
 
     fn first_missing(&self) -> u32 {
-        let full = self.words.iter().take_while(|&&word| word == u64::MAX).count();
-        64 * full as u32 + self.words.get(full).map_or(0, |word| word.trailing_ones())
+        self.colours.zeroes().next().unwrap_or(self.colours.len()) as u32
     }
 }

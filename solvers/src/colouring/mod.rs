@@ -57,9 +57,9 @@ pub fn colour(
     let mut lower_bound = clique::wide(&graph).len();
     let mut colours = first_colouring(&graph, &problem.start, lower_bound);
     let mut count = renumber(&mut colours);
-    let mut budget = Budget::new(conflict_budget, cancelled);
+    let budget = Budget::new(conflict_budget, cancelled);
     while count > lower_bound && !cancelled() {
-        match drop_a_colour(&graph, &colours, count - 1, &mut budget) {
+        match drop_a_colour(&graph, &colours, count - 1, &budget) {
             Ok(fewer) => {
                 colours = fewer;
                 count = renumber(&mut colours);
@@ -91,7 +91,7 @@ fn drop_a_colour(
     graph: &Graph,
     known: &[u32],
     most: usize,
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Vec<u32>, Failure> {
     let peeled = graph.peel(most);
     let mut colours = vec![dsatur::UNCOLOURED; graph.len()];
@@ -117,7 +117,7 @@ fn colour_core(
     core: &Graph,
     mut known: Vec<u32>,
     most: usize,
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Vec<u32>, Failure> {
     if renumber(&mut known) <= most {
         return Ok(known);

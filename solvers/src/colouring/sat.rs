@@ -17,12 +17,12 @@ pub(super) fn colour(
     graph: &Graph,
     clique: &[u32],
     count: usize,
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<Vec<u32>, Failure> {
     let room = MOST_CLAUSES.min(budget.left().saturating_mul(CLAUSES_PER_CONFLICT));
     let encoding =
         Encoding::new(graph, clique, count, room as usize).ok_or(Failure::OutOfBudget)?;
-    budget.spend(encoding.formula.len() as u64 / CLAUSES_PER_CONFLICT);
+    budget.spend(encoding.formula.len() / CLAUSES_PER_CONFLICT as usize);
 
     let mut meter = Meter(budget);
     let mut solver = Solver::new();
@@ -36,7 +36,7 @@ pub(super) fn colour(
 }
 
 /// varisat has no limit of its own, but it stops when a proof processor fails.
-struct Meter<'a, 'b>(&'a mut Budget<'b>);
+struct Meter<'a, 'b>(&'a Budget<'b>);
 
 impl ProofProcessor for Meter<'_, '_> {
     fn process_step(&mut self, step: &CheckedProofStep, _: CheckerData) -> anyhow::Result<()> {

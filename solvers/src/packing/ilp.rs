@@ -16,11 +16,11 @@ const SLICE: u64 = 64;
 const LARGEST_EXACT_WEIGHT: u64 = 500_000_000;
 
 /// Improves the choice in `instance`, and tells whether it is now proved optimal.
-pub(super) fn improve(instance: &mut Instance, budget: &mut Budget<'_>) -> bool {
+pub(super) fn improve(instance: &mut Instance, budget: &Budget<'_>) -> bool {
     if budget.is_spent() {
         return false;
     }
-    budget.spend((instance.len() / SETS_PER_NODE).max(1) as u64);
+    budget.spend((instance.len() / SETS_PER_NODE).max(1));
     let variables = back_end_variables(instance.len());
     let start = variables.iter().zip(&instance.chosen).map(|(&v, &chosen)| (v, f64::from(chosen)));
     // A numerical failure leaves the known choice standing.
@@ -57,7 +57,7 @@ fn back_end_variables(count: usize) -> Vec<microlp::Variable> {
 fn search(
     model: &MicroLpProblem,
     start: Vec<(microlp::Variable, f64)>,
-    budget: &mut Budget<'_>,
+    budget: &Budget<'_>,
 ) -> Result<SolveOutcome, microlp::Error> {
     let mut options = SolveOptions::default();
     options.node_limit = Some(budget.left().min(SLICE));
@@ -66,7 +66,7 @@ fn search(
     let mut paid = 0;
     loop {
         let nodes = outcome.stats().nodes_solved;
-        budget.spend((nodes - paid).max(1));
+        budget.spend((nodes - paid).max(1) as usize);
         paid = nodes;
         if outcome.is_optimal() || budget.is_spent() {
             return Ok(outcome);

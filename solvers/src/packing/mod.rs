@@ -67,7 +67,7 @@ pub fn pack(
     let greedy = Selection::filled(&instance, []);
     instance.chosen = if greedy.weight() > known.weight() { greedy } else { known }.into_chosen();
 
-    let (mut chosen, optimal) = solve(instance, &mut Budget::new(node_budget, cancelled), improve);
+    let (mut chosen, optimal) = solve(instance, &Budget::new(node_budget, cancelled), improve);
     chosen.sort_unstable();
     let chosen: Vec<usize> = chosen.into_iter().map(|set| set as usize).collect();
     let weight = chosen.iter().map(|&set| problem.sets[set].weight).sum();
@@ -79,8 +79,8 @@ pub fn pack(
 /// Gives the names of the chosen sets, and whether all parts are optimal.
 fn solve(
     instance: Instance,
-    budget: &mut Budget<'_>,
-    improve: fn(&mut Instance, &mut Budget<'_>) -> bool,
+    budget: &Budget<'_>,
+    improve: fn(&mut Instance, &Budget<'_>) -> bool,
 ) -> (Vec<u32>, bool) {
     let (mut chosen, kernel) = presolve::shrink(instance);
     let mut parts = kernel.components();
@@ -98,7 +98,7 @@ fn solve(
     (chosen, optimal)
 }
 
-fn improve(part: &mut Instance, budget: &mut Budget<'_>) -> bool {
+fn improve(part: &mut Instance, budget: &Budget<'_>) -> bool {
     exchange::improve(part);
     if part.len() <= WINDOW {
         return ilp::improve(part, budget);

@@ -14,8 +14,8 @@ const CANDIDATES_PER_PLACE: usize = 20;
 pub(super) fn sweep(
     instance: &mut Instance,
     size: usize,
-    budget: &mut Budget<'_>,
-    solve: impl Fn(Instance, &mut Budget<'_>) -> Vec<u32>,
+    budget: &Budget<'_>,
+    solve: impl Fn(Instance, &Budget<'_>) -> Vec<u32>,
 ) {
     let mut selection = Selection::filled(instance, instance.chosen_sets());
     let mut seeds: Vec<u32> = instance.sets().collect();

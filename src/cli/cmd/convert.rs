@@ -2,17 +2,15 @@
 
 use std::path::PathBuf;
 
-use crate::automata::{Automaton, Body, RulesReport};
-use crate::base::{Cancel, Error};
+use crate::automata::{Automaton, RulesReport};
+use crate::base::Error;
 use crate::cli::args::{self, LoadFlags};
 use crate::cli::failure::Outcome;
 use crate::cli::output::{self, Target};
 use crate::cli::{console, input, summary};
 use crate::cost::Cost;
 use crate::formats::Format;
-use crate::pipeline::Effort;
-use crate::simplify::{Level, simplify};
-use crate::verify::check_simplification;
+use crate::pipeline::{self, Effort};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,22 +69,12 @@ fn simplified(
     effort: Effort,
     notes: &mut Vec<String>,
 ) -> Result<Automaton, Error> {
-    let level = match effort {
-        Effort::Quick => Level::Quick,
-        Effort::Paper | Effort::Normal => Level::Normal,
-        Effort::Thorough => Level::Thorough,
-    };
-    let (nfa, never) = (input.nfa()?, Cancel::new());
-    let mut outcome = simplify(&nfa, level, &never);
-    let form = outcome.forms.swap_remove(0);
-    let verified = check_simplification(&nfa, &form.nfa, &form.certificate, &never)
-        .map_err(Error::Verification)?;
-
-    let (before, after) = (nfa.size(), form.nfa.size());
+    let plain = pipeline::simplify_only(input, effort)?;
+    let (before, after) = (plain.before, plain.automaton.size());
     let states = [before.states, after.states].map(console::count).join(" -> ");
     let transitions = summary::saving(before, after, Cost::Transitions);
     notes.push(format!("simplified: {states} states, {transitions}"));
-    notes.extend(summary::left_out(&outcome.left_out));
-    notes.push(format!("verified: {}", summary::assurance(verified)));
-    Ok(Automaton::new(Body::Nfa(form.nfa)))
+    notes.extend(summary::left_out(&plain.left_out));
+    notes.push(format!("verified: {}", summary::assurance(plain.verified)));
+    Ok(plain.automaton)
 }

@@ -7,6 +7,7 @@ use crate::cli::console::printable;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{input, output, summary};
 use crate::formats::LoadOptions;
+use crate::pipeline;
 use crate::verify::{Difference, Verdict};
 
 const EXAMPLES: &str = "\
@@ -34,7 +35,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let options = args.load.options();
     let first = input::load(&args.input, &options)?;
     let second = input::load(&args.result, &LoadOptions { format: None, ..options })?;
-    match crate::simplify::verify(&first, &second)? {
+    match pipeline::verify(&first, &second)? {
         Verdict::Equal(how) => output::print(format!("equal: {}\n", summary::assurance(how))),
         Verdict::Different(difference) => {
             output::print(describe(&difference, &args))?;

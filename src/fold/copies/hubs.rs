@@ -11,10 +11,6 @@ use crate::automata::{Edge, LabelId, Nfa, NfaBuilder, StateId, SymbolSet};
 use crate::cost::Cost;
 use crate::fold::{Folding, Task, sharing};
 
-/// Like edges must outweigh the cost of a state's copies this many times, since only some of them
-/// will end up shared.
-const MARGIN: u64 = 8;
-
 /// A choice of hubs.
 pub(crate) struct Hubs<'a> {
     whole: &'a Nfa,
@@ -51,7 +47,7 @@ impl<'a> Hubs<'a> {
         chosen
     }
 
-    pub(crate) fn whole(&self) -> &Nfa {
+    pub(crate) fn whole(&self) -> &'a Nfa {
         self.whole
     }
 
@@ -66,13 +62,13 @@ impl<'a> Hubs<'a> {
 
     /// The whole NFA under a folding of [`nfa`](Self::nfa), with the copies that it has a use for,
     /// unless they cost more than they save.
-    pub(crate) fn copy(&self, cost: Cost, folding: &Folding) -> Copied {
-        let plain = Copied::plain(self.whole.clone(), folding.clone());
+    pub(crate) fn copy(&self, cost: Cost, folding: &Folding) -> Copied<'a> {
+        let plain = Copied::plain(self.whole, folding.clone());
         let copied = (!self.hubs.is_empty()).then(|| self.with_copies(cost, folding));
         copied.filter(|copied| copied.cost(cost) < plain.cost(cost)).unwrap_or(plain)
     }
 
-    fn with_copies(&self, cost: Cost, folding: &Folding) -> Copied {
+    fn with_copies(&self, cost: Cost, folding: &Folding) -> Copied<'a> {
         let mut routes = FxHashSet::default();
         for shared in sharing::find(self.nfa(), folding, cost) {
             let hubs = shared
@@ -137,7 +133,9 @@ fn worthwhile(task: Task, fan_in: usize) -> Vec<StateId> {
     let mut pending: Vec<_> = nfa.states().collect();
     while let Some(state) = pending.pop() {
         let copies = nfa.predecessors(state).len().min(task.width).saturating_sub(1) as u64;
-        if gains[state.index()] > costs[state.index()].saturating_mul(MARGIN * copies) {
+        if gains[state.index()]
+            > costs[state.index()].saturating_mul(task.tuning.hub_margin * copies)
+        {
             gains[state.index()] = 0;
             hubs.push(state);
             for edge in nfa.predecessors(state).iter().filter(|edge| edge.state != state) {
@@ -154,12 +152,12 @@ fn repeated_entries(task: Task, state: StateId) -> u64 {
     let sets = task.nfa.labels();
     let entries = task.nfa.predecessors(state).iter().filter(|edge| edge.state != state);
     let labels: Vec<LabelId> = entries.map(|edge| edge.label).collect();
-    let once = match task.cost {
-        Cost::Transitions => {
-            SymbolSet::from_ranges(labels.iter().flat_map(|&label| sets[label].ranges()).copied())
-                .len()
-        }
-        Cost::Edges => labels.iter().collect::<FxHashSet<_>>().len() as u64,
+    let once: u64 = if task.cost.model().splits_labels() {
+        let ranges = labels.iter().flat_map(|&label| sets[label].ranges()).copied();
+        task.cost.of_edge(&SymbolSet::from_ranges(ranges))
+    } else {
+        let distinct: FxHashSet<_> = labels.iter().collect();
+        distinct.into_iter().map(|&label| task.cost.of_edge(&sets[label])).sum()
     };
     labels.iter().map(|&label| task.cost.of_edge(&sets[label])).sum::<u64>() - once
 }

@@ -1,4 +1,4 @@
-//! Copies the targets of like edges that a finished folding has left unshared, where that pays.
+//! Copies *junctions*: the targets of like edges that a finished folding has left unshared.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +26,7 @@ struct Demand {
 }
 
 /// `copied` with more copies, if that makes it smaller.
-pub(crate) fn split_junctions(cost: Cost, mut copied: Copied) -> Copied {
+pub(crate) fn split_junctions(cost: Cost, mut copied: Copied<'_>) -> Copied<'_> {
     for _ in 0..MOST_ROUNDS {
         let Some(mut split) =
             split_once(cost, &copied).filter(|split| split.cost(cost) < copied.cost(cost))
@@ -48,11 +48,11 @@ fn demands(
 ) -> BTreeMap<Targets, Demand> {
     let shared: FxHashSet<_> =
         sharing::find(nfa, folding, cost).iter().map(|edge| (edge.source, edge.target)).collect();
-    let place = |state: StateId| folding.places()[state.index()];
+    let config = |state: StateId| folding.configs()[state.index()];
     let unshared = |state: StateId| -> Vec<Edge> {
         let is_shared = |to| {
-            place(state).value == place(to).value
-                && shared.contains(&(place(state).state, place(to).state))
+            config(state).value == config(to).value
+                && shared.contains(&(config(state).state, config(to).state))
         };
         let edges = nfa
             .successors(state)
@@ -72,14 +72,14 @@ fn demands(
                 group.iter().map(|member| member.0).zip([lead.state].into_iter().chain(others));
             let demand = demands.entry(targets.collect()).or_default();
             demand.sources.push(source);
-            demand.gain += overlaps.weight(label) * (group.len() as i64 - 1);
+            demand.gain += overlaps.saving(overlaps.weight(label), group.len());
         }
     }
     demands
 }
 
 /// Makes the groups of copies that save more than their own edges cost, if there are any.
-fn split_once(cost: Cost, copied: &Copied) -> Option<Copied> {
+fn split_once(cost: Cost, copied: &Copied) -> Option<Copied<'static>> {
     let Copied { nfa, folding, .. } = copied;
     let mut overlaps = Overlaps::new(nfa.labels(), cost);
     let members = folding.members();
@@ -106,9 +106,8 @@ fn split_once(cost: Cost, copied: &Copied) -> Option<Copied> {
                 .sum()
         };
         let added = exits(&targets) - exits(&movers);
-        if demand.gain + common_loop(nfa, &mut overlaps, &targets) * (targets.len() as i64 - 1)
-            > added
-        {
+        let shared_loop = common_loop(nfa, &mut overlaps, &targets);
+        if demand.gain + shared_loop > added {
             movers.iter().for_each(|&(value, state)| homes[state.index()] = (group, value));
             for source in demand.sources {
                 routes.extend(
@@ -153,10 +152,11 @@ fn take_like_edges(
     ))
 }
 
-/// The weight of the self-loop that all targets have.
+/// What the self-loop that all targets have saves.
 fn common_loop(nfa: &Nfa, overlaps: &mut Overlaps, targets: &Targets) -> i64 {
     let loops: Option<Vec<_>> =
         targets.iter().map(|&(_, state)| nfa.label_between(state, state)).collect();
     let common = loops.into_iter().flatten().reduce(|a, b| overlaps.shareable(a, b));
-    common.map_or(0, |label| overlaps.weight(label))
+    let weight = common.map_or(0, |label| overlaps.weight(label));
+    if weight > 0 { overlaps.saving(weight, targets.len()) } else { 0 }
 }

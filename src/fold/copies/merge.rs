@@ -22,8 +22,8 @@ pub(crate) fn merge_copies(nfa: &Nfa, folding: &Folding) -> (Nfa, Folding, Vec<S
         merged = merged.renamed(&names);
     }
 
-    // A state keeps the first of its places that is not in a group with its own copies.
-    let mut places = vec![None; merged.state_count()];
+    // A state keeps the first of its configs that is not in a group with its own copies.
+    let mut configs = vec![None; merged.state_count()];
     for (group, members) in
         folding.members().iter().enumerate().filter(|(_, members)| members.len() > 1)
     {
@@ -31,11 +31,11 @@ pub(crate) fn merge_copies(nfa: &Nfa, folding: &Folding) -> (Nfa, Folding, Vec<S
         states.sort_unstable();
         if states.windows(2).all(|two| two[0] != two[1]) {
             for &(value, state) in members {
-                places[map[state.index()].index()].get_or_insert((group, value));
+                configs[map[state.index()].index()].get_or_insert((group, value));
             }
         }
     }
-    (merged, Folding::new(places), map)
+    (merged, Folding::new(configs), map)
 }
 
 /// Numbers the states in order, with one number for those that have the same tags and edges.

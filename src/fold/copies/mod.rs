@@ -3,12 +3,24 @@
 //! A `*/*` edge keeps values apart, so it needs a different target for each member of its source.
 //! Where many edges meet in one state, a copy of that state for each value lets them be shared.
 //! A copy has the tags and the edges of its original, so the language stays the same.
+//!
+//! Here p and q form a group, with values 0 and 1, and both go to the accepting state f:
+//!
+//! ```text
+//! before:  p -b-> f      {p,q} -b 0/0-> {f}      after:  p -b-> f     {p,q} -b */*-> {f,f'}
+//!          q -b-> f      {p,q} -b 1/0-> {f}              q -b-> f'
+//! ```
+//!
+//! [`hubs`] decides on copies before a folding is sought, [`junctions`] adds more afterwards, and
+//! [`merge`] takes them out again.
 
 mod hubs;
 mod junctions;
 mod merge;
 #[cfg(test)]
 mod tests;
+
+use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
@@ -21,20 +33,20 @@ use crate::cost::Cost;
 
 /// A folding of an NFA in which some states of another NFA stand several times.
 #[derive(Clone, Debug)]
-pub(crate) struct Copied {
-    pub(crate) nfa: Nfa,
+pub(crate) struct Copied<'a> {
+    pub(crate) nfa: Cow<'a, Nfa>,
     pub(crate) folding: Folding,
     /// For each state, the state of the other NFA that it is a copy of.
     pub(crate) originals: Vec<StateId>,
 }
 
 /// A group, in the numbering of the caller, and a value.
-type Place = (usize, Value);
+type Config = (usize, Value);
 
-impl Copied {
+impl<'a> Copied<'a> {
     /// Every state once.
-    pub(crate) fn plain(nfa: Nfa, folding: Folding) -> Self {
-        Self { originals: nfa.states().collect(), nfa, folding }
+    pub(crate) fn plain(nfa: &'a Nfa, folding: Folding) -> Self {
+        Self { originals: nfa.states().collect(), nfa: Cow::Borrowed(nfa), folding }
     }
 
     /// The size of the SRA that it makes.
@@ -46,14 +58,14 @@ impl Copied {
     /// `route(group, source, target)` names a group, where a copy takes the source's value.
     fn routed(
         nfa: &Nfa,
-        homes: &[Place],
+        homes: &[Config],
         route: impl Fn(usize, StateId, StateId) -> Option<usize>,
     ) -> Self {
-        let mut copies: Vec<(StateId, Place)> = Vec::new();
-        let mut known: FxHashMap<Place, StateId> = FxHashMap::default();
-        let mut copy = |copies: &mut Vec<_>, original, place| {
-            *known.entry(place).or_insert_with(|| {
-                copies.push((original, place));
+        let mut copies: Vec<(StateId, Config)> = Vec::new();
+        let mut known: FxHashMap<Config, StateId> = FxHashMap::default();
+        let mut copy = |copies: &mut Vec<_>, original, config| {
+            *known.entry(config).or_insert_with(|| {
+                copies.push((original, config));
                 StateId::new(copies.len() - 1)
             })
         };
@@ -71,8 +83,8 @@ impl Copied {
                 } else {
                     route(group, original, edge.state)
                 };
-                let place = routed.map_or(homes[edge.state.index()], |group| (group, value));
-                builder.edges.push((source, edge.label, copy(&mut copies, edge.state, place)));
+                let config = routed.map_or(homes[edge.state.index()], |group| (group, value));
+                builder.edges.push((source, edge.label, copy(&mut copies, edge.state, config)));
             }
         }
 
@@ -82,13 +94,13 @@ impl Copied {
         let mut names = vec![None; order.len()];
         order.iter().enumerate().for_each(|(name, &at)| names[at] = Some(StateId::new(name)));
         Self {
-            nfa: builder.build().renamed(&names),
+            nfa: Cow::Owned(builder.build().renamed(&names)),
             folding: Folding::new(order.iter().map(|&at| Some(copies[at].1))),
             originals: order.iter().map(|&at| copies[at].0).collect(),
         }
     }
 }
 
-fn homes(folding: &Folding) -> Vec<Place> {
-    folding.places().iter().map(|place| (place.state.index(), place.value)).collect()
+fn homes(folding: &Folding) -> Vec<Config> {
+    folding.configs().iter().map(|config| (config.state.index(), config.value)).collect()
 }

@@ -7,15 +7,15 @@ fn optional_repeat() -> Nfa {
     testing::nfa((0..11).map(|at| (at, 'a', at + 1)).chain((0..12).map(|at| (at, 'b', 12))))
 }
 
-/// Three threads of four states, and the accepting state alone.
-fn in_three_threads() -> Folding {
+/// Three invocations of four states, and the accepting state alone.
+fn in_three_invocations() -> Folding {
     Folding::new((0..12).map(|at| Some((at % 4, (at / 4) as Value))).chain([None]))
 }
 
 #[test]
 fn copies_of_a_target_let_the_edges_into_it_be_shared() {
     let (nfa, cost) = (optional_repeat(), Cost::Transitions);
-    let plain = Copied::plain(nfa.clone(), in_three_threads());
+    let plain = Copied::plain(&nfa, in_three_invocations());
     assert_eq!(plain.cost(cost), 3 + 2 + 12);
 
     let hubs = Hubs::choose(testing::task(&nfa, 3), 8);
@@ -38,7 +38,7 @@ fn copying_and_merging_keep_the_language_and_copying_never_costs() {
         let hubs = Hubs::choose(crate::fold::Task { cost, ..testing::task(&nfa, 3) }, 2);
         let folding = greedy::find(testing::task(hubs.nfa(), 3), 3);
         let copied = split_junctions(cost, hubs.copy(cost, &folding));
-        assert!(copied.cost(cost) <= Copied::plain(nfa.clone(), folding).cost(cost));
+        assert!(copied.cost(cost) <= Copied::plain(&nfa, folding).cost(cost));
         assert!(random::same_language(
             &nfa,
             &copied.folding.to_sra(&copied.nfa, cost).expand().unwrap().0

@@ -110,11 +110,11 @@ impl Graph {
             }
             self.merged_into[absorbed.index()] = kept;
         }
-        let copies = self.signatures.width(signature) as i64 - 1;
+        let members = self.signatures.width(signature);
         for &(source, label, state) in common {
             let node = &mut self.nodes[source.index()];
             node.edges.push(Edge { state, label });
-            node.loss += self.overlaps.weight(label) * copies;
+            node.loss += self.overlaps.saving(self.overlaps.weight(label), members);
         }
     }
 

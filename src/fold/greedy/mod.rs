@@ -31,8 +31,7 @@ pub(crate) fn find_as_published(task: Task, depth: usize) -> Folding {
         graph.exclude(state);
     }
     task.nfa.initial().iter().for_each(|&state| graph.exclude(state));
-    let partners = (200_000 / task.nfa.edge_count().max(1)).clamp(2, 512);
-    run(task, &mut graph, depth, partners);
+    run(task, &mut graph, depth, partners(task));
     graph.folding()
 }
 
@@ -41,9 +40,14 @@ pub(crate) fn find(task: Task, depth: usize) -> Folding {
     let mut graph = Graph::new(task, Merge::ByColours);
     let strips = strips::find(task);
     strips.settled_states(task.width).for_each(|state| graph.exclude(state));
-    let partners = (4_000 / task.nfa.edge_count().max(1)).clamp(2, 8);
-    run(task, &mut graph, depth, partners);
+    run(task, &mut graph, depth, partners(task));
     fuse(task, &graph.folding(), &strips)
+}
+
+/// How many like edges each edge is paired with.
+fn partners(task: Task) -> usize {
+    let (least, most) = task.tuning.greedy_partners;
+    (task.tuning.greedy_pairs / task.nfa.edge_count().max(1)).clamp(least, most)
 }
 
 /// Creates procedures while one has a positive gain, and gives the sum of their gains.

@@ -33,7 +33,7 @@ pub(super) struct Path {
     position: Vec<u32>,
     /// For each node, the last arc with it as left target.
     last_arc: Vec<u32>,
-    /// What a common transition earns: its own saving, and both sides' losses back.
+    /// What each unit of weight saves once both sides share it.
     reward: i64,
 }
 
@@ -56,8 +56,8 @@ impl Path {
         if !self.accepts(root) || !graph.signatures.may_join(signatures) {
             return 0;
         }
-        self.reward =
-            signatures.iter().map(|&side| graph.signatures.width(side) as i64).sum::<i64>() - 1;
+        let members = signatures.iter().map(|&side| graph.signatures.width(side)).sum();
+        self.reward = graph.overlaps.saving(1, members);
         self.look_ahead(graph, root, depth)
     }
 

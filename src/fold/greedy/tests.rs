@@ -1,7 +1,12 @@
 use super::*;
 use crate::automata::random;
+use crate::base::tuning;
 use crate::cost::Cost;
 use crate::fold::testing::{self, task};
+
+fn as_published(task: Task, depth: usize) -> Folding {
+    find_as_published(Task { tuning: &tuning::PAPER, ..task }, depth)
+}
 
 #[test]
 fn figure_one_of_the_paper() {
@@ -17,7 +22,7 @@ fn figure_one_of_the_paper() {
         (5, 'x', 7),
         (6, 'y', 7),
     ]);
-    let size = find_as_published(task(&nfa, 15), 10).to_sra(&nfa, Cost::Transitions).size();
+    let size = as_published(task(&nfa, 15), 10).to_sra(&nfa, Cost::Transitions).size();
     assert_eq!((size.states, size.transitions, size.register_symbols), (5, 8, 2));
 }
 
@@ -25,7 +30,7 @@ fn figure_one_of_the_paper() {
 fn depth_trades_states_for_symbols_on_a_long_repeat() {
     let nfa = testing::word(&format!("x{}y", "a".repeat(100)));
     let size = |depth| {
-        let size = find_as_published(task(&nfa, 256), depth).to_sra(&nfa, Cost::Transitions).size();
+        let size = as_published(task(&nfa, 256), depth).to_sra(&nfa, Cost::Transitions).size();
         (size.states, size.register_symbols, size.transitions)
     };
     assert_eq!([1, 2, 9, 49].map(size), [(5, 50, 53), (5, 34, 37), (13, 10, 21), (53, 2, 53)]);
@@ -45,7 +50,7 @@ fn predicted_gain_equals_the_recount_and_the_cap_holds() {
         let folding = graph.folding();
         // Removing vacuous guards can only add to the gain.
         assert!(folding.saving(&nfa, task.cost) as i64 >= predicted);
-        assert!(folding.places().iter().all(|place| usize::from(place.value) < task.width));
+        assert!(folding.configs().iter().all(|config| usize::from(config.value) < task.width));
         let members = folding.members();
         assert!(members.iter().all(|group| group.windows(2).all(|two| two[0].0 < two[1].0)));
         nested += usize::from(members.iter().any(|group| group.len() > 2));

@@ -1,12 +1,12 @@
 //! One cooling run.
 
-use super::dice::Dice;
+use super::adjacency::Adjacency;
+use super::chain::Chain;
 use super::editor::Editor;
 use super::focus;
-use super::heat::Heat;
 use super::partners::Partners;
-use super::walker::Walker;
-use super::wiring::Wiring;
+use super::rng::Rng;
+use super::temperature::Temperature;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::{Folding, Task};
 
@@ -17,14 +17,14 @@ const FEWEST_EPOCHS: u64 = 25;
 /// What all runs of a search share.
 pub(super) struct Annealer<'a> {
     task: Task<'a>,
-    wiring: Wiring,
+    adjacency: Adjacency,
     partners: Partners,
     overlaps: Overlaps,
     /// The edges that moves may start from.
     edges: Vec<u32>,
 }
 
-/// The terms of one run.
+/// The cooling schedule of one run.
 #[derive(Clone, Copy)]
 pub(super) struct Cooling {
     /// The first temperature for an edge of weight 1.
@@ -34,11 +34,11 @@ pub(super) struct Cooling {
 
 impl<'a> Annealer<'a> {
     pub(super) fn new(task: Task<'a>, edges: Vec<u32>) -> Self {
-        let wiring = Wiring::new(task.nfa);
-        let partners = Partners::new(task.nfa, &wiring);
+        let adjacency = Adjacency::new(task.nfa);
+        let partners = Partners::new(task.nfa, &adjacency);
         Self {
             task,
-            wiring,
+            adjacency,
             partners,
             overlaps: Overlaps::new(task.nfa.labels(), task.cost),
             edges,
@@ -50,31 +50,31 @@ impl<'a> Annealer<'a> {
         &self,
         start: &Folding,
         cooling: Cooling,
-        mut dice: Dice,
+        mut rng: Rng,
         report: &(dyn Fn(u64, u64) + Sync),
     ) -> Folding {
-        let mut editor =
-            Editor::new(&self.wiring, self.overlaps.clone(), self.task.cost, self.task.width);
+        let mut editor = Editor::new(&self.adjacency, self.overlaps.clone(), self.task.width);
         editor.load(start);
-        let mut walker = Walker::new(editor, &self.partners, dice.fork());
+        let mut chain = Chain::new(editor, &self.partners, rng.fork());
 
         // An epoch has one temperature, and has to outweigh choosing its start edges.
         let epoch_work = EPOCH_WORK.max(EPOCH_WORK_PER_EDGE * self.edges.len() as u64);
         let epochs = (cooling.work / epoch_work).max(FEWEST_EPOCHS);
         for epoch in 0..epochs {
-            // A run that is cut short still ends cold, which wins back much of what heat has cost.
+            // A run that is cut short still ends cold, which wins back much of what the heat has cost.
             let is_cut_short = self.task.cancel.is_cancelled();
-            let heat = Heat::during(
+            let temperature = Temperature::during(
+                &self.task.tuning.annealing,
                 cooling.hot,
                 if is_cut_short { 1.0 } else { epoch as f64 / epochs as f64 },
             );
-            let starts = focus::start_edges(&walker.editor, &self.edges, &mut dice);
-            walker.walk(&starts, &heat, cooling.work / epochs);
-            report(cooling.work / epochs, walker.editor.layout.total as u64);
+            let starts = focus::start_edges(&chain.editor, &self.edges, &mut rng);
+            chain.run(&starts, &temperature, cooling.work / epochs);
+            report(cooling.work / epochs, chain.editor.scored.total as u64);
             if is_cut_short {
                 break;
             }
         }
-        walker.editor.layout.seating.to_folding()
+        chain.editor.scored.folding.to_folding()
     }
 }

@@ -1,33 +1,32 @@
-//! Applies moves to a layout at their exact cost, and takes them back.
+//! Applies moves to a folding at their exact cost, and takes them back.
 
-use super::layout::Layout;
-use super::seating::{ALONE, Group, Seat};
-use super::wiring::{State, Wire, Wiring};
+use super::adjacency::{Adjacency, HalfEdge, State};
+use super::editable::{ALONE, Config, Group};
+use super::scored::ScoredFolding;
 use crate::automata::Value;
-use crate::cost::Cost;
+use crate::cost::Sharing;
 use crate::fold::Folding;
 use crate::fold::overlaps::Overlaps;
 
-/// One part of a move. Steps name states, since the groups that a move founds have no number yet.
+/// One part of a move. Steps name states, since the groups that a move starts have no number yet.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
     /// The state leaves its group.
     Leave(State),
     /// The state starts a group with this value.
-    Found(State, Value),
+    NewGroup(State, Value),
     /// The state joins the group of `host` and evicts whoever holds the value.
     Join { state: State, host: State, value: Value },
 }
 
 pub(super) struct Editor<'a> {
-    pub(super) wiring: &'a Wiring,
-    pub(super) layout: Layout,
+    pub(super) adjacency: &'a Adjacency,
+    pub(super) scored: ScoredFolding,
     pub(super) overlaps: Overlaps,
     /// Edges looked at so far: the measure of work.
     pub(super) work: u64,
-    cost: Cost,
-    /// States moved since the last commit, each with the seat that it left.
-    moved: Vec<(State, Seat)>,
+    /// States moved since the last commit, each with the config that it left.
+    moved: Vec<(State, Config)>,
     /// Groups whose saving may have changed, each with the saving that it had.
     touched: Vec<(Group, i64)>,
     is_touched: Vec<bool>,
@@ -36,13 +35,12 @@ pub(super) struct Editor<'a> {
 }
 
 impl<'a> Editor<'a> {
-    pub(super) fn new(wiring: &'a Wiring, overlaps: Overlaps, cost: Cost, width: usize) -> Self {
+    pub(super) fn new(adjacency: &'a Adjacency, overlaps: Overlaps, width: usize) -> Self {
         Self {
-            wiring,
-            layout: Layout::new(wiring, width),
+            adjacency,
+            scored: ScoredFolding::new(adjacency, width),
             overlaps,
             work: 0,
-            cost,
             moved: Vec::new(),
             touched: Vec::new(),
             is_touched: Vec::new(),
@@ -50,12 +48,12 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Seats the states of a fresh layout as in `folding`.
+    /// Groups the states, which are all alone, as in `folding`.
     pub(super) fn load(&mut self, folding: &Folding) {
         let mut steps = Vec::new();
         for group in folding.members().iter().filter(|group| group.len() > 1) {
             let (value, host) = group[0];
-            steps.push(Step::Found(host.0, value));
+            steps.push(Step::NewGroup(host.0, value));
             steps.extend(group[1..].iter().map(|&(value, state)| Step::Join {
                 state: state.0,
                 host: host.0,
@@ -67,10 +65,10 @@ impl<'a> Editor<'a> {
 
     /// Makes the move if it gains at least `least`, and gives the gain.
     pub(super) fn attempt(&mut self, steps: &[Step], least: i64) -> Option<i64> {
-        let before = self.layout.total;
+        let before = self.scored.total;
         if steps.iter().all(|&step| self.apply(step)) {
             self.recount();
-            let gain = self.layout.total - before;
+            let gain = self.scored.total - before;
             if gain >= least {
                 self.commit();
                 return Some(gain);
@@ -83,51 +81,51 @@ impl<'a> Editor<'a> {
     /// Gives `false` if the step's host is in no group.
     fn apply(&mut self, step: Step) -> bool {
         match step {
-            Step::Leave(state) => self.unseat(state),
-            Step::Found(state, value) => {
-                self.unseat(state);
-                let group = self.layout.seating.spare_group();
-                self.layout.savings.resize(self.layout.seating.group_bound(), 0);
-                self.seat(state, Seat { group, value });
+            Step::Leave(state) => self.unassign(state),
+            Step::NewGroup(state, value) => {
+                self.unassign(state);
+                let group = self.scored.folding.spare_group();
+                self.scored.savings.resize(self.scored.folding.group_bound(), 0);
+                self.assign(state, Config { group, value });
             }
             Step::Join { state, host, value } => {
-                let group = self.layout.seating.seat(host).group;
+                let group = self.scored.folding.config(host).group;
                 if group == ALONE {
                     return false;
                 }
-                self.unseat(state);
-                let evicted = self.layout.seating.holder(group, value);
-                evicted.into_iter().for_each(|evicted| self.unseat(evicted));
+                self.unassign(state);
+                let evicted = self.scored.folding.holder(group, value);
+                evicted.into_iter().for_each(|evicted| self.unassign(evicted));
                 // If that emptied the group, it is the spare one now.
-                self.seat(state, Seat { group, value });
+                self.assign(state, Config { group, value });
             }
         }
         true
     }
 
-    fn seat(&mut self, state: State, seat: Seat) {
-        self.layout.seating.sit(state, seat);
-        self.moved.push((state, Seat::default()));
-        self.touch_around(state, seat);
+    fn assign(&mut self, state: State, config: Config) {
+        self.scored.folding.insert(state, config);
+        self.moved.push((state, Config::default()));
+        self.touch_around(state, config);
     }
 
-    fn unseat(&mut self, state: State) {
-        let seat = self.layout.seating.seat(state);
-        if seat.group != ALONE {
-            self.layout.seating.stand(state);
-            self.moved.push((state, seat));
-            self.touch_around(state, seat);
+    fn unassign(&mut self, state: State) {
+        let config = self.scored.folding.config(state);
+        if config.group != ALONE {
+            self.scored.folding.remove(state);
+            self.moved.push((state, config));
+            self.touch_around(state, config);
         }
     }
 
-    /// A seat matters to its group, and to the groups of predecessors with the same value.
-    fn touch_around(&mut self, state: State, seat: Seat) {
-        self.touch(seat.group);
-        let incoming = self.wiring.incoming(state);
+    /// A config matters to its group, and to the groups of predecessors with the same value.
+    fn touch_around(&mut self, state: State, config: Config) {
+        self.touch(config.group);
+        let incoming = self.adjacency.incoming(state);
         self.work += 4 + incoming.len() as u64;
-        for wire in incoming {
-            let before = self.layout.seating.seat(wire.state);
-            if before.value == seat.value && before.group != ALONE {
+        for edge in incoming {
+            let before = self.scored.folding.config(edge.state);
+            if before.value == config.value && before.group != ALONE {
                 self.touch(before.group);
             }
         }
@@ -135,10 +133,10 @@ impl<'a> Editor<'a> {
 
     fn touch(&mut self, group: Group) {
         if self.is_touched.len() <= group as usize {
-            self.is_touched.resize(self.layout.seating.group_bound(), false);
+            self.is_touched.resize(self.scored.folding.group_bound(), false);
         }
         if !std::mem::replace(&mut self.is_touched[group as usize], true) {
-            self.touched.push((group, self.layout.savings[group as usize]));
+            self.touched.push((group, self.scored.savings[group as usize]));
         }
     }
 
@@ -147,78 +145,76 @@ impl<'a> Editor<'a> {
             let group = self.touched[at].0;
             let mut saving = 0;
             self.for_each_shared(group, |_, _, _, saved| saving += saved);
-            self.layout.set_saving(group, saving);
+            self.scored.set_saving(group, saving);
         }
     }
 
     /// Calls `visit` with the target, the weight and the saving of each `*/*` edge out of `group`.
     #[inline]
     fn for_each_shared(&mut self, group: Group, mut visit: impl FnMut(&mut Self, Group, i64, i64)) {
-        let wiring = self.wiring;
-        let members = self.layout.seating.members(group);
+        let adjacency = self.adjacency;
+        let members = self.scored.folding.members(group);
         let &[first, second, ..] = members else { return };
-        let lead = if wiring.outgoing(first).len() <= wiring.outgoing(second).len() {
+        let lead = if adjacency.outgoing(first).len() <= adjacency.outgoing(second).len() {
             first
         } else {
             second
         };
-        let (size, value) = (members.len(), self.layout.seating.seat(lead).value);
-        self.work += 2 + wiring.outgoing(lead).len() as u64;
-        for &wire in wiring.outgoing(lead) {
-            let target = self.layout.seating.seat(wire.state);
+        let (size, value) = (members.len(), self.scored.folding.config(lead).value);
+        self.work += 2 + adjacency.outgoing(lead).len() as u64;
+        for &edge in adjacency.outgoing(lead) {
+            let target = self.scored.folding.config(edge.state);
             if target.value == value
-                && self.layout.seating.size(target.group) >= size
-                && let Some((weight, saving)) = self.sharing(group, lead, wire, target.group)
+                && self.scored.folding.size(target.group) >= size
+                && let Some((weight, saving)) = self.sharing(group, lead, edge, target.group)
             {
                 visit(self, target.group, weight, saving);
             }
         }
     }
 
-    /// The weight and the saving of the `*/*` edge that would stand for `wire` out of `lead`.
+    /// The weight and the saving of the `*/*` edge that would stand for `edge` out of `lead`.
     #[inline]
     fn sharing(
         &mut self,
         group: Group,
         lead: State,
-        wire: Wire,
+        edge: HalfEdge,
         target: Group,
     ) -> Option<(i64, i64)> {
-        let seating = &self.layout.seating;
-        let (mut common, mut whole_rows) = (wire.label, 1);
-        for &member in seating.members(group).iter().filter(|&&member| member != lead) {
+        let folding = &self.scored.folding;
+        let (mut common, mut covered) = (edge.label, 1);
+        for &member in folding.members(group).iter().filter(|&&member| member != lead) {
             self.work += 2;
-            let follower = seating.holder(target, seating.seat(member).value)?;
-            let label = self.wiring.between(member, follower)?.label;
+            let follower = folding.holder(target, folding.config(member).value)?;
+            let label = self.adjacency.between(member, follower)?.label;
             if label != common {
                 let narrowed = self.overlaps.meet(common, label);
                 if narrowed == self.overlaps.empty() {
                     return None;
                 }
                 if narrowed != common {
-                    (common, whole_rows) = (narrowed, 0);
+                    (common, covered) = (narrowed, 0);
                 }
             }
-            whole_rows += i64::from(label == common);
+            covered += i64::from(label == common);
         }
         let weight = self.overlaps.weight(common);
-        let saving = match self.cost {
-            Cost::Transitions => weight * (seating.size(group) as i64 - 1),
-            Cost::Edges => whole_rows - 1,
-        };
+        let members = folding.size(group) as i64;
+        let saving = self.overlaps.model().saving(Sharing { weight, members, covered });
         (saving > 0).then_some((weight, saving))
     }
 
     fn undo(&mut self) {
-        for (state, seat) in self.moved.drain(..).rev() {
-            match seat.group {
-                ALONE => self.layout.seating.stand(state),
-                _ => self.layout.seating.sit(state, seat),
+        for (state, config) in self.moved.drain(..).rev() {
+            match config.group {
+                ALONE => self.scored.folding.remove(state),
+                _ => self.scored.folding.insert(state, config),
             }
         }
         for (group, saving) in self.touched.drain(..) {
             self.is_touched[group as usize] = false;
-            self.layout.set_saving(group, saving);
+            self.scored.set_saving(group, saving);
         }
     }
 
@@ -234,8 +230,8 @@ impl<'a> Editor<'a> {
                 self.reshare(group);
             }
             while let Some(state) = self.loosened.pop() {
-                if self.layout.hold(state) == 0 {
-                    self.unseat(state);
+                if self.scored.shared_at(state) == 0 {
+                    self.unassign(state);
                 }
             }
             self.recount();
@@ -243,29 +239,29 @@ impl<'a> Editor<'a> {
     }
 
     fn unshare(&mut self, state: State) {
-        let outgoing = self.wiring.outgoing(state);
+        let outgoing = self.adjacency.outgoing(state);
         self.work += 1 + outgoing.len() as u64;
-        for &wire in outgoing {
-            if self.layout.shared(wire) > 0 {
-                self.layout.set_shared(state, wire, 0);
-                self.loosened.extend([state, wire.state]);
+        for &edge in outgoing {
+            if self.scored.shared(edge) > 0 {
+                self.scored.set_shared(state, edge, 0);
+                self.loosened.extend([state, edge.state]);
             }
         }
     }
 
     fn reshare(&mut self, group: Group) {
-        for at in 0..self.layout.seating.size(group) {
-            self.unshare(self.layout.seating.members(group)[at]);
+        for at in 0..self.scored.folding.size(group) {
+            self.unshare(self.scored.folding.members(group)[at]);
         }
         self.for_each_shared(group, |editor, target, weight, _| {
-            for at in 0..editor.layout.seating.size(group) {
-                let seating = &editor.layout.seating;
-                let member = seating.members(group)[at];
-                let follower = seating.holder(target, seating.seat(member).value);
-                if let Some(wire) =
-                    follower.and_then(|follower| editor.wiring.between(member, follower))
+            for at in 0..editor.scored.folding.size(group) {
+                let folding = &editor.scored.folding;
+                let member = folding.members(group)[at];
+                let follower = folding.holder(target, folding.config(member).value);
+                if let Some(edge) =
+                    follower.and_then(|follower| editor.adjacency.between(member, follower))
                 {
-                    editor.layout.set_shared(member, wire, weight);
+                    editor.scored.set_shared(member, edge, weight);
                 }
             }
         });

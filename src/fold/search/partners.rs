@@ -1,7 +1,7 @@
 //! Proposes, for an edge, another that it might share with.
 
-use super::dice::Dice;
-use super::wiring::{Direction, State, Wiring};
+use super::adjacency::{Adjacency, Direction, State};
+use super::rng::Rng;
 use crate::automata::{LabelId, Nfa, Rows};
 use crate::fold::context::{Context, contexts};
 
@@ -27,7 +27,7 @@ struct Order {
 }
 
 impl Partners {
-    pub(super) fn new(nfa: &Nfa, wiring: &Wiring) -> Self {
+    pub(super) fn new(nfa: &Nfa, adjacency: &Adjacency) -> Self {
         let edges =
             nfa.edges().map(|(source, label, target)| (source.index(), label, target.index()));
         let ahead = contexts(nfa.state_count(), edges.clone());
@@ -35,7 +35,7 @@ impl Partners {
             nfa.state_count(),
             edges.map(|(source, label, target)| (target, label, source)),
         );
-        let order = |key: &dyn Fn(usize, usize) -> Context| Order::new(nfa, wiring, key);
+        let order = |key: &dyn Fn(usize, usize) -> Context| Order::new(nfa, adjacency, key);
         let orders = [
             order(&|_, to| ahead[to]),
             order(&|from, _| behind[from]),
@@ -68,34 +68,34 @@ impl Partners {
 
     /// Another edge with the same label. Near and far in one of the orders are equally likely.
     #[inline]
-    pub(super) fn alike(&self, dice: &mut Dice, edge: u32, label: LabelId) -> Option<u32> {
-        let order = &self.orders[dice.below(self.orders.len())];
+    pub(super) fn alike(&self, rng: &mut Rng, id: u32, label: LabelId) -> Option<u32> {
+        let order = &self.orders[rng.below(self.orders.len())];
         let row = &order.edges[label.index()];
         let others = row.len() - 1;
-        let reach = 2 << dice.below(others.checked_ilog2()? as usize + 1);
-        let distance = 1 + dice.below(others.min(reach));
-        let at = order.ranks[edge as usize] as usize
-            + if dice.percent(50) { distance } else { row.len() - distance };
+        let reach = 2 << rng.below(others.checked_ilog2()? as usize + 1);
+        let distance = 1 + rng.below(others.min(reach));
+        let at = order.ranks[id as usize] as usize
+            + if rng.percent(50) { distance } else { row.len() - distance };
         Some(row[if at < row.len() { at } else { at - row.len() }])
     }
 
     /// An edge whose label probably has a symbol in common with `label`.
     #[inline]
-    pub(super) fn overlapping(&self, dice: &mut Dice, label: LabelId) -> Option<u32> {
-        let bin = dice.pick(&self.bins[label.index()])?;
-        let other = dice.pick(&self.labels[bin as usize])?;
-        dice.pick(&self.orders[0].edges[other.index()])
+    pub(super) fn overlapping(&self, rng: &mut Rng, label: LabelId) -> Option<u32> {
+        let bin = rng.pick(&self.bins[label.index()])?;
+        let other = rng.pick(&self.labels[bin as usize])?;
+        rng.pick(&self.orders[0].edges[other.index()])
     }
 }
 
 impl Order {
-    fn new(nfa: &Nfa, wiring: &Wiring, key: &dyn Fn(usize, usize) -> Context) -> Self {
-        let mut sorted: Vec<u32> = (0..wiring.edge_count() as u32).collect();
+    fn new(nfa: &Nfa, adjacency: &Adjacency, key: &dyn Fn(usize, usize) -> Context) -> Self {
+        let mut sorted: Vec<u32> = (0..adjacency.edge_count() as u32).collect();
         sorted.sort_by_cached_key(|&id| {
-            let (source, wire) = wiring.edge(id);
-            (source == wire.state, key(source as usize, wire.state as usize))
+            let (source, edge) = adjacency.edge(id);
+            (source == edge.state, key(source as usize, edge.state as usize))
         });
-        let by_label = sorted.iter().map(|&id| (wiring.edge(id).1.label.index(), id));
+        let by_label = sorted.iter().map(|&id| (adjacency.edge(id).1.label.index(), id));
         let edges = Rows::new(nfa.labels().len(), by_label);
         let mut ranks = vec![0; sorted.len()];
         for (rank, &id) in edges.iter().flat_map(|row| (0..).zip(row)) {

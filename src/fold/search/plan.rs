@@ -1,20 +1,20 @@
-//! A move in the making, with an estimate of its gain.
+//! A move that is being planned, with an estimate of its gain.
 //!
 //! Most moves lose. The estimate reads only the edges of the states that move and changes nothing,
 //! so it turns them down for a fraction of what the exact count costs.
 
+use super::adjacency::{Adjacency, State};
+use super::editable::Group;
 use super::editor::Step;
-use super::layout::Layout;
-use super::seating::Group;
-use super::wiring::{State, Wiring};
+use super::scored::ScoredFolding;
 
 /// What the plan does with a state.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Role {
     plan: u32,
-    /// It gives up the seat that it has now.
+    /// It gives up the config that it has now.
     pub(super) leaves: bool,
-    /// Its seat after the move is decided.
+    /// Its config after the move is decided.
     pub(super) placed: bool,
     /// For the host of a pair, one more than the pair's number.
     pub(super) hosts: u32,
@@ -86,27 +86,28 @@ impl Plan {
 
     /// Charges for the state's leaving its group, unless that has been done.
     #[inline]
-    pub(super) fn release(&mut self, wiring: &Wiring, layout: &Layout, state: State) {
-        if std::mem::replace(&mut self.role_mut(state).leaves, true) || layout.hold(state) == 0 {
+    pub(super) fn release(&mut self, adjacency: &Adjacency, scored: &ScoredFolding, state: State) {
+        if std::mem::replace(&mut self.role_mut(state).leaves, true) || scored.shared_at(state) == 0
+        {
             return;
         }
-        let (outgoing, incoming) = (wiring.outgoing(state), wiring.incoming(state));
+        let (outgoing, incoming) = (adjacency.outgoing(state), adjacency.incoming(state));
         self.work += (outgoing.len() + incoming.len()) as u64;
-        let others = layout.company(state) as i64 - 1;
-        for &wire in outgoing {
-            let shared = layout.shared(wire);
+        let others = scored.group_size(state) as i64 - 1;
+        for &edge in outgoing {
+            let shared = scored.shared(edge);
             if shared > 0 {
-                let was_stranded = wire.state != state && self.role(wire.state).leaves;
+                let was_stranded = edge.state != state && self.role(edge.state).leaves;
                 self.estimate += if was_stranded { shared * (others - 1) } else { -shared };
             }
         }
-        for &wire in incoming {
-            let shared = layout.shared(wire);
-            if shared > 0 && !self.role(wire.state).leaves {
-                let others = layout.company(wire.state) as i64 - 1;
+        for &edge in incoming {
+            let shared = scored.shared(edge);
+            if shared > 0 && !self.role(edge.state).leaves {
+                let others = scored.group_size(edge.state) as i64 - 1;
                 self.estimate -= shared * others;
                 if others > 1 {
-                    self.stranded.push((wire.state, shared * (others - 1)));
+                    self.stranded.push((edge.state, shared * (others - 1)));
                 }
             }
         }
@@ -114,11 +115,16 @@ impl Plan {
 
     /// Adds the state's leaving as a step, unless the plan has a use for it.
     #[inline]
-    pub(super) fn pull(&mut self, wiring: &Wiring, layout: &Layout, state: State) -> bool {
+    pub(super) fn pull(
+        &mut self,
+        adjacency: &Adjacency,
+        scored: &ScoredFolding,
+        state: State,
+    ) -> bool {
         let role = self.role(state);
         let free = !role.leaves && !role.placed;
         if free {
-            self.release(wiring, layout, state);
+            self.release(adjacency, scored, state);
             self.steps.push(Step::Leave(state));
         }
         free
@@ -133,7 +139,7 @@ impl Plan {
     }
 
     /// Raises the estimate of the finished move, which now includes every step.
-    pub(super) fn promise(&mut self, more: i64) {
+    pub(super) fn raise_estimate(&mut self, more: i64) {
         self.best = (self.best.0 + more, self.steps.len());
     }
 

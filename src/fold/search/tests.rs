@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
+use super::adjacency::Adjacency;
 use super::editor::{Editor, Step};
-use super::wiring::Wiring;
 use super::*;
 use crate::automata::{Value, random};
 use crate::cost::Cost;
@@ -14,47 +14,47 @@ fn the_running_total_equals_a_recount_after_any_move() {
     let mut gains = 0;
     for round in 0..200 {
         let nfa = random::nfa(&mut rng, 10, 3);
-        let (wiring, cost) = (Wiring::new(&nfa), [Cost::Transitions, Cost::Edges][round % 2]);
-        let mut editor = Editor::new(&wiring, Overlaps::new(nfa.labels(), cost), cost, 3);
+        let (adjacency, cost) = (Adjacency::new(&nfa), [Cost::Transitions, Cost::Edges][round % 2]);
+        let mut editor = Editor::new(&adjacency, Overlaps::new(nfa.labels(), cost), 3);
         for _ in 0..300 {
             let mut steps = Vec::new();
             for _ in 0..rng.usize(1..4) {
                 let [state, host] = [(); 2].map(|()| rng.u32(..nfa.state_count() as u32));
                 let [value, other] = [rng.u16(..3), rng.u16(..3)];
-                steps.extend(rng.bool().then_some(Step::Found(host, other)));
+                steps.extend(rng.bool().then_some(Step::NewGroup(host, other)));
                 steps.push(if rng.u8(..8) == 0 {
                     Step::Leave(state)
                 } else {
                     Step::Join { state, host, value }
                 });
             }
-            let before = editor.layout.seating.to_folding();
+            let before = editor.scored.folding.to_folding();
             match editor.attempt(&steps, rng.i64(-1..=1)) {
                 Some(gain) => gains += usize::from(gain > 0),
-                None => assert_eq!(editor.layout.seating.to_folding(), before),
+                None => assert_eq!(editor.scored.folding.to_folding(), before),
             }
-            let recount = editor.layout.seating.to_folding().saving(&nfa, cost);
-            assert_eq!(editor.layout.total, recount as i64);
+            let recount = editor.scored.folding.to_folding().saving(&nfa, cost);
+            assert_eq!(editor.scored.total, recount as i64);
         }
     }
     assert!(gains > 100, "only {gains} moves gained");
 }
 
-/// The most that any folding saves which begins with `places`.
-fn best_saving(task: Task, places: &mut Vec<(usize, Value)>) -> u64 {
-    if places.len() == task.nfa.state_count() {
-        return Folding::new(places.iter().copied().map(Some)).saving(task.nfa, task.cost);
+/// The most that any folding saves which begins with `configs`.
+fn best_saving(task: Task, configs: &mut Vec<(usize, Value)>) -> u64 {
+    if configs.len() == task.nfa.state_count() {
+        return Folding::new(configs.iter().copied().map(Some)).saving(task.nfa, task.cost);
     }
     // Groups and values are interchangeable, so each is used only after all lower ones.
-    let groups = places.iter().map(|place| place.0 + 1).max().unwrap_or(0);
-    let values = places.iter().map(|place| place.1 + 1).max().unwrap_or(0);
+    let groups = configs.iter().map(|config| config.0 + 1).max().unwrap_or(0);
+    let values = configs.iter().map(|config| config.1 + 1).max().unwrap_or(0);
     let mut best = 0;
     for group in 0..=groups {
         for value in 0..(values + 1).min(task.width as Value) {
-            if !places.contains(&(group, value)) {
-                places.push((group, value));
-                best = best.max(best_saving(task, places));
-                places.pop();
+            if !configs.contains(&(group, value)) {
+                configs.push((group, value));
+                best = best.max(best_saving(task, configs));
+                configs.pop();
             }
         }
     }

@@ -7,11 +7,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::question::MATCHED;
-use super::{Answer, Pair, Witness, Work};
+use super::{Answer, Pair, Witness};
 use crate::automata::{Edge, Nfa, StateId, SymbolSet};
+use crate::base::Budget;
 
 /// Whether the other side accepts every word that `side` accepts.
-pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &mut Work) -> Answer {
+pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &Budget) -> Answer {
     let own = Reading { nfa: &pair.nfas[side], backward };
     let mut subsets = Subsets::new(pair, 1 - side, backward);
     let mut goals = Goals { least: vec![Vec::new(); own.nfa.state_count()], ..Goals::default() };
@@ -49,7 +50,7 @@ pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &mut Work
                     work,
                 );
             }
-            if !work.spend(classes.len()) {
+            if !work.afford(classes.len()) {
                 return Answer::Unknown;
             }
         }
@@ -123,7 +124,7 @@ impl<'a> Subsets<'a> {
         })
     }
 
-    fn after(&mut self, set: usize, work: &mut Work) -> Option<Rc<[usize]>> {
+    fn after(&mut self, set: usize, work: &Budget) -> Option<Rc<[usize]>> {
         if let Some(known) = self.tables.get(&set) {
             return Some(Rc::clone(known));
         }
@@ -133,7 +134,7 @@ impl<'a> Subsets<'a> {
         let mut by_class = std::mem::take(&mut self.by_class);
         for edge in edges {
             let classes = self.pair.classes_of(self.side, edge.label);
-            work.spend(4 + classes.len()).then_some(())?;
+            work.afford(4 + classes.len()).then_some(())?;
             classes.iter().for_each(|&class| by_class[class as usize].push(edge.state));
         }
         work.spend(4 * by_class.len());
@@ -170,7 +171,7 @@ struct Goals {
 }
 
 impl Goals {
-    fn offer(&mut self, goal: Goal, subsets: &Subsets, work: &mut Work) {
+    fn offer(&mut self, goal: Goal, subsets: &Subsets, work: &Budget) {
         let (set, least) = (&subsets.sets[goal.set], &mut self.least[goal.state.index()]);
         let accepts_all = !subsets.reading.backward && set.first() == Some(&MATCHED);
         work.spend(1 + least.len());
@@ -194,7 +195,7 @@ impl Goals {
     }
 }
 
-fn is_subset(smaller: &[StateId], larger: &[StateId], work: &mut Work) -> bool {
+fn is_subset(smaller: &[StateId], larger: &[StateId], work: &Budget) -> bool {
     let mut rest = larger.iter();
     let holds = smaller.len() < larger.len()
         && smaller.iter().all(|state| rest.find(|&other| other >= state) == Some(state));

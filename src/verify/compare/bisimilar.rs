@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Pair, Work};
+use super::Pair;
+use crate::base::Budget;
 
 /// Whether the two sides start in the same classes of bisimilar states.
-pub(super) fn holds(pair: &Pair, work: &mut Work) -> bool {
+pub(super) fn holds(pair: &Pair, work: &Budget) -> bool {
     let mut colours = pair.nfas.each_ref().map(|nfa| vec![0u32; nfa.state_count()]);
     let mut count = 1;
     loop {
@@ -22,7 +23,7 @@ pub(super) fn holds(pair: &Pair, work: &mut Work) -> bool {
                         pair.classes_of(side, edge.label).iter().map(|&class| (class, colour)),
                     );
                 }
-                if !work.spend(16 + 2 * moves.len()) {
+                if !work.afford(16 + 2 * moves.len()) {
                     return false;
                 }
                 moves.sort_unstable();

@@ -8,10 +8,9 @@ mod question;
 mod tests;
 
 use super::symbols::Symbols;
-use super::{Difference, Verdict};
+use super::verdict::{Difference, Verdict, Verified};
 use crate::automata::{Classes, LabelId, Nfa};
-use crate::base::Error;
-use crate::verify::Verified;
+use crate::base::{Budget, Error};
 use question::{Question, Side};
 
 /// How much work a comparison may do. One unit is about one look at an edge.
@@ -59,16 +58,16 @@ fn compare_within(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, Erro
     };
 
     let edges: usize = nfas.iter().map(|nfa| nfa.edge_count()).sum();
-    let mut work = Work(allowance.proofs + 256 * edges as u64);
+    let work = Budget::of(allowance.proofs + 256 * edges as u64);
     let mut open = Vec::new();
     let questions = Question::all(nfas);
     for (left, question) in (1..=questions.len() as u64).rev().zip(questions) {
-        let answer = if work.0 == 0 {
+        let answer = if work.is_spent() {
             Answer::Unknown
         } else {
             let languages =
                 [0, 1].map(|side| sides[side].language(&question.ends[side], &universe));
-            decide(&languages, allowance.search.max(work.0 / (4 * left)), &mut work)
+            decide(&languages, allowance.search.max(work.left() / (4 * left)), &work)
         };
         match answer {
             Answer::Yes => {}
@@ -79,7 +78,7 @@ fn compare_within(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, Erro
     if open.is_empty() {
         return Ok(Verdict::Equal(Verified::Proved));
     }
-    Ok(match probe::find_difference(sides, &open, &universe, Work(allowance.words)) {
+    Ok(match probe::find_difference(sides, &open, &universe, Budget::of(allowance.words)) {
         Some((question, witness)) => different(question, witness),
         None => Verdict::Equal(Verified::Tested),
     })
@@ -87,7 +86,7 @@ fn compare_within(nfas: [&Nfa; 2], allowance: Allowance) -> Result<Verdict, Erro
 
 /// Whether two plain NFAs accept the same. Either direction of reading can be the hard one, so
 /// both are tried briefly before either is tried at length.
-fn decide(languages: &[Nfa; 2], most: u64, work: &mut Work) -> Answer {
+fn decide(languages: &[Nfa; 2], most: u64, work: &Budget) -> Answer {
     let extent: usize = languages.iter().map(|nfa| nfa.state_count() + nfa.edge_count()).sum();
     work.spend(32 * extent);
     let sets = [languages[0].labels().sets(), languages[1].labels().sets()].concat();
@@ -122,25 +121,5 @@ struct Pair<'a> {
 impl Pair<'_> {
     fn classes_of(&self, side: usize, label: LabelId) -> &[u32] {
         &self.classes.of_set[side * self.nfas[0].labels().len() + label.index()]
-    }
-}
-
-/// The work that is left.
-struct Work(u64);
-
-impl Work {
-    /// Whether any is left afterwards.
-    #[inline]
-    fn spend(&mut self, amount: usize) -> bool {
-        self.0 = self.0.saturating_sub(amount as u64);
-        self.0 > 0
-    }
-
-    fn lend<T>(&mut self, most: u64, task: impl FnOnce(&mut Self) -> T) -> T {
-        let lent = most.min(self.0);
-        let mut part = Self(lent);
-        let result = task(&mut part);
-        self.0 -= lent - part.0;
-        result
     }
 }

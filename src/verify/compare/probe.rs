@@ -4,35 +4,31 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
+use super::Witness;
 use super::question::{Ends, Question, Side};
-use super::{Witness, Work};
 use crate::automata::{Nfa, StateId, SymbolSet};
+use crate::base::Budget;
 
 /// Each word is one that a side matches, as it is or with one symbol changed, added or removed.
 pub(super) fn find_difference<'q, 'a>(
     sides: [Side; 2],
     questions: &'q [Question<'a>],
     universe: &SymbolSet,
-    mut work: Work,
+    work: Budget,
 ) -> Option<(&'q Question<'a>, Witness)> {
     let mut rng = Rng::with_seed(0);
     let depths = sides.map(|side| depths(side.nfa));
     for question in questions.iter().cycle() {
         for side in [0, 1] {
-            let mut word = matching_word(
-                sides[side],
-                &depths[side],
-                &question.ends[side],
-                &mut rng,
-                &mut work,
-            );
+            let mut word =
+                matching_word(sides[side], &depths[side], &question.ends[side], &mut rng, &work);
             if rng.bool() && !universe.is_empty() {
                 let at = rng.u32(..=word.len() as u32) as usize;
                 let replaced = at..word.len().min(at + usize::from(rng.bool()));
                 word.splice(replaced, rng.bool().then(|| member(universe, &mut rng)));
             }
             let [first, second] =
-                [0, 1].map(|at| matches(sides[at], &question.ends[at], &word, &mut work));
+                [0, 1].map(|at| matches(sides[at], &question.ends[at], &word, &work));
             if first? != second? {
                 return Some((question, Witness { word, side: usize::from(second?) }));
             }
@@ -60,7 +56,7 @@ fn matching_word(
     depths: &[Option<u32>],
     ends: &Ends,
     rng: &mut Rng,
-    work: &mut Work,
+    work: &Budget,
 ) -> Vec<u32> {
     let depth = |state: StateId| depths[state.index()];
     let ends: Vec<_> =
@@ -85,17 +81,17 @@ fn matching_word(
 }
 
 /// Whether `word` matches, or `None` if the work runs out first.
-fn matches(side: Side, ends: &Ends, word: &[u32], work: &mut Work) -> Option<bool> {
+fn matches(side: Side, ends: &Ends, word: &[u32], work: &Budget) -> Option<bool> {
     let meets =
         |set: &[StateId], ends: &[StateId]| set.iter().any(|at| ends.binary_search(at).is_ok());
     let mut current = side.nfa.initial().to_vec();
-    work.spend(1 + current.len()).then_some(())?;
+    work.afford(1 + current.len()).then_some(())?;
     for &symbol in word {
         if meets(&current, &ends.at_once) {
             return Some(true);
         }
         let edges = current.iter().flat_map(|&state| side.nfa.successors(state));
-        work.spend(8 + 2 * edges.clone().count()).then_some(())?;
+        work.afford(8 + 2 * edges.clone().count()).then_some(())?;
         let taken = edges.filter(|edge| side.sets[edge.label.index()].contains(symbol));
         current = taken.map(|edge| edge.state).collect();
         current.sort_unstable();

@@ -7,7 +7,7 @@ use crate::automata::{Alphabet, SraEdge, random};
 
 const SYMBOLS: u32 = 4;
 
-/// A random SRA without idle rows, after the NFA that it induces and the places of its states.
+/// A random SRA without idle rows, after the NFA that it induces and the configs of its states.
 fn folded(rng: &mut Rng) -> (Nfa, Vec<Config>, Sra) {
     let nfa = random::nfa(rng, 3, SYMBOLS);
     let mut sra = Sra::unfolded(&nfa);
@@ -15,15 +15,15 @@ fn folded(rng: &mut Rng) -> (Nfa, Vec<Config>, Sra) {
         let switch = Operation::Switch { test: rng.u16(..3), set: rng.u16(..3) };
         edge.operation = if rng.bool() { Operation::Keep } else { switch };
     }
-    let (nfa, places) = sra.clone().normalised().expand().unwrap();
+    let (nfa, configs) = sra.clone().normalised().expand().unwrap();
     sra.edges.retain(|edge| {
-        places.iter().any(|at| match edge.operation {
+        configs.iter().any(|at| match edge.operation {
             Operation::Keep => at.state == edge.source,
             Operation::Switch { test, .. } => *at == Config { state: edge.source, value: test },
         })
     });
-    sra.tags.retain(|(config, _)| places.contains(config));
-    (nfa, places, sra.normalised())
+    sra.tags.retain(|(config, _)| configs.contains(config));
+    (nfa, configs, sra.normalised())
 }
 
 fn random_transition(rng: &mut Rng, sra: &mut Sra) -> SraEdge {
@@ -48,8 +48,8 @@ fn one_transition_added_removed_or_changed_is_rejected() {
     let mut rng = Rng::with_seed(1);
     let mut rejected = [0; 3];
     for round in 0..6000 {
-        let (nfa, places, sra) = folded(&mut rng);
-        assert_eq!(check_folding(&nfa, &places, &sra), Ok(()));
+        let (nfa, configs, sra) = folded(&mut rng);
+        assert_eq!(check_folding(&nfa, &configs, &sra), Ok(()));
         if sra.edges.is_empty() {
             continue;
         }
@@ -65,7 +65,7 @@ fn one_transition_added_removed_or_changed_is_rejected() {
         // A change may only respell a transition, as `*/*` for `0/0` where 0 is the one value.
         let respelt = kind == 2 && broken.expand().unwrap().0.size() == nfa.size();
         if broken != sra && !respelt {
-            assert!(check_folding(&nfa, &places, &broken).is_err(), "{sra:?}\n{broken:?}");
+            assert!(check_folding(&nfa, &configs, &broken).is_err(), "{sra:?}\n{broken:?}");
             rejected[kind] += 1;
         }
     }
@@ -76,17 +76,17 @@ fn one_transition_added_removed_or_changed_is_rejected() {
 fn a_changed_start_tag_or_place_is_rejected() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..500 {
-        let (nfa, mut places, sra) = folded(&mut rng);
+        let (nfa, mut configs, sra) = folded(&mut rng);
         let (mut no_start, mut no_tag) = (sra.clone(), sra.clone());
         if no_start.initial.pop().is_some() {
-            assert!(check_folding(&nfa, &places, &no_start).is_err());
+            assert!(check_folding(&nfa, &configs, &no_start).is_err());
         }
         if no_tag.tags.pop().is_some() {
-            assert!(check_folding(&nfa, &places, &no_tag).is_err());
+            assert!(check_folding(&nfa, &configs, &no_tag).is_err());
         }
-        if places.len() > 1 {
-            places[0] = places[1];
-            assert!(check_folding(&nfa, &places, &sra).is_err());
+        if configs.len() > 1 {
+            configs[0] = configs[1];
+            assert!(check_folding(&nfa, &configs, &sra).is_err());
         }
     }
 }
@@ -107,8 +107,8 @@ fn symbols_are_compared_by_name_and_rules_by_id() {
         sra.edges.push(SraEdge { source, operation: Operation::Keep, target: source, label });
         sra
     };
-    let (nfa, places) = sra(["a", "b"], ["x", "y"], 0).expand().unwrap();
-    assert_eq!(check_folding(&nfa, &places, &sra(["b", "a"], ["y", "x"], 1)), Ok(()));
-    assert!(check_folding(&nfa, &places, &sra(["b", "a"], ["x", "y"], 0)).is_err());
-    assert!(check_folding(&nfa, &places, &sra(["a", "b"], ["y", "x"], 0)).is_err());
+    let (nfa, configs) = sra(["a", "b"], ["x", "y"], 0).expand().unwrap();
+    assert_eq!(check_folding(&nfa, &configs, &sra(["b", "a"], ["y", "x"], 1)), Ok(()));
+    assert!(check_folding(&nfa, &configs, &sra(["b", "a"], ["x", "y"], 0)).is_err());
+    assert!(check_folding(&nfa, &configs, &sra(["a", "b"], ["y", "x"], 0)).is_err());
 }

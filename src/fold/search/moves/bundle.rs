@@ -1,51 +1,51 @@
-//! Widens a thread move so that the guest's whole group goes along.
+//! Widens an align move so that the guest's whole group goes along.
 //!
-//! Moving one thread between two like procedures gains nothing until the last one goes.
+//! Moving one invocation between two like procedures gains nothing until the last one goes.
 
 use smallvec::SmallVec;
 
 use super::Planner;
 use crate::automata::Value;
+use crate::fold::search::adjacency::State;
 use crate::fold::search::editor::Step;
-use crate::fold::search::wiring::State;
 
 impl Planner<'_> {
-    /// Repeats the planned steps for every other thread in the group of `guest`, if all fit.
+    /// Repeats the planned steps for every other invocation in the group of `guest`, if all fit.
     /// `taken` are the values that the steps use, and `bonus` is what emptying the group saves.
     pub(super) fn bundle(&mut self, guest: State, taken: [Value; 2], bonus: i64) -> Option<()> {
         let estimate = self.plan.finish();
         if self.plan.steps.is_empty() || estimate + bonus < self.least {
             return None;
         }
-        let seating = &self.layout.seating;
-        let own = seating.seat(guest);
+        let folding = &self.scored.folding;
+        let own = folding.config(guest);
         let founded = |host| self.plan.role(host).leaves;
         let hosts = self.plan.steps.iter().filter_map(|step| match *step {
-            Step::Join { host, .. } if !founded(host) => Some(seating.seat(host).group),
+            Step::Join { host, .. } if !founded(host) => Some(folding.config(host).group),
             _ => None,
         });
-        let mut free = (0..seating.width() as Value).filter(|&value| {
+        let mut free = (0..folding.width() as Value).filter(|&value| {
             !taken.contains(&value)
-                && hosts.clone().all(|group| seating.holder(group, value).is_none())
+                && hosts.clone().all(|group| folding.holder(group, value).is_none())
         });
-        let others = seating.members(own.group).iter().filter(|&&member| member != guest);
+        let others = folding.members(own.group).iter().filter(|&&member| member != guest);
         let values: Option<SmallVec<[_; 16]>> =
-            others.map(|&other| Some((seating.seat(other).value, free.next()?))).collect();
+            others.map(|&other| Some((folding.config(other).value, free.next()?))).collect();
 
         let planned = self.plan.steps.len();
-        self.plan.work += (planned * seating.width()) as u64;
+        self.plan.work += (planned * folding.width()) as u64;
         for (old, value) in values? {
             for at in 0..planned {
                 if let Step::Join { state, host, .. } = self.plan.steps[at]
-                    && seating.seat(state).value == own.value
-                    && let Some(state) = seating.holder(seating.seat(state).group, old)
+                    && folding.config(state).value == own.value
+                    && let Some(state) = folding.holder(folding.config(state).group, old)
                     && !self.plan.role(state).placed
                 {
                     self.plan.steps.push(Step::Join { state, host, value });
                 }
             }
         }
-        self.plan.promise(bonus);
+        self.plan.raise_estimate(bonus);
         Some(())
     }
 }

@@ -1,44 +1,44 @@
 //! Moves that gain nothing themselves but open the way for others.
 
 use super::Planner;
+use crate::fold::search::adjacency::State;
+use crate::fold::search::editable::ALONE;
 use crate::fold::search::editor::Step;
-use crate::fold::search::seating::ALONE;
-use crate::fold::search::wiring::State;
 
 /// A swap over more groups than this costs more than it is likely to bring.
 const MOST_SWAPPED: usize = 24;
 const MOST_RESCUED: usize = 6;
 
 impl Planner<'_> {
-    /// Takes a state out of its group, with the stretch of its thread that leads to it.
+    /// Takes a state out of its group, with the stretch of its invocation that leads to it.
     pub(super) fn pull_stretch(&mut self) -> Option<()> {
-        let state = self.seated_state()?;
-        if self.layout.hold(state) > -self.least {
+        let state = self.grouped_state()?;
+        if self.scored.shared_at(state) > -self.least {
             return None;
         }
-        self.plan.pull(self.wiring, self.layout, state);
+        self.plan.pull(self.adjacency, self.scored, state);
         self.repair();
         self.plan.checkpoint();
         Some(())
     }
 
     pub(super) fn dissolve(&mut self) -> Option<()> {
-        let seating = &self.layout.seating;
-        let members = seating.members(seating.seat(self.seated_state()?).group);
+        let folding = &self.scored.folding;
+        let members = folding.members(folding.config(self.grouped_state()?).group);
         // With one member gone the edges into the group are broken; the rest add nothing to that.
-        self.plan.pull(self.wiring, self.layout, members[0]);
+        self.plan.pull(self.adjacency, self.scored, members[0]);
         self.plan.steps.extend(members[1..].iter().copied().map(Step::Leave));
         self.plan.estimate =
-            -members.iter().map(|&member| self.layout.hold(member)).sum::<i64>() / 2;
+            -members.iter().map(|&member| self.scored.shared_at(member)).sum::<i64>() / 2;
         self.plan.checkpoint();
         Some(())
     }
 
-    /// Exchanges two values in all groups that threads with either connect. No `*/*` edge is lost.
+    /// Exchanges two values in all groups that invocations with either value connect. No `*/*` edge is lost.
     pub(super) fn swap_values(&mut self) -> Option<()> {
-        let seating = &self.layout.seating;
-        let first = seating.seat(self.seated_state()?);
-        let values = [first.value, self.dice.below(seating.width()) as _];
+        let folding = &self.scored.folding;
+        let first = folding.config(self.grouped_state()?);
+        let values = [first.value, self.rng.below(folding.width()) as _];
         if values[0] == values[1] {
             return None;
         }
@@ -47,12 +47,14 @@ impl Planner<'_> {
         let mut next = 0;
         while let Some(&group) = groups.get(next).filter(|_| groups.len() <= MOST_SWAPPED) {
             next += 1;
-            let holders = values.map(|value| seating.holder(group, value));
+            let holders = values.map(|value| folding.holder(group, value));
             for state in holders.into_iter().flatten() {
-                for &wire in self.wiring.outgoing(state).iter().chain(self.wiring.incoming(state)) {
+                for &edge in
+                    self.adjacency.outgoing(state).iter().chain(self.adjacency.incoming(state))
+                {
                     self.plan.work += 1;
-                    let other = seating.seat(wire.state).group;
-                    if self.layout.shared(wire) > 0 && self.plan.claim(other) {
+                    let other = folding.config(edge.state).group;
+                    if self.scored.shared(edge) > 0 && self.plan.claim(other) {
                         groups.push(other);
                     }
                 }
@@ -60,7 +62,7 @@ impl Planner<'_> {
             for (side, holder) in holders.into_iter().enumerate() {
                 let Some(state) = holder else { continue };
                 let bystander =
-                    || seating.members(group).iter().copied().find(|&member| member != state);
+                    || folding.members(group).iter().copied().find(|&member| member != state);
                 let host = holders[1 - side].or_else(bystander)?;
                 self.plan.steps.push(Step::Join { state, host, value: values[1 - side] });
             }
@@ -78,15 +80,16 @@ impl Planner<'_> {
         }
     }
 
-    /// Pulls out a stranded state if that wins back at least half of what holds it.
+    /// Pulls out a stranded state if that wins back at least half of what it shares.
     pub(super) fn rescue(&mut self, (state, refund): (State, i64)) -> bool {
-        2 * refund >= self.layout.hold(state) && self.plan.pull(self.wiring, self.layout, state)
+        2 * refund >= self.scored.shared_at(state)
+            && self.plan.pull(self.adjacency, self.scored, state)
     }
 
     /// One end of the move's edge, if it is in a group.
-    fn seated_state(&mut self) -> Option<State> {
-        let (source, wire) = self.wiring.edge(self.edge);
-        let state = if self.dice.percent(50) { source } else { wire.state };
-        (self.layout.seating.seat(state).group != ALONE).then_some(state)
+    fn grouped_state(&mut self) -> Option<State> {
+        let (source, edge) = self.adjacency.edge(self.start);
+        let state = if self.rng.percent(50) { source } else { edge.state };
+        (self.scored.folding.config(state).group != ALONE).then_some(state)
     }
 }

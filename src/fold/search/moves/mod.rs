@@ -1,37 +1,55 @@
-//! The moves that the search proposes.
+//! The moves that the search proposes. Groups are drawn as columns and values as rows.
+//!
+//! ```text
+//! align     lays one stretch of states beside another      p q r        p q r
+//!                                                                  ->   x y z
+//!
+//! extend    groups the like neighbours of a group          p q          p q r
+//!                                                          x y     ->   x y z
+//!
+//! bundle    aligns all rows of a procedure at once         p q | u v    p q
+//!                                                          x y | s t -> x y
+//!                                                                       u v
+//!                                                                       s t
+//!
+//! pull      takes a stretch of one row out                 p q r        p q r
+//!                                                          x y z   ->       z
+//! ```
+//!
+//! `dissolve` breaks up one group, and `swap` exchanges two rows.
 
+mod align;
 mod bundle;
 mod extend;
 mod loosen;
 mod seeds;
-mod thread;
 
-use super::dice::Dice;
-use super::layout::Layout;
+use super::adjacency::Adjacency;
 use super::partners::Partners;
 use super::plan::Plan;
-use super::wiring::Wiring;
+use super::rng::Rng;
+use super::scored::ScoredFolding;
 use crate::fold::overlaps::Overlaps;
 
 /// How many edges of one state a move chooses among.
-const MOST_WIRES: usize = 12;
+const MOST_EDGES: usize = 12;
 
 /// Buffers that moves reuse.
 #[derive(Default)]
 pub(super) struct Scratch {
-    thread: thread::Thread,
+    alignment: align::Alignment,
     front: extend::Front,
 }
 
 /// All that a move looks at, and the plan that it fills.
 pub(super) struct Planner<'a> {
-    pub(super) wiring: &'a Wiring,
+    pub(super) adjacency: &'a Adjacency,
     pub(super) partners: &'a Partners,
     /// The edge that the move starts from.
-    pub(super) edge: u32,
-    pub(super) layout: &'a Layout,
+    pub(super) start: u32,
+    pub(super) scored: &'a ScoredFolding,
     pub(super) overlaps: &'a mut Overlaps,
-    pub(super) dice: &'a mut Dice,
+    pub(super) rng: &'a mut Rng,
     pub(super) plan: &'a mut Plan,
     /// The gain below which the move will be turned down.
     pub(super) least: i64,
@@ -41,11 +59,11 @@ impl Planner<'_> {
     /// Plans a random move. The mix is the one that measured best.
     pub(super) fn propose(&mut self, scratch: &mut Scratch) {
         self.plan.clear();
-        let Scratch { thread, front } = scratch;
-        match self.dice.below(100) {
-            0..42 => self.alike_seed().and_then(|seed| self.thread(thread, seed)),
-            42..52 => self.overlapping_seed().and_then(|seed| self.thread(thread, seed)),
-            52..86 => self.neighbouring_seed().and_then(|seed| self.thread(thread, seed)),
+        let Scratch { alignment, front } = scratch;
+        match self.rng.below(100) {
+            0..42 => self.alike_seed().and_then(|seed| self.align(alignment, seed)),
+            42..52 => self.overlapping_seed().and_then(|seed| self.align(alignment, seed)),
+            52..86 => self.neighbouring_seed().and_then(|seed| self.align(alignment, seed)),
             86..95 => self.extend(front),
             95..98 => self.pull_stretch(),
             98 => self.dissolve(),
@@ -53,8 +71,8 @@ impl Planner<'_> {
         };
     }
 
-    /// Russian roulette for a move that starts with `loss` where a step gains about `unit`. After
-    /// the first few units each halves its chance to go on, at most `halvings` times: such moves
+    /// Whether to drop a move that starts with `loss`, where a step gains about `unit`. Each unit
+    /// of loss past the first few halves its chance to go on, at most `halvings` times. Such moves
     /// seldom succeed, but only they change whole procedures.
     #[inline]
     fn gives_up(&mut self, loss: i64, unit: i64, halvings: usize) -> bool {
@@ -67,6 +85,6 @@ impl Planner<'_> {
         } else {
             excess / unit
         };
-        halvings > 0 && self.dice.below(1 << halvings) > 0
+        halvings > 0 && self.rng.below(1 << halvings) > 0
     }
 }

@@ -1,7 +1,7 @@
-//! The pairs of edges that thread moves start from.
+//! The pairs of edges that align moves start from.
 
 use super::Planner;
-use crate::fold::search::wiring::Direction;
+use crate::fold::search::adjacency::Direction;
 
 /// Two edges by number: the guest is to share with the host.
 #[derive(Clone, Copy)]
@@ -13,52 +13,52 @@ pub(super) struct Seed {
 impl Planner<'_> {
     /// Two edges with the same label.
     pub(super) fn alike_seed(&mut self) -> Option<Seed> {
-        let guest = self.edge;
-        let label = self.wiring.edge(guest).1.label;
-        let mut host = self.partners.alike(self.dice, guest, label)?;
+        let guest = self.start;
+        let label = self.adjacency.edge(guest).1.label;
+        let mut host = self.partners.alike(self.rng, guest, label)?;
         for _ in 0..2 {
-            if self.is_inviting(host) {
+            if self.is_good_host(host) {
                 break;
             }
-            host = self.partners.alike(self.dice, guest, label)?;
+            host = self.partners.alike(self.rng, guest, label)?;
         }
         Some(Seed { host, guest })
     }
 
     /// Two edges with a symbol in common.
     pub(super) fn overlapping_seed(&mut self) -> Option<Seed> {
-        let guest = self.edge;
-        let label = self.wiring.edge(guest).1.label;
+        let guest = self.start;
+        let label = self.adjacency.edge(guest).1.label;
         let hosts = [
-            self.partners.overlapping(self.dice, label)?,
-            self.partners.overlapping(self.dice, label)?,
+            self.partners.overlapping(self.rng, label)?,
+            self.partners.overlapping(self.rng, label)?,
         ];
         let host = hosts
             .into_iter()
-            .max_by_key(|&host| self.overlaps.common(label, self.wiring.edge(host).1.label))?;
+            .max_by_key(|&host| self.overlaps.common(label, self.adjacency.edge(host).1.label))?;
         Some(Seed { host, guest })
     }
 
     /// Two edges that start in one group or end in one.
     pub(super) fn neighbouring_seed(&mut self) -> Option<Seed> {
-        let guest = self.edge;
-        let (source, wire) = self.wiring.edge(guest);
-        let (state, direction) = if self.dice.percent(30) {
+        let guest = self.start;
+        let (source, edge) = self.adjacency.edge(guest);
+        let (state, direction) = if self.rng.percent(30) {
             (source, Direction::Forward)
         } else {
-            (wire.state, Direction::Backward)
+            (edge.state, Direction::Backward)
         };
-        let seating = &self.layout.seating;
-        let members = seating.members(seating.seat(state).group);
+        let folding = &self.scored.folding;
+        let members = folding.members(folding.config(state).group);
         for _ in 0..members.len().min(3) {
-            let mate = self.dice.pick(members).filter(|&mate| mate != state);
+            let mate = self.rng.pick(members).filter(|&mate| mate != state);
             let Some(mate) = mate else { continue };
-            let wires = self.dice.window(self.wiring.wires(mate, direction), super::MOST_WIRES);
-            self.plan.work += wires.len() as u64;
+            let edges = self.rng.window(self.adjacency.edges(mate, direction), super::MOST_EDGES);
+            self.plan.work += edges.len() as u64;
             let matching =
-                wires.iter().filter(|other| self.overlaps.common(other.label, wire.label) > 0);
+                edges.iter().filter(|other| self.overlaps.common(other.label, edge.label) > 0);
             if let Some(host) = matching.max_by_key(|other| {
-                self.dice.below(4) + 4 * usize::from(self.layout.shared(**other) > 0)
+                self.rng.below(4) + 4 * usize::from(self.scored.shared(**other) > 0)
             }) {
                 return Some(Seed { host: host.id, guest });
             }
@@ -67,8 +67,8 @@ impl Planner<'_> {
     }
 
     /// Whether an edge is shared already or has ends that are free to pair up.
-    fn is_inviting(&self, edge: u32) -> bool {
-        let (source, wire) = self.wiring.edge(edge);
-        self.layout.shared(wire) > 0 || self.layout.hold(source) == 0
+    fn is_good_host(&self, id: u32) -> bool {
+        let (source, edge) = self.adjacency.edge(id);
+        self.scored.shared(edge) > 0 || self.scored.shared_at(source) == 0
     }
 }

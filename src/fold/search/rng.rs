@@ -2,9 +2,9 @@
 
 /// A seeded source of the few kinds of choice that the search makes.
 #[derive(Clone)]
-pub(super) struct Dice(fastrand::Rng);
+pub(super) struct Rng(fastrand::Rng);
 
-impl Dice {
+impl Rng {
     pub(super) fn new(seed: u64) -> Self {
         Self(fastrand::Rng::with_seed(seed))
     }

@@ -1,6 +1,6 @@
-//! Who sits where: a folding that can be changed one state at a time.
+//! A folding that can be changed one state at a time.
 
-use super::wiring::State;
+use super::adjacency::State;
 use crate::automata::Value;
 use crate::fold::Folding;
 
@@ -10,16 +10,17 @@ pub(super) type Group = u32;
 pub(super) const ALONE: Group = 0;
 const VACANT: State = State::MAX;
 
+/// A configuration: a group and a value. Unlike an SRA, the search has a group for "none".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Seat {
+pub(super) struct Config {
     pub(super) group: Group,
     pub(super) value: Value,
 }
 
 /// `holders` and `members` have one row of `width` entries for each group.
-pub(super) struct Seating {
+pub(super) struct EditableFolding {
     width: usize,
-    seats: Vec<Seat>,
+    configs: Vec<Config>,
     sizes: Vec<u16>,
     /// The member with each value.
     holders: Vec<State>,
@@ -29,12 +30,12 @@ pub(super) struct Seating {
     spare: Vec<Group>,
 }
 
-impl Seating {
+impl EditableFolding {
     /// Every state alone.
     pub(super) fn new(states: usize, width: usize) -> Self {
         Self {
             width,
-            seats: vec![Seat::default(); states],
+            configs: vec![Config::default(); states],
             sizes: vec![0],
             holders: vec![VACANT; width],
             members: vec![VACANT; width],
@@ -43,9 +44,10 @@ impl Seating {
     }
 
     pub(super) fn to_folding(&self) -> Folding {
-        let place =
-            |seat: &Seat| (seat.group != ALONE).then_some((seat.group as usize, seat.value));
-        Folding::new(self.seats.iter().map(place))
+        let config = |config: &Config| {
+            (config.group != ALONE).then_some((config.group as usize, config.value))
+        };
+        Folding::new(self.configs.iter().map(config))
     }
 
     pub(super) fn width(&self) -> usize {
@@ -58,8 +60,8 @@ impl Seating {
     }
 
     #[inline]
-    pub(super) fn seat(&self, state: State) -> Seat {
-        self.seats[state as usize]
+    pub(super) fn config(&self, state: State) -> Config {
+        self.configs[state as usize]
     }
 
     #[inline]
@@ -89,33 +91,33 @@ impl Seating {
         self.spare[self.spare.len() - 1]
     }
 
-    /// Seats a state that is alone. The seat is vacant, and in a used group or the spare one.
+    /// Places a state that is alone. The config is vacant, and in a used group or the spare one.
     #[inline]
-    pub(super) fn sit(&mut self, state: State, seat: Seat) {
-        let (row, size) = (seat.group as usize * self.width, self.size(seat.group));
+    pub(super) fn insert(&mut self, state: State, config: Config) {
+        let (row, size) = (config.group as usize * self.width, self.size(config.group));
         if size == 0 {
             let spare = self.spare.pop();
-            debug_assert_eq!(spare, Some(seat.group));
+            debug_assert_eq!(spare, Some(config.group));
         }
-        self.holders[row + usize::from(seat.value)] = state;
+        self.holders[row + usize::from(config.value)] = state;
         self.members[row + size] = state;
-        self.sizes[seat.group as usize] += 1;
-        self.seats[state as usize] = seat;
+        self.sizes[config.group as usize] += 1;
+        self.configs[state as usize] = config;
     }
 
     /// Takes a state out of the group that it is in.
     #[inline]
-    pub(super) fn stand(&mut self, state: State) {
-        let seat = std::mem::take(&mut self.seats[state as usize]);
-        let (row, size) = (seat.group as usize * self.width, self.size(seat.group));
-        self.holders[row + usize::from(seat.value)] = VACANT;
+    pub(super) fn remove(&mut self, state: State) {
+        let config = std::mem::take(&mut self.configs[state as usize]);
+        let (row, size) = (config.group as usize * self.width, self.size(config.group));
+        self.holders[row + usize::from(config.value)] = VACANT;
         let members = &mut self.members[row..row + size];
         if let Some(at) = members.iter().rposition(|&member| member == state) {
             members[at] = members[size - 1];
         }
-        self.sizes[seat.group as usize] -= 1;
+        self.sizes[config.group as usize] -= 1;
         if size == 1 {
-            self.spare.push(seat.group);
+            self.spare.push(config.group);
         }
     }
 }

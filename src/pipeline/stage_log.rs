@@ -2,22 +2,22 @@
 
 use std::time::{Duration, Instant};
 
-use super::Stage;
+use super::report::Stage;
 use crate::automata::Size;
 
-pub(super) struct Ledger {
+pub(super) struct StageLog {
     pub(super) stages: Vec<Stage>,
     last_entry: Instant,
-    /// Time spent for a stage that is yet to be entered.
+    /// Time spent for a stage that is yet to be recorded.
     advance: Option<(&'static str, Duration)>,
 }
 
-impl Ledger {
+impl StageLog {
     pub(super) fn new() -> Self {
         Self { stages: Vec::new(), last_entry: Instant::now(), advance: None }
     }
 
-    /// Does `work` now, and books its time when the stage `name` is entered.
+    /// Does `work` now, and counts its time when the stage `name` is recorded.
     pub(super) fn ahead_of<T>(&mut self, name: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let outcome = work();
@@ -27,9 +27,9 @@ impl Ledger {
         outcome
     }
 
-    /// Books the time since the last entry to the stage `name`, which left the automaton at `size`.
+    /// Counts the time since the last entry for the stage `name`, which left the automaton at `size`.
     /// A stage that runs again adds to its time.
-    pub(super) fn enter(&mut self, name: &str, size: Size) {
+    pub(super) fn record(&mut self, name: &str, size: Size) {
         let now = Instant::now();
         let advance = self.advance.take_if(|advance| advance.0 == name).unwrap_or_default().1;
         let seconds = (now - std::mem::replace(&mut self.last_entry, now) + advance).as_secs_f64();

@@ -7,7 +7,7 @@ pub(super) type State = u32;
 
 /// An edge seen from one end: `state` is the other.
 #[derive(Clone, Copy)]
-pub(super) struct Wire {
+pub(super) struct HalfEdge {
     pub(super) state: State,
     pub(super) label: LabelId,
     /// The edge's number, the same from both ends.
@@ -20,19 +20,19 @@ pub(super) enum Direction {
     Backward,
 }
 
-pub(super) struct Wiring {
-    outgoing: Rows<Wire>,
-    incoming: Rows<Wire>,
+pub(super) struct Adjacency {
+    outgoing: Rows<HalfEdge>,
+    incoming: Rows<HalfEdge>,
     sources: Vec<State>,
 }
 
-impl Wiring {
+impl Adjacency {
     pub(super) fn new(nfa: &Nfa) -> Self {
         let edges = || nfa.edges().zip(0..);
-        let forward =
-            edges().map(|((from, label, to), id)| (from.index(), Wire { state: to.0, label, id }));
-        let backward =
-            edges().map(|((from, label, to), id)| (to.index(), Wire { state: from.0, label, id }));
+        let forward = edges()
+            .map(|((from, label, to), id)| (from.index(), HalfEdge { state: to.0, label, id }));
+        let backward = edges()
+            .map(|((from, label, to), id)| (to.index(), HalfEdge { state: from.0, label, id }));
         Self {
             outgoing: Rows::new(nfa.state_count(), forward),
             incoming: Rows::new(nfa.state_count(), backward),
@@ -50,22 +50,22 @@ impl Wiring {
 
     /// The source of an edge, and the edge as seen from there.
     #[inline]
-    pub(super) fn edge(&self, id: u32) -> (State, Wire) {
+    pub(super) fn edge(&self, id: u32) -> (State, HalfEdge) {
         (self.sources[id as usize], self.outgoing.items()[id as usize])
     }
 
     #[inline]
-    pub(super) fn outgoing(&self, state: State) -> &[Wire] {
+    pub(super) fn outgoing(&self, state: State) -> &[HalfEdge] {
         &self.outgoing[state as usize]
     }
 
     #[inline]
-    pub(super) fn incoming(&self, state: State) -> &[Wire] {
+    pub(super) fn incoming(&self, state: State) -> &[HalfEdge] {
         &self.incoming[state as usize]
     }
 
     #[inline]
-    pub(super) fn wires(&self, state: State, direction: Direction) -> &[Wire] {
+    pub(super) fn edges(&self, state: State, direction: Direction) -> &[HalfEdge] {
         match direction {
             Direction::Forward => self.outgoing(state),
             Direction::Backward => self.incoming(state),
@@ -73,11 +73,11 @@ impl Wiring {
     }
 
     #[inline]
-    pub(super) fn between(&self, source: State, target: State) -> Option<Wire> {
-        let wires = self.outgoing(source);
-        if wires.len() <= 8 {
-            return wires.iter().find(|wire| wire.state == target).copied();
+    pub(super) fn between(&self, source: State, target: State) -> Option<HalfEdge> {
+        let edges = self.outgoing(source);
+        if edges.len() <= 8 {
+            return edges.iter().find(|edge| edge.state == target).copied();
         }
-        wires.binary_search_by_key(&target, |wire| wire.state).ok().map(|at| wires[at])
+        edges.binary_search_by_key(&target, |edge| edge.state).ok().map(|at| edges[at])
     }
 }

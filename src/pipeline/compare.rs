@@ -1,12 +1,8 @@
 //! Compares two automata, with help for the case that one is a reduction of the other.
 
-use super::algebra::Algebra;
-use super::budget::Budget;
-use super::graph::Graph;
-use super::schedule::Pass;
-use super::{Form, Level, bisimulation, simplify};
 use crate::automata::{Automaton, Nfa};
 use crate::base::{Cancel, Error};
+use crate::simplify::{Form, Level, merged_size, simplify};
 use crate::verify::{Verdict, Verified, check_simplification, compare};
 
 /// Past this size, retracing a thorough simplification would take minutes.
@@ -31,13 +27,14 @@ pub fn verify(first: &Automaton, second: &Automaton) -> Result<Verdict, Error> {
 }
 
 /// Whether simplifying `input` leads to `result`, by evidence that the verifier accepts.
-pub(super) fn retraces(input: &Nfa, result: &Nfa) -> Result<bool, Error> {
+fn retraces(input: &Nfa, result: &Nfa) -> Result<bool, Error> {
+    // The size singles out the form that was folded, although folding may have copied states.
     let (wanted, never) = (merged_size(result), Cancel::new());
     let thorough = (input.state_count() <= THOROUGH_STATES).then_some(Level::Thorough);
     for level in [Level::Quick, Level::Normal].into_iter().chain(thorough) {
         for Form { nfa, certificate } in simplify(input, level, &never).forms {
             if merged_size(&nfa) == wanted
-                && check_simplification(input, &nfa, &certificate, &never) == Ok(Verified::Proved)
+                && check_simplification(input, &nfa, &certificate) == Ok(Verified::Proved)
                 && compare(&nfa, result)? == Verdict::Equal(Verified::Proved)
             {
                 return Ok(true);
@@ -47,12 +44,22 @@ pub(super) fn retraces(input: &Nfa, result: &Nfa) -> Result<bool, Error> {
     Ok(false)
 }
 
-/// Singles out the form that was folded, although folding may have copied some of its states.
-fn merged_size(nfa: &Nfa) -> (u64, usize) {
-    let budget = Budget::new(&Cancel::new());
-    let mut algebra = Algebra::new(&budget);
-    let graph = Graph::from_nfa(nfa, &mut algebra);
-    budget.allow(Level::Quick.allowance().for_pass(Pass::Bisimulation, &graph));
-    let merged = bisimulation::merge(&graph, &mut algebra).map_or(graph, |rewrite| rewrite.graph);
-    merged.cost(&algebra.labels)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::LoadOptions;
+
+    fn nfa(edges: &str) -> Nfa {
+        let text =
+            format!("@NFA-explicit\n%Initial q0\n%Final q3\n{}\n", edges.replace(", ", "\n"));
+        let automaton = Automaton::from_bytes(text.as_bytes(), "a.mata", &LoadOptions::default());
+        automaton.unwrap().nfa().unwrap().into_owned()
+    }
+
+    #[test]
+    fn retracing_proves_a_result_with_a_copied_state_but_not_another_of_its_size() {
+        let input = nfa("q0 a q1, q0 b q2, q1 c q3, q2 c q3, q0 a q4, q4 c q3");
+        assert!(retraces(&input, &nfa("q0 a q1, q0 b q2, q1 c q3, q2 c q3")).unwrap());
+        assert!(!retraces(&input, &nfa("q0 a q1, q0 b q1, q1 d q3")).unwrap());
+    }
 }

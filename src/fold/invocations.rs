@@ -1,4 +1,4 @@
-//! Threads: the sets of states that `*/*` edges force to hold one value.
+//! Invocations: the sets of states that `*/*` edges force to hold one value.
 
 use super::sharing::{self, Shared};
 use super::{Folding, Task};
@@ -16,36 +16,37 @@ pub(super) fn shared_steps<'a>(
 }
 
 impl Folding {
-    /// The thread of each state, numbered densely, and the number of threads. A state on no `*/*`
+    /// The invocation of each state, numbered densely, and the number of invocations. A state on no `*/*`
     /// edge has none.
-    pub(super) fn threads(&self, task: Task) -> (Vec<Option<u32>>, usize) {
+    pub(super) fn invocations(&self, task: Task) -> (Vec<Option<u32>>, usize) {
         let members = self.members();
-        let mut threads = Partition::new(self.places().len());
-        let mut threaded = vec![false; self.places().len()];
+        let mut invocations = Partition::new(self.configs().len());
+        let mut is_on_shared_edge = vec![false; self.configs().len()];
         for shared in sharing::find(task.nfa, self, task.cost) {
             for (from, to) in shared_steps(&shared, &members) {
-                threads.join(from.index(), to.index());
-                (threaded[from.index()], threaded[to.index()]) = (true, true);
+                invocations.join(from.index(), to.index());
+                (is_on_shared_edge[from.index()], is_on_shared_edge[to.index()]) = (true, true);
             }
         }
-        let mut names = vec![None; threaded.len()];
+        let mut names = vec![None; is_on_shared_edge.len()];
         let mut count = 0;
         let mut name = |state| {
-            *names[threads.find(state)].get_or_insert_with(|| {
+            *names[invocations.find(state)].get_or_insert_with(|| {
                 count += 1;
                 count - 1
             })
         };
-        let threads =
-            (0..threaded.len()).map(|state| threaded[state].then(|| name(state))).collect();
-        (threads, count as usize)
+        let invocations = (0..is_on_shared_edge.len())
+            .map(|state| is_on_shared_edge[state].then(|| name(state)))
+            .collect();
+        (invocations, count as usize)
     }
 
     /// Keeps states together only where one `*/*` edge leaves or enters them all, directly or
     /// through others. No `*/*` edge is lost, and every group of two or more is an end of one.
     pub(crate) fn tidied(&self, task: Task) -> Self {
         let members = self.members();
-        let mut groups = Partition::new(self.places().len());
+        let mut groups = Partition::new(self.configs().len());
         for shared in sharing::find(task.nfa, self, task.cost) {
             let mut steps = shared_steps(&shared, &members);
             let Some((first_from, first_to)) = steps.next() else { continue };
@@ -54,8 +55,8 @@ impl Folding {
                 groups.join(first_to.index(), to.index());
             }
         }
-        Self::new(self.places().iter().enumerate().map(|(state, place)| {
-            (groups.size(state) > 1).then(|| (groups.find(state), place.value))
+        Self::new(self.configs().iter().enumerate().map(|(state, config)| {
+            (groups.size(state) > 1).then(|| (groups.find(state), config.value))
         }))
     }
 }

@@ -1,0 +1,36 @@
+//! The questions that the optimisers ask about cost.
+
+use crate::automata::{Size, SymbolSet};
+
+/// Everything that simplification, the finders and the search know of what is being minimised.
+pub(crate) trait CostModel: Sync {
+    /// The cost of a whole automaton: the sum of [`weight`](Self::weight) over its edges.
+    fn total(&self, size: Size) -> u64;
+
+    /// What an edge with this label costs. 0 for the empty label, and for no other.
+    fn weight(&self, label: &SymbolSet) -> u64;
+
+    /// What one `*/*` edge saves. It is written only if that is more than 0.
+    fn saving(&self, sharing: Sharing) -> i64;
+
+    /// Whether it pays to take the common part out of two different labels and store it once.
+    fn splits_labels(&self) -> bool;
+}
+
+/// A `*/*` edge, and the edges of a group's members that it stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sharing {
+    /// The weight of its label, which is what the members' labels have in common.
+    pub(crate) weight: i64,
+    /// How many members the group has.
+    pub(crate) members: i64,
+    /// How many of their labels hold nothing more, so that their edges vanish.
+    pub(crate) covered: i64,
+}
+
+impl Sharing {
+    /// `members` edges with one and the same label.
+    pub(crate) fn of_equal_labels(weight: i64, members: usize) -> Self {
+        Self { weight, members: members as i64, covered: members as i64 }
+    }
+}

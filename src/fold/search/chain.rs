@@ -1,0 +1,58 @@
+//! One Markov chain over foldings, under the Metropolis rule.
+
+use super::editor::Editor;
+use super::moves::{Planner, Scratch};
+use super::partners::Partners;
+use super::plan::Plan;
+use super::rng::Rng;
+use super::temperature::Temperature;
+
+/// The work of proposing a move, besides the edges that it looks at.
+const PROPOSAL_WORK: u64 = 16;
+
+const MOVES_PER_START: usize = 4;
+const START_WINDOW: usize = 64;
+
+pub(super) struct Chain<'a> {
+    pub(super) editor: Editor<'a>,
+    partners: &'a Partners,
+    rng: Rng,
+    plan: Plan,
+    scratch: Scratch,
+    /// Where in the start edges the chain is, in [`MOVES_PER_START`]ths.
+    cursor: usize,
+}
+
+impl<'a> Chain<'a> {
+    pub(super) fn new(editor: Editor<'a>, partners: &'a Partners, mut rng: Rng) -> Self {
+        let cursor = rng.below(1 << 28);
+        let plan = Plan::new(editor.adjacency.state_count());
+        Self { editor, partners, rng, plan, scratch: Scratch::default(), cursor }
+    }
+
+    /// Proposes moves from `starts` until `work` is spent.
+    pub(super) fn run(&mut self, starts: &[u32], temperature: &Temperature, work: u64) {
+        (self.editor.work, self.plan.work) = (0, 0);
+        while self.editor.work + self.plan.work < work {
+            self.plan.work += PROPOSAL_WORK;
+            let Some(id) = self.next_start(starts) else { return };
+            let Editor { adjacency, scored, overlaps, .. } = &mut self.editor;
+            let least =
+                -temperature.tolerance(&mut self.rng, overlaps.weight(adjacency.edge(id).1.label));
+            let (partners, rng, plan) = (self.partners, &mut self.rng, &mut self.plan);
+            Planner { adjacency, partners, start: id, scored, overlaps, rng, plan, least }
+                .propose(&mut self.scratch);
+            if self.plan.finish() >= least && !self.plan.steps.is_empty() {
+                self.editor.attempt(&self.plan.steps, least);
+            }
+        }
+    }
+
+    /// Sweeps through `starts` instead of jumping about, which keeps the guests' data in the cache.
+    #[inline]
+    fn next_start(&mut self, starts: &[u32]) -> Option<u32> {
+        self.cursor += 1;
+        let at = (self.cursor / MOVES_PER_START + self.rng.below(START_WINDOW)) as u32;
+        Some(starts[at.checked_rem(starts.len() as u32)? as usize])
+    }
+}

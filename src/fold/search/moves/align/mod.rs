@@ -1,0 +1,175 @@
+//! The align move: lays one stretch of states (the *guests*) beside another (the *hosts*), so that
+//! each guest joins its host's group and all guests hold one value.
+//!
+//! Say that `abc` occurs three times, and two occurrences share a procedure already:
+//!
+//! ```text
+//! value 0:  p -a-> q -b-> r -c-> s       3 edges `*/*` for both
+//! value 1:  t -a-> u -b-> v -c-> w
+//! alone:    h -a-> i -b-> j -c-> k       3 edges of their own
+//! ```
+//!
+//! 1. The seed is two edges with a symbol in common: the host `q -b-> r` and the guest `i -b-> j`.
+//! 2. j joins the group of r under a value that is free there, 2, and i joins the group of q.
+//!    The guest's edge is now covered by the `*/*` edge: the estimate is +1.
+//! 3. Each new pair names candidates among its neighbours with overlapping labels: (p, h) backward
+//!    and (s, k) forward. The one of the highest priority is added, and so on: +2, then +3.
+//! 4. Growth ends without candidates, or after a few losing steps. The best prefix is the move.
+//!
+//! ```text
+//! value 2:  h -a-> i -b-> j -c-> k       the same 3 edges `*/*` for all three
+//! ```
+//!
+//! A host that is alone starts a new group with its guest. A step loses when a state has to leave a
+//! group in which it shares edges, or when the hosts' group shares an edge that the guest lacks.
+//! [`pairs`] places the states, and [`links`] keeps the estimate and finds the candidates.
+
+mod links;
+mod pairs;
+
+use super::Planner;
+use super::seeds::Seed;
+use crate::automata::Value;
+use crate::fold::search::adjacency::State;
+use crate::fold::search::editable::ALONE;
+use crate::fold::search::editor::Step;
+
+/// A move ends after this many losing steps in a row.
+const PATIENCE: usize = 3;
+const MOST_CANDIDATES: usize = 32;
+/// Priorities are in sixteenths of a weight, which leaves room for noise.
+const PRIORITY_SCALE: i64 = 16;
+
+/// The state of an align move.
+#[derive(Default)]
+pub(super) struct Alignment {
+    pairs: Vec<Pair>,
+    candidates: Vec<Candidate>,
+    /// The values of the hosts and of the guests, once an existing group has settled them.
+    values: Option<[Value; 2]>,
+    /// The weight that the guests are expected to share.
+    matched: i64,
+    /// The part of the estimate's losses that is for host edges which a guest may yet follow.
+    provisional_loss: i64,
+}
+
+/// A guest that the move puts into a host's group.
+#[derive(Clone, Copy)]
+struct Pair {
+    guest: State,
+    /// How many others the guest's group has after the move.
+    mates: i64,
+    /// The two form a group of their own.
+    fresh: bool,
+    /// The guest has its config already.
+    in_place: bool,
+}
+
+/// A pair that could be added next.
+#[derive(Clone, Copy)]
+struct Candidate {
+    host: State,
+    guest: State,
+    fresh: bool,
+    priority: i64,
+}
+
+impl Planner<'_> {
+    pub(super) fn align(&mut self, alignment: &mut Alignment, seed: Seed) -> Option<()> {
+        self.start_alignment(alignment, seed)?;
+        self.grow(alignment);
+
+        // Fresh groups were planned before their values were known.
+        let width = self.scored.folding.width();
+        let first = self.rng.below(width);
+        let second = (first + 1 + self.rng.below(width - 1)) % width;
+        let values = alignment.values.unwrap_or([first as Value, second as Value]);
+        for step in &mut self.plan.steps {
+            match step {
+                Step::NewGroup(_, value) => *value = values[0],
+                Step::Join { value, .. } => *value = values[1],
+                Step::Leave(_) => {}
+            }
+        }
+        let (guest, edge) = self.adjacency.edge(seed.guest);
+        if self.scored.shared(edge) > 0 && self.rng.percent(30) {
+            self.bundle(guest, values, alignment.matched);
+        }
+        Some(())
+    }
+
+    /// Pairs the ends of the seed's edges, unless that looks hopeless.
+    fn start_alignment(&mut self, alignment: &mut Alignment, seed: Seed) -> Option<()> {
+        let (host, host_edge) = self.adjacency.edge(seed.host);
+        let (guest, guest_edge) = self.adjacency.edge(seed.guest);
+        let is_loop = host == host_edge.state;
+        let unit = self.overlaps.common(host_edge.label, guest_edge.label);
+        let apart = host != guest && host_edge.state != guest_edge.state;
+        if unit == 0 || !apart || is_loop != (guest == guest_edge.state) {
+            return None;
+        }
+
+        let (host_config, guest_config) =
+            (self.scored.folding.config(host), self.scored.folding.config(guest));
+        let together = host_config.group != ALONE && host_config.group == guest_config.group;
+        let is_shared = self.scored.shared(host_edge) > 0;
+        let joins = if is_shared {
+            self.rng.percent(90)
+        } else {
+            together && self.scored.group_size(host) == 2
+        };
+        let host_loss = if joins { 0 } else { self.scored.shared_at_ends(host, host_edge) };
+        if self.gives_up(self.scored.shared_at_ends(guest, guest_edge) + host_loss, unit, 5) {
+            return None;
+        }
+
+        alignment.pairs.clear();
+        alignment.candidates.clear();
+        (alignment.matched, alignment.provisional_loss) = (0, 0);
+        alignment.values = (together && joins).then_some([host_config.value, guest_config.value]);
+        // The targets go first: their group is the wider, so it decides the guests' value.
+        let joins_target =
+            joins && is_shared || !is_loop && self.may_join(alignment, host_edge.state);
+        self.add_pair(alignment, host_edge.state, guest_edge.state, !joins_target)?;
+        if !is_loop {
+            self.add_pair(alignment, host, guest, !joins)?;
+        }
+        (!self.gives_up(-self.plan.estimate - alignment.provisional_loss, 2 * unit, 2))
+            .then_some(())
+    }
+
+    fn grow(&mut self, alignment: &mut Alignment) {
+        let mut losing_steps = 0;
+        loop {
+            if alignment.matched > 0 {
+                self.plan.checkpoint();
+            }
+            if losing_steps == PATIENCE {
+                return;
+            }
+            let before = self.plan.estimate;
+            let grown = if let Some(candidate) = self.take_candidate(alignment) {
+                self.add_pair(alignment, candidate.host, candidate.guest, candidate.fresh).is_some()
+            } else if let Some(stranded) = self.plan.stranded.pop() {
+                self.rescue(stranded)
+            } else {
+                return;
+            };
+            if grown {
+                losing_steps = if self.plan.estimate >= before { 0 } else { losing_steps + 1 };
+            }
+        }
+    }
+
+    /// The candidate of the highest priority. A negative one waits until no state is stranded.
+    fn take_candidate(&mut self, alignment: &mut Alignment) -> Option<Candidate> {
+        self.plan.work += 1 + alignment.candidates.len() as u64 / 2;
+        let bar = if self.plan.stranded.is_empty() { self.least * PRIORITY_SCALE } else { 0 };
+        let best =
+            alignment.candidates.iter().enumerate().max_by_key(|(_, candidate)| candidate.priority);
+        let (at, _) = best.filter(|(_, candidate)| candidate.priority > bar)?;
+        let candidate = alignment.candidates.swap_remove(at);
+        alignment.candidates.drain(..alignment.candidates.len().saturating_sub(MOST_CANDIDATES));
+        Some(candidate)
+    }
+}

@@ -1,0 +1,69 @@
+//! What the options mean for the stages.
+
+use std::num::NonZero;
+
+use super::options::{Effort, Options};
+use crate::automata::Nfa;
+use crate::base::tuning::{self, Tuning};
+use crate::base::{Cancel, Error};
+use crate::fold::Task;
+use crate::simplify::Level;
+
+/// Valid options, with the clock started and the threads counted.
+pub(super) struct Settings<'a> {
+    pub(super) options: &'a Options,
+    pub(super) tuning: &'static Tuning,
+    pub(super) cancel: Cancel,
+    pub(super) threads: usize,
+}
+
+impl<'a> Settings<'a> {
+    pub(super) fn new(options: &'a Options, cancel: &Cancel) -> Result<Self, Error> {
+        options.validate()?;
+        let threads =
+            NonZero::new(options.threads).or_else(|| std::thread::available_parallelism().ok());
+        Ok(Self {
+            options,
+            tuning: match options.effort {
+                Effort::Paper => &tuning::PAPER,
+                Effort::Quick => &tuning::QUICK,
+                Effort::Normal => &tuning::NORMAL,
+                Effort::Thorough => &tuning::THOROUGH,
+            },
+            cancel: cancel.within(options.time_limit),
+            threads: threads.map_or(1, NonZero::get),
+        })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.options.max_symbols + 1
+    }
+
+    pub(super) fn task<'n>(&'n self, nfa: &'n Nfa) -> Task<'n> {
+        Task {
+            nfa,
+            cost: self.options.cost,
+            width: self.width(),
+            threads: self.threads,
+            tuning: self.tuning,
+            cancel: &self.cancel,
+        }
+    }
+
+    pub(super) fn as_published(&self) -> bool {
+        self.options.effort == Effort::Paper
+    }
+
+    pub(super) fn searches(&self) -> bool {
+        !self.tuning.searches.is_empty()
+    }
+}
+
+/// How far simplification goes at an effort.
+pub(super) fn level(effort: Effort) -> Level {
+    match effort {
+        Effort::Quick => Level::Quick,
+        Effort::Paper | Effort::Normal => Level::Normal,
+        Effort::Thorough => Level::Thorough,
+    }
+}

@@ -4,9 +4,11 @@ mod cancel;
 mod error;
 pub(crate) mod limits;
 mod memo;
+pub(crate) mod options;
 pub(crate) mod parallel;
 mod partition;
 pub(crate) mod tuning;
+pub(crate) mod values;
 
 pub use cancel::Cancel;
 pub use error::{Error, InputError};

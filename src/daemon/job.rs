@@ -7,9 +7,10 @@ use procfold_watch::{Job, Plan, Product, Step, Task, printable};
 use tracing::warn;
 
 use super::Policy;
+use super::options::Recipe;
 use super::published::{self, decode, encode};
-use super::tuning::Recipe;
 use crate::automata::Automaton;
+use crate::base::options::fingerprint;
 use crate::base::{Cancel, Error};
 use crate::cost::Cost;
 use crate::formats::FILE_BYTES;
@@ -20,9 +21,9 @@ impl Job for Policy {
     const MAX_INPUT_BYTES: u64 = FILE_BYTES.most as u64;
 
     fn plan(&self, name: &Path) -> Option<Plan> {
-        let recipe = self.admits(name).then(|| self.recipe(name))?;
-        let patience = if recipe.searches() { recipe.patience } else { 0 };
-        Some(Plan { options: recipe.fingerprint(), draft: recipe.searches(), patience })
+        let mut recipe = self.admits(name).then(|| self.recipe(name))?;
+        let patience = if recipe.searches() { recipe.daemon.patience } else { 0 };
+        Some(Plan { options: fingerprint(&mut recipe), draft: recipe.searches(), patience })
     }
 
     fn run(&self, task: &Task) -> Result<Option<Product>, String> {
@@ -54,8 +55,8 @@ fn step(
     name: &str,
     cancel: &Cancel,
 ) -> Result<Option<Reduction>, Error> {
-    let effort = if task.step == Step::Draft { Effort::Quick } else { recipe.options.effort };
-    let options = Options { effort, threads: task.threads, ..recipe.options.clone() };
+    let effort = if task.step == Step::Draft { Effort::Quick } else { recipe.reduce.effort };
+    let options = Options { effort, threads: task.threads, ..recipe.reduce.clone() };
     let reducer = Reducer::new(&options).cancel_with(cancel);
     let current = decode(&task.current);
     if let (Step::Refine(round), Some(best)) = (task.step, &current) {
@@ -66,7 +67,7 @@ fn step(
     if current.is_none() {
         warn_of_rules(&input);
     }
-    let is_warm = task.step == Step::Full && recipe.searches() && !recipe.cold;
+    let is_warm = task.step == Step::Full && recipe.searches() && !recipe.daemon.cold;
     let reduction = match is_warm.then(|| decode(&task.earlier)).flatten() {
         Some(earlier) => reducer.run_from(&input, &earlier.automaton)?,
         None => reducer.run(&input)?,

@@ -4,19 +4,18 @@
 //! makes that policy the hot folder's job, and `service` runs it among signals, systemd and metrics.
 
 mod config;
+mod glob;
 mod job;
 mod metrics;
+mod options;
 mod policy;
 mod published;
 mod service;
 mod status;
 mod systemd;
-mod tuning;
-mod values;
 
-pub(crate) use config::{Config, LogStyle};
+pub(crate) use config::Config;
+pub(crate) use options::{FolderOptions, InputOptions, LogStyle};
 pub(crate) use policy::Policy;
 pub(crate) use service::{Ending, Service, serve};
 pub(crate) use status::{Row, Status, Summary, has_failed};
-use tuning::Tuning;
-pub(crate) use values::{Glob, InputFormat, Time, Within};

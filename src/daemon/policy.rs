@@ -1,12 +1,14 @@
 //! Which files are inputs, and which options each one gets.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::Tuning;
-use super::tuning::Recipe;
-use super::values::Glob;
+use super::glob::Glob;
+use super::options::Recipe;
+use crate::base::options::{Given, OptionSet};
 
 /// As JSON it is part of the daemon's state, from which `status` and `wait` learn what is expected.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,7 +17,25 @@ pub(crate) struct Policy {
     pub(super) include: Vec<Glob>,
     pub(super) exclude: Vec<Glob>,
     /// A later layer wins.
-    pub(super) layers: Vec<Tuning>,
+    pub(super) layers: Vec<Layer>,
+}
+
+/// The options of a [`Recipe`] that one place gives: the file, an override or the flags.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "StoredLayer", into = "StoredLayer")]
+pub(super) struct Layer {
+    /// The inputs that it applies to, if not all.
+    glob: Option<Glob>,
+    given: Given,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredLayer {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    glob: Option<Glob>,
+    /// Arrays of strings, or in version 1 of the state single values of any type.
+    #[serde(flatten)]
+    values: BTreeMap<String, Value>,
 }
 
 impl Policy {
@@ -25,7 +45,48 @@ impl Policy {
     }
 
     pub(super) fn recipe(&self, name: &Path) -> Recipe {
-        let applies = |layer: &&Tuning| layer.glob.as_ref().is_none_or(|glob| glob.matches(name));
-        self.layers.iter().filter(applies).fold(Recipe::default(), Recipe::with)
+        let applies = |layer: &&Layer| layer.glob.as_ref().is_none_or(|glob| glob.matches(name));
+        let mut recipe = Recipe::default();
+        for layer in self.layers.iter().filter(applies) {
+            recipe.apply(&layer.given).expect("a layer is checked when it is made");
+        }
+        recipe
+    }
+
+    /// The options that hold where no override does.
+    pub(super) fn common_recipe(&self) -> Recipe {
+        self.recipe(Path::new(""))
+    }
+}
+
+impl Layer {
+    /// Takes from `given` the keys that a recipe has.
+    pub(super) fn new(glob: Option<Glob>, mut given: Given) -> Result<Self, String> {
+        let mut recipe = Recipe::default();
+        given.retain(|name, _| recipe.field(name).is_some());
+        recipe.apply(&given).map(|()| Self { glob, given })
+    }
+}
+
+impl TryFrom<StoredLayer> for Layer {
+    type Error = String;
+
+    fn try_from(StoredLayer { glob, values }: StoredLayer) -> Result<Self, String> {
+        let text =
+            |value: &Value| value.as_str().map_or_else(|| value.to_string().into(), Into::into);
+        let texts = |value: Value| match value {
+            Value::Array(values) => values.iter().map(text).collect(),
+            value => vec![text(&value)],
+        };
+        Self::new(glob, values.into_iter().map(|(name, value)| (name, texts(value))).collect())
+    }
+}
+
+impl From<Layer> for StoredLayer {
+    fn from(Layer { glob, given }: Layer) -> Self {
+        let values = given
+            .into_iter()
+            .map(|(name, texts)| (name, texts.iter().map(|text| text.to_string_lossy()).collect()));
+        Self { glob, values: values.collect() }
     }
 }

@@ -6,24 +6,10 @@ use std::path::Path;
 
 use super::limits::FILE_BYTES;
 use super::text::{self, Comments, Fault, Parsed};
-use super::{Format, anml, ba, detect, mata, sra, srab, timbuk};
+use super::{Format, LoadOptions, anml, ba, detect, mata, sra, srab, timbuk};
 use crate::automata::{Automaton, Body};
 use crate::base::{Error, InputError};
 use crate::rules::{self, Dialect, Settings};
-
-/// How an input is read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// The format, or `None` to tell it from the content and then the name.
-    pub format: Option<Format>,
-    /// Fail on a pattern that cannot be compiled exactly, instead of skipping it.
-    pub strict: bool,
-    /// Keep a superset of a pattern that cannot be compiled exactly.
-    pub approximate: bool,
-    /// Also compile the `content` literals of Snort and Suricata rules.
-    pub contents: bool,
-}
 
 impl Automaton {
     /// Reads a file.

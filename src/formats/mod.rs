@@ -11,6 +11,7 @@ mod format;
 mod limits;
 mod load;
 mod mata;
+mod options;
 mod parts;
 #[cfg(test)]
 mod round_trips;
@@ -22,6 +23,6 @@ mod timbuk;
 
 pub use format::Format;
 pub(crate) use limits::FILE_BYTES;
-pub use load::LoadOptions;
 pub(crate) use load::read_limited;
+pub use options::LoadOptions;
 pub(crate) use save::write_file;

@@ -5,6 +5,9 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::base::Error;
+use crate::base::options::Hashed::{Always, Never};
+use crate::base::options::{Key, options};
+use crate::base::values::{Choice, Word};
 use crate::cost::Cost;
 
 /// How much work a reduction does.
@@ -23,47 +26,88 @@ pub enum Effort {
     Thorough,
 }
 
-/// The settings of a reduction. Start from [`Options::default`] and assign to the fields.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Options {
-    /// How much work to do.
-    pub effort: Effort,
-    /// How far the greedy finder looks ahead, from 1 to [`Options::MAX_DEPTH`]. The default is 10.
-    pub depth: usize,
-    /// The most register values besides 0, up to [`Options::MAX_SYMBOLS`]. The default is 14, and
-    /// 0 gives a plain NFA.
-    pub max_symbols: usize,
-    /// What to make small.
-    pub cost: Cost,
-    /// Whether to shrink the automaton as an NFA before folding it. The default is `true`.
-    pub simplify: bool,
-    /// Whether a state in which many edges meet may be copied so that they can be shared. The
-    /// default is `true`. Without copies, as at [`Effort::Paper`], the result expands to exactly
-    /// the NFA that was folded.
-    pub copies: bool,
-    /// The seed of the search.
-    pub seed: u64,
-    /// When to stop with the best result so far. A run that it cuts short is not reproducible.
-    pub time_limit: Option<Duration>,
-    /// How many threads to use, or 0, the default, for one on each core. It never changes a result.
-    pub threads: usize,
+impl Choice for Effort {
+    fn choices() -> Vec<(Self, Word)> {
+        vec![
+            (Self::Paper, Word::new("paper", "The paper's greedy finder and symbol merge")),
+            (Self::Quick, Word::new("quick", "The greedy finder and the smallest register")),
+            (Self::Normal, Word::new("normal", "Every stage")),
+            (Self::Thorough, Word::new("thorough", "Every stage, with about 20 times the search")),
+        ]
+    }
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            effort: Effort::default(),
-            depth: 10,
-            max_symbols: 14,
-            cost: Cost::default(),
-            simplify: true,
-            copies: true,
+impl Choice for Cost {
+    fn choices() -> Vec<(Self, Word)> {
+        vec![
+            (Self::Transitions, Word::new("transitions", "Counted symbol by symbol")),
+            (Self::Edges, Word::new("edges", "Rows of a table with character classes")),
+        ]
+    }
+}
 
-            seed: 0,
-            time_limit: None,
-            threads: 0,
-        }
+/// Far more than any machine has cores, and few enough to start.
+const MOST_THREADS: usize = 4096;
+
+options! {
+    /// The settings of a reduction. Start from [`Options::default`] and assign to the fields.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct Options {
+        /// How much work to do.
+        pub effort: Effort = Effort::default() =>
+            Key::new("effort", "How much work to do").placeholder("EFFORT").hashed(Always),
+
+        /// How far the greedy finder looks ahead, from 1 to [`Options::MAX_DEPTH`]. The default is
+        /// 10.
+        pub depth: usize = 10 =>
+            Key::new("depth", "How far the greedy finder looks ahead")
+                .within(1, Self::MAX_DEPTH)
+                .hashed(Always),
+
+        /// The most register values besides 0, up to [`Options::MAX_SYMBOLS`]. The default is 14,
+        /// and 0 gives a plain NFA.
+        pub max_symbols: usize = 14 =>
+            Key::new("max-symbols", "The most register values besides 0, up to 255; 0 gives a plain NFA")
+                .within(0, Self::MAX_SYMBOLS)
+                .hashed(Always),
+
+        /// What to make small.
+        pub cost: Cost = Cost::default() =>
+            Key::new("cost", "What to make small").placeholder("COST").hashed(Always),
+
+        /// Whether to shrink the automaton as an NFA before folding it. The default is `true`.
+        pub simplify: bool = true =>
+            Key::new("no-simplify", "Fold the automaton as it is, without first shrinking it as an NFA")
+                .hashed(Always),
+
+        /// Whether a state in which many edges meet may be copied so that they can be shared. The
+        /// default is `true`. Without copies, as at [`Effort::Paper`], the result expands to exactly
+        /// the NFA that was folded.
+        pub copies: bool = true =>
+            Key::new(
+                "no-copies",
+                "Never copy a state, so that the result expands to exactly the NFA that was folded",
+            ),
+
+        /// The seed of the search.
+        pub seed: u64 = 0 => Key::new("seed", "The seed of the search").hashed(Always),
+
+        /// When to stop with the best result so far. A run that it cuts short is not reproducible.
+        pub time_limit: Option<Duration> = None =>
+            Key::new(
+                "time-limit",
+                "Stop work on an input after this long, such as 10s or 2m, with the best result so far",
+            )
+            .hashed(Always),
+
+        /// How many threads to use, or 0, the default, for one on each core. It never changes a
+        /// result.
+        pub threads: usize = 0 =>
+            Key::new("threads", "How many threads to use; it never changes a result")
+                .default_is("all cores")
+                .within(0, MOST_THREADS)
+                .hashed(Never),
     }
 }
 

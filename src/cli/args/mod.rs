@@ -1,10 +1,22 @@
-//! The flags that several commands share. None has a default here, so that the daemon can lay
-//! those that were given over its configuration file.
+//! The flags that several commands share.
 
-mod load;
-mod reduce;
+mod flags;
 mod values;
 
-pub(super) use load::LoadFlags;
-pub(super) use reduce::ReduceFlags;
-pub(super) use values::{duration, effort, output_format};
+pub(super) use flags::{Flags, Section};
+pub(super) use values::{effort, output_format};
+
+pub(super) use crate::base::values::duration;
+use crate::formats::LoadOptions;
+use crate::pipeline::Options;
+
+pub(super) type LoadFlags = Flags<LoadOptions>;
+pub(super) type ReduceFlags = Flags<Options>;
+
+impl Section for LoadOptions {
+    const HEADING: Option<&'static str> = Some("Reading");
+}
+
+impl Section for Options {
+    const HEADING: Option<&'static str> = Some("Reducing");
+}

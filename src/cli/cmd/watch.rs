@@ -2,17 +2,17 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use procfold_watch::{Snapshot, State, serve_probation};
 
 use super::status::table;
-use crate::cli::args::{LoadFlags, ReduceFlags, duration};
+use crate::base::options::Given;
+use crate::cli::args::{Flags, LoadFlags, ReduceFlags, Section};
 use crate::cli::console;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::logging::{self, LogFormat};
-use crate::daemon::{self, Config, Ending, Glob, InputFormat, LogStyle, Policy, Row, Service};
-use crate::daemon::{Time, Within, has_failed};
+use crate::daemon::{self, Config, Ending, FolderOptions, InputOptions, LogStyle, Policy};
+use crate::daemon::{Row, Service, has_failed};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,48 +26,13 @@ Put files in by renaming them: they are then read at once, and never half writte
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The folder to watch, with its subfolders
-    #[arg(required_unless_present_any = ["config", "probation"])]
-    dir: Option<PathBuf>,
-    /// The folder for results and the daemon's state
-    #[arg(long, value_name = "DIR", required_unless_present_any = ["config", "probation"])]
-    out: Option<PathBuf>,
-    /// Reduce what is there now and exit, with status 1 if an input failed
-    #[arg(long)]
-    once: bool,
-    /// Look for changes by scanning, as network and container mounts need
-    #[arg(long)]
-    poll: bool,
-    /// Remove the results of inputs that are gone
-    #[arg(long)]
-    prune: bool,
+    #[command(flatten)]
+    folder: Flags<FolderOptions>,
     /// A TOML file with these options, read again on SIGHUP; flags win over it
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// Take only the files that match one of these patterns
-    #[arg(long, value_name = "GLOB", value_parser = glob)]
-    include: Vec<Glob>,
-    /// Ignore the files and folders that match this pattern
-    #[arg(long, value_name = "GLOB", value_parser = glob)]
-    exclude: Vec<Glob>,
-    /// Keep Prometheus metrics in this file
-    #[arg(long, value_name = "FILE")]
-    metrics: Option<PathBuf>,
-    /// How many fruitless rounds in a row settle a result; 0 turns refinement off [default: 5]
-    #[arg(long, value_name = "N")]
-    patience: Option<u32>,
-    /// Reduce an edited input afresh, so that its result does not depend on earlier versions
-    #[arg(long)]
-    cold: bool,
-    /// How long a file that is written in place must be unchanged before it is read [default: 1s]
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    still: Option<Duration>,
-    /// How often to scan when polling [default: 1s]
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    poll_interval: Option<Duration>,
-    /// How often to hash every input and result anew [default: 5m]
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    rescan: Option<Duration>,
+    #[command(flatten)]
+    input: Flags<InputOptions>,
     /// Run one step for a daemon that suspects its input of killing the process
     #[arg(long, hide = true)]
     probation: bool,
@@ -75,6 +40,25 @@ pub(crate) struct Args {
     reduce: ReduceFlags,
     #[command(flatten)]
     load: LoadFlags,
+}
+
+impl Section for FolderOptions {
+    const HEADING: Option<&'static str> = None;
+
+    fn adapt(flag: clap::Arg) -> Option<clap::Arg> {
+        let needed = |flag: clap::Arg| flag.required_unless_present_any(["config", "probation"]);
+        match flag.get_id().as_str() {
+            "dir" => Some(needed(flag.long(None))),
+            "out" => Some(needed(flag)),
+            // Every command has this flag.
+            "log-format" => None,
+            _ => Some(flag),
+        }
+    }
+}
+
+impl Section for InputOptions {
+    const HEADING: Option<&'static str> = None;
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -95,7 +79,7 @@ impl Args {
     pub(in crate::cli) fn log_format(&self) -> Option<LogFormat> {
         // A pipe can be read only once.
         let path = self.config.as_deref().filter(|path| path.is_file())?;
-        Some(match Config::load(path).ok()?.log_format? {
+        Some(match Config::load(path).ok()?.folder_options(&Given::new()).ok()?.log_format {
             LogStyle::Text => LogFormat::Text,
             LogStyle::Json => LogFormat::Json,
         })
@@ -104,47 +88,10 @@ impl Args {
     fn service(&self) -> Result<Service, String> {
         let file = self.config.as_deref().map(Config::load).transpose();
         let file = file.map_err(|error| error.to_string())?.unwrap_or_default();
-        Ok(self.flags().over(file, &probation_command())?)
+        let flags =
+            [self.folder.given(), self.input.given(), self.reduce.given(), self.load.given()];
+        file.service(flags.into_iter().cloned().flatten().collect(), &probation_command())
     }
-
-    fn flags(&self) -> Config {
-        let Self { reduce, load, .. } = self;
-        let given = |flag: bool| flag.then_some(true);
-        Config {
-            dir: self.dir.clone(),
-            out: self.out.clone(),
-            metrics: self.metrics.clone(),
-            once: self.once,
-            poll: self.poll,
-            prune: self.prune,
-            threads: reduce.threads.map(Within),
-            still: self.still.map(Time),
-            poll_interval: self.poll_interval.map(Time),
-            rescan: self.rescan.map(Time),
-            log_format: None,
-            include: self.include.clone(),
-            exclude: self.exclude.clone(),
-            overrides: Vec::new(),
-            effort: reduce.effort,
-            depth: reduce.depth.map(Within),
-            max_symbols: reduce.max_symbols.map(Within),
-            cost: reduce.cost,
-            no_simplify: given(reduce.no_simplify),
-            no_copies: given(reduce.no_copies),
-            seed: reduce.seed,
-            time_limit: reduce.time_limit.map(Time),
-            format: load.format.map(InputFormat),
-            strict: given(load.strict),
-            approximate: given(load.approximate),
-            contents: given(load.contents),
-            patience: self.patience,
-            cold: given(self.cold),
-        }
-    }
-}
-
-fn glob(text: &str) -> Result<Glob, String> {
-    text.to_owned().try_into()
 }
 
 fn probation_command() -> Vec<OsString> {

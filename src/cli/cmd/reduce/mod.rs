@@ -94,7 +94,7 @@ fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome
 
 /// One without patterns shows only in its format.
 fn is_rule_set(args: &Args, job: &Job, input: &Automaton) -> bool {
-    let format = args.load.format.or_else(|| Format::from_path(&job.input));
+    let format = args.load.options().format.or_else(|| Format::from_path(&job.input));
     let is_empty = input.size().transitions == 0;
     *input.rules_report() != RulesReport::default()
         || (is_empty && matches!(format, Some(Format::Patterns | Format::Snort)))

@@ -1,0 +1,109 @@
+//! The options that only the daemon has.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::glob::Glob;
+use crate::base::options::Hashed::{Always, Never};
+use crate::base::options::{Field, Key, OptionSet, options};
+use crate::base::values::{Choice, Word};
+use crate::formats::LoadOptions;
+use crate::pipeline::{Effort, Options};
+
+options! {
+    /// The options of the daemon as a whole.
+    #[derive(Clone, Debug)]
+    pub(crate) struct FolderOptions {
+        pub(super) dir: Option<PathBuf> = None =>
+            Key::new("dir", "The folder to watch, with its subfolders").placeholder("DIR"),
+
+        pub(super) out: Option<PathBuf> = None =>
+            Key::new("out", "The folder for results and the daemon's state").placeholder("DIR"),
+
+        pub(super) once: bool = false =>
+            Key::new("once", "Reduce what is there now and exit, with status 1 if an input failed"),
+
+        pub(super) poll: bool = false =>
+            Key::new("poll", "Look for changes by scanning, as network and container mounts need"),
+
+        pub(super) prune: bool = false =>
+            Key::new("prune", "Remove the results of inputs that are gone"),
+
+        pub(super) include: Vec<Glob> = Vec::new() =>
+            Key::new("include", "Take only the files that match one of these patterns")
+                .placeholder("GLOB"),
+
+        pub(super) exclude: Vec<Glob> = Vec::new() =>
+            Key::new("exclude", "Ignore the files and folders that match this pattern")
+                .placeholder("GLOB")
+                .accumulating(),
+
+        pub(super) metrics: Option<PathBuf> = None =>
+            Key::new("metrics", "Keep Prometheus metrics in this file").placeholder("FILE"),
+
+        pub(super) still: Duration = Duration::from_secs(1) =>
+            Key::new("still", "How long a file that is written in place must be unchanged before it is read"),
+
+        pub(super) poll_interval: Duration = Duration::from_secs(1) =>
+            Key::new("poll-interval", "How often to scan when polling"),
+
+        pub(super) rescan: Duration = Duration::from_secs(300) =>
+            Key::new("rescan", "How often to hash every input and result anew"),
+
+        pub(crate) log_format: LogStyle = LogStyle::Text =>
+            Key::new("log-format", "How messages on standard error look"),
+    }
+}
+
+options! {
+    /// The daemon's options that may differ from input to input.
+    #[derive(Clone, Debug)]
+    pub(crate) struct InputOptions {
+        pub(super) patience: u32 = 5 =>
+            Key::new("patience", "How many fruitless rounds in a row settle a result; 0 turns refinement off")
+                .hashed(Never),
+
+        pub(super) cold: bool = false =>
+            Key::new(
+                "cold",
+                "Reduce an edited input afresh, so that its result does not depend on earlier versions",
+            )
+            .hashed(Always),
+    }
+}
+
+/// All options of one input.
+#[derive(Debug, Default)]
+pub(super) struct Recipe {
+    pub(super) reduce: Options,
+    pub(super) load: LoadOptions,
+    pub(super) daemon: InputOptions,
+}
+
+impl OptionSet for Recipe {
+    fn fields(&mut self) -> Vec<Field<'_>> {
+        [self.reduce.fields(), self.load.fields(), self.daemon.fields()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
+
+impl Recipe {
+    /// Whether the effort includes a search, which a draft precedes and refinement continues.
+    pub(super) fn searches(&self) -> bool {
+        matches!(self.reduce.effort, Effort::Normal | Effort::Thorough)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LogStyle {
+    Text,
+    Json,
+}
+
+impl Choice for LogStyle {
+    fn choices() -> Vec<(Self, Word)> {
+        vec![(Self::Text, Word::new("text", "")), (Self::Json, Word::new("json", ""))]
+    }
+}

@@ -1,0 +1,44 @@
+//! How an input is read.
+
+use super::Format;
+use crate::base::options::Hashed::Always;
+use crate::base::options::{Key, options};
+use crate::base::values::{Choice, Word};
+
+options! {
+    /// How an input is read.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct LoadOptions {
+        /// The format, or `None` to tell it from the content and then the name.
+        pub format: Option<Format> = None =>
+            Key::new("format", "The input's format, where its content and name do not tell")
+                .placeholder("FORMAT")
+                .hashed(Always),
+
+        /// Fail on a pattern that cannot be compiled exactly, instead of skipping it.
+        pub strict: bool = false =>
+            Key::new("strict", "Fail on a pattern that cannot be compiled exactly, instead of skipping it")
+                .hashed(Always),
+
+        /// Keep a superset of a pattern that cannot be compiled exactly.
+        pub approximate: bool = false =>
+            Key::new("approximate", "Keep a superset of such a pattern, which misses no match")
+                .hashed(Always),
+
+        /// Also compile the `content` literals of Snort and Suricata rules.
+        pub contents: bool = false =>
+            Key::new("contents", "Also compile the content literals of Snort and Suricata rules")
+                .hashed(Always),
+    }
+}
+
+/// The formats that can be read.
+impl Choice for Format {
+    fn choices() -> Vec<(Self, Word)> {
+        let word =
+            |format: Self| Word { name: format.name(), aliases: &format.names()[1..], help: "" };
+        let readable = Self::ALL.iter().filter(|format| **format != Self::Dot);
+        readable.map(|&format| (format, word(format))).collect()
+    }
+}

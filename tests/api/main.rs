@@ -1,0 +1,194 @@
+//! The public API of release 0413e01, as a program that compiles only while all of it is there.
+//!
+//! It names every item, signature, field, variant and trait, the automatic traits included. Never
+//! change or remove a line. A release adds its own.
+
+use std::error::Error as StdError;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use procfold::{
+    Automaton, Cancel, Cost, Difference, Effort, Error, Format, InputError, LimitError,
+    LoadOptions, Options, Progress, Reducer, Reduction, RegisterReport, Report, RuleNote,
+    RulesReport, Scanner, Size, Stage, Verdict, Verified,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+macro_rules! implement {
+    ($($kind:ty),+: $($bounds:tt)+) => {
+        const _: () = {
+            const fn check<T: $($bounds)+>() {}
+            $(check::<$kind>();)+
+        };
+    };
+}
+
+macro_rules! fields {
+    ($kind:ty { $($field:ident: $type:ty),+ $(,)? }) => {
+        $(const _: fn(&mut $kind) -> &mut $type = |value| &mut value.$field;)+
+    };
+}
+
+implement!(
+    Automaton, Cancel, Cost, Difference, Effort, Format, InputError, LimitError, LoadOptions,
+    Options, Progress, Reduction, RegisterReport, Report, RuleNote, RulesReport, Scanner, Size,
+    Stage, Verdict, Verified:
+    Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static
+);
+implement!(Cost, Effort, Format, LimitError, Progress, RegisterReport, Size, Verified: Copy);
+implement!(
+    Cancel, Cost, Effort, InputError, LoadOptions, Options, RegisterReport, Report, RuleNote,
+    RulesReport, Size, Stage, Verified:
+    Default
+);
+implement!(
+    Cost, Difference, Effort, Format, InputError, LimitError, LoadOptions, Options, RegisterReport,
+    RuleNote, RulesReport, Size, Verdict, Verified:
+    Eq
+);
+implement!(Report, Stage: PartialEq);
+implement!(Cost, Effort, Format: Hash);
+implement!(
+    Cost, Effort, RegisterReport, Report, RuleNote, RulesReport, Size, Stage, Verified:
+    Serialize + DeserializeOwned
+);
+implement!(Difference, Format: Display);
+implement!(Error, InputError, LimitError: StdError + Send + Sync + Unpin + 'static);
+implement!(Error: From<InputError> + From<LimitError>);
+implement!(Cancel: From<Arc<AtomicBool>>);
+implement!(Scanner: io::Write);
+implement!(Reducer<'static>: Sync + Unpin);
+
+fields!(Difference { word: Vec<String>, rule: Option<String>, first_matches: bool });
+fields!(InputError { file: String, line: Option<usize>, column: Option<usize>, cause: String });
+fields!(LoadOptions { format: Option<Format>, strict: bool, approximate: bool, contents: bool });
+fields!(Options {
+    effort: Effort,
+    depth: usize,
+    max_symbols: usize,
+    cost: Cost,
+    simplify: bool,
+    copies: bool,
+    seed: u64,
+    time_limit: Option<Duration>,
+    threads: usize,
+});
+fields!(Progress { stage: &'static str, done: f64, best: u64 });
+fields!(Reduction { automaton: Automaton, report: Report });
+fields!(RegisterReport { lower_bound: u64, optimal: bool });
+fields!(Report {
+    schema: u32,
+    effort: Effort,
+    cost: Cost,
+    input: Size,
+    simplified: Size,
+    result: Size,
+    stages: Vec<Stage>,
+    register: RegisterReport,
+    verified: Verified,
+    rules: RulesReport,
+    left_out: Vec<String>,
+    stopped_early: bool,
+});
+fields!(RuleNote { id: String, line: usize, reason: String });
+fields!(RulesReport { compiled: u64, skipped: Vec<RuleNote>, approximated: Vec<RuleNote> });
+fields!(Size { states: u64, transitions: u64, edges: u64, register_symbols: u64 });
+fields!(Stage {
+    name: String,
+    states: u64,
+    transitions: u64,
+    edges: u64,
+    register_symbols: u64,
+    seconds: f64,
+});
+
+type Fallible<T> = Result<T, Error>;
+
+const _: fn(&Automaton, &Options) -> Fallible<Reduction> = procfold::reduce;
+const _: fn(&Automaton, &Automaton) -> Fallible<Verdict> = procfold::verify;
+#[cfg(feature = "cli")]
+const _: fn() -> std::process::ExitCode = procfold::cli::run;
+
+const _: fn(&[u8], &str, &LoadOptions) -> Fallible<Automaton> = Automaton::from_bytes;
+const _: fn(&Automaton, Format) -> Fallible<Vec<u8>> = Automaton::to_bytes;
+const _: fn(&Automaton) -> Size = Automaton::size;
+const _: fn(&Automaton) -> &[String] = Automaton::rule_ids;
+const _: fn(&Automaton) -> &RulesReport = Automaton::rules_report;
+
+fn _paths<P: AsRef<Path>>() {
+    let _: fn(P, &LoadOptions) -> Fallible<Automaton> = Automaton::load;
+    let _: fn(&Automaton, P) -> Fallible<()> = Automaton::save;
+}
+
+const _: fn() -> Cancel = Cancel::new;
+const _: fn(&Cancel) = Cancel::cancel;
+const _: fn(&Cancel) -> bool = Cancel::is_cancelled;
+
+const _: &[Format] = Format::ALL;
+const _: fn(Format) -> &'static str = Format::name;
+const _: fn(&str) -> Option<Format> = Format::from_name;
+const _: fn(&Path) -> Option<Format> = Format::from_path;
+
+const _: fn(&LimitError) -> usize = LimitError::limit;
+const _: [usize; 2] = [Options::MAX_DEPTH, Options::MAX_SYMBOLS];
+
+fn _reducer<'a, F: Fn(Progress) + Sync + 'a>() {
+    let _: fn(&Options) -> Reducer<'a> = Reducer::new;
+    let _: fn(Reducer<'a>, &Cancel) -> Reducer<'a> = Reducer::cancel_with;
+    let _: fn(Reducer<'a>, F) -> Reducer<'a> = Reducer::on_progress;
+    let _: fn(&Reducer<'a>, &Automaton) -> Fallible<Reduction> = Reducer::run;
+    let _: fn(Reducer<'static>) -> Reducer<'a> = |covariant| covariant;
+}
+
+const _: &str = Scanner::ACCEPT;
+const _: fn(&Automaton) -> Scanner = Scanner::new;
+const _: fn(&mut Scanner, &[u8]) = Scanner::feed;
+const _: fn(&mut Scanner, &str) = Scanner::feed_symbol;
+const _: fn(&Scanner) -> Vec<&str> = Scanner::matched;
+const _: fn(&mut Scanner) -> Vec<&str> = Scanner::finish;
+const _: for<'a> fn(&'a mut Scanner, &[u8]) -> Vec<&'a str> = Scanner::scan;
+const _: fn(&mut Scanner) = Scanner::reset;
+
+const _: fn(InputError) -> Error = Error::Input;
+const _: fn(LimitError) -> Error = Error::Limit;
+const _: [fn(String) -> Error; 2] = [Error::Unsupported, Error::Verification];
+const _: fn(Error) -> Option<(PathBuf, io::Error)> =
+    |error| if let Error::Io { path, cause, .. } = error { Some((path, cause)) } else { None };
+const _: fn(Verified) -> Verdict = Verdict::Equal;
+const _: fn(Difference) -> Verdict = Verdict::Different;
+
+/// A program may have cast a variant to its number.
+#[test]
+fn variants_keep_their_numbers() {
+    use Format::{Anml, Ba, Dot, Mata, Patterns, Snort, Sra, Srab, Timbuk, Vtf};
+    let formats = [Mata, Vtf, Timbuk, Ba, Anml, Sra, Srab, Dot, Patterns, Snort];
+    assert_eq!(formats.map(|format| format as u8), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    assert!(formats.iter().all(|format| Format::ALL.contains(format)));
+    assert_eq!(
+        formats.map(Format::name),
+        ["mata", "vtf", "timbuk", "ba", "anml", "sra", "srab", "dot", "pcre", "rules"]
+    );
+    let efforts = [Effort::Paper, Effort::Quick, Effort::Normal, Effort::Thorough];
+    assert_eq!(efforts.map(|effort| effort as u8), [0, 1, 2, 3]);
+    assert_eq!([Cost::Transitions as u8, Cost::Edges as u8], [0, 1]);
+    assert_eq!([Verified::Proved as u8, Verified::Tested as u8], [0, 1]);
+}
+
+#[test]
+fn constants_and_defaults_keep_their_values() {
+    assert_eq!((Options::MAX_DEPTH, Options::MAX_SYMBOLS, Scanner::ACCEPT), (1000, 255, "accept"));
+    let Options { effort, depth, max_symbols, cost, simplify, copies, .. } = Options::default();
+    assert_eq!((effort, depth, max_symbols, cost), (Effort::Normal, 10, 14, Cost::Transitions));
+    assert!(simplify && copies);
+    let Options { seed, time_limit, threads, .. } = Options::default();
+    assert_eq!((seed, time_limit, threads), (0, None, 0));
+    let LoadOptions { format, strict, approximate, contents, .. } = LoadOptions::default();
+    assert_eq!((format, strict, approximate, contents), (None, false, false, false));
+}

@@ -7,12 +7,8 @@ use crate::{examples, finish};
 
 fn check_outside(set: &str, wanted: fn(&str) -> bool, options: &str) {
     let sandbox = examples();
-    let Ok(files) = fs::read_dir(in_checkout("../shared/corpus").join(set)) else {
-        return eprintln!("skipped: the corpus is not beside the checkout");
-    };
-    if !sandbox.has("python3") {
-        return;
-    }
+    let files = fs::read_dir(in_checkout("../shared/corpus").join(set));
+    let files = files.expect("the corpus is beside the checkout");
     let inputs = files.map(|file| file.unwrap().path());
     let inputs: Vec<_> =
         inputs.filter(|path| wanted(path.file_stem().unwrap().to_str().unwrap())).collect();
@@ -35,16 +31,19 @@ fn check_outside(set: &str, wanted: fn(&str) -> bool, options: &str) {
 }
 
 #[test]
+#[ignore = "needs the corpus and Python"]
 fn every_file_at_quick_effort() {
     check_outside("reduced", |_| true, "--effort quick --no-simplify");
 }
 
 #[test]
+#[ignore = "needs the corpus and Python"]
 fn the_papers_files_by_the_papers_method() {
     check_outside("reduced", |name| name.starts_with("snort"), "--effort paper --no-simplify");
 }
 
 #[test]
+#[ignore = "needs the corpus and Python"]
 fn a_raw_file_of_each_family_through_every_stage() {
     check_outside(
         "raw",

@@ -1,6 +1,6 @@
 //! The nondeterministic automaton that every stage works on.
 
-use super::{Alphabet, LabelId, Labels, NfaBuilder, Rows, RuleId, Size, StateId};
+use super::{Alphabet, LabelId, Labels, Rows, RuleId, Size, StateId};
 
 /// What reaching a state means. The words that reach each tag form a language of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,7 +20,7 @@ pub(crate) struct Edge {
     pub(crate) label: LabelId,
 }
 
-/// An immutable NFA without ε-moves, made by an [`NfaBuilder`].
+/// An immutable NFA without ε-moves, made by an [`NfaBuilder`](super::NfaBuilder).
 ///
 /// A pair of states has at most one edge, and its label is not empty. Edges are stored from both
 /// ends. Every list ascends without repeats, and `labels` holds only sets that an edge uses.
@@ -113,30 +113,5 @@ impl Nfa {
             }
         }
         reached
-    }
-
-    /// The automaton with each state renamed by `map`: merged where two share a name, and dropped
-    /// where it has none.
-    pub(crate) fn renamed(&self, map: &[Option<StateId>]) -> Self {
-        let count = map.iter().flatten().max().map_or(0, |last| last.index() + 1);
-        let mut builder = NfaBuilder::like(self, count);
-        for state in self.states() {
-            let Some(source) = map[state.index()] else { continue };
-            self.tags(state).iter().for_each(|&tag| builder.tags.push((source, tag)));
-            for edge in self.successors(state) {
-                if let Some(target) = map[edge.state.index()] {
-                    builder.edges.push((source, edge.label, target));
-                }
-            }
-        }
-        builder.initial.extend(self.initial.iter().filter_map(|state| map[state.index()]));
-        builder.build()
-    }
-
-    /// The automaton on the states marked in `keep`, with the old-to-new map.
-    pub(crate) fn restricted(&self, keep: &[bool]) -> (Self, Vec<Option<StateId>>) {
-        let mut names = (0..).map(StateId);
-        let map: Vec<_> = keep.iter().map(|&kept| if kept { names.next() } else { None }).collect();
-        (self.renamed(&map), map)
     }
 }

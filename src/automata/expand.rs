@@ -3,11 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::{Config, Nfa, NfaBuilder, Operation, Rows, Sra, SraEdge, StateId};
-use crate::base::LimitError;
+use crate::base::limits::{self, Limit, LimitError};
 
 impl Sra {
     /// The induced NFA over the reachable configurations, and the configuration of each state.
     pub(crate) fn expand(&self) -> Result<(Nfa, Vec<Config>), LimitError> {
+        self.expand_within(limits::STATES.most)
+    }
+
+    /// The same, or an error soon after the NFA has passed `most` states.
+    pub(crate) fn expand_within(&self, most: usize) -> Result<(Nfa, Vec<Config>), LimitError> {
         let by_source = self.edges.iter().map(|edge| (edge.source.index(), *edge));
         let outgoing = Rows::new(self.state_count, by_source);
         let mut found = Found::default();
@@ -21,6 +26,7 @@ impl Sra {
 
         let mut next = 0;
         while let Some(&Config { state, value }) = found.configs.get(next) {
+            Limit { most, ..limits::STATES }.check(found.configs.len())?;
             let edges = &outgoing[state.index()];
             let test = |edge: &SraEdge| match edge.operation {
                 Operation::Keep => None,

@@ -8,6 +8,7 @@ mod expand;
 mod ids;
 mod labels;
 mod nfa;
+pub(crate) mod paths;
 #[cfg(test)]
 pub(crate) mod random;
 mod rows;

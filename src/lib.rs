@@ -28,6 +28,7 @@
 //! | watch progress or cancel | [`Reducer`], [`Cancel`] |
 //! | compare two automata | [`verify()`] |
 //! | match input | [`Scanner`] |
+//! | write Verilog | [`circuit()`], [`CircuitOptions`] |
 //!
 //! The default feature `cli` builds the command and the daemon. The library needs neither.
 
@@ -36,6 +37,7 @@
 
 mod automata;
 mod base;
+mod circuit;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -52,6 +54,10 @@ mod verify;
 
 pub use automata::{Automaton, RuleNote, RulesReport, Size};
 pub use base::{Cancel, Error, InputError, LimitError};
+pub use circuit::{
+    Circuit, CircuitChecks, CircuitOptions, CircuitReport, CircuitStyle, CircuitTarget, FormSaving,
+    Resources, circuit,
+};
 pub use cost::Cost;
 pub use fold::RegisterReport;
 pub use formats::{Format, LoadOptions};

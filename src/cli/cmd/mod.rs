@@ -1,5 +1,6 @@
 //! The commands. Each module has an `Args` and a `run`.
 
+mod circuit;
 mod completions;
 mod convert;
 mod info;
@@ -28,6 +29,8 @@ pub(super) enum Command {
     Verify(verify::Args),
     /// Run an automaton over files, and list the rules that match
     Scan(scan::Args),
+    /// Write a Verilog module that matches a rule set, for an FPGA
+    Circuit(circuit::Args),
     /// Write an automaton in another format, as it is or simplified
     Convert(convert::Args),
     /// Show the size of an automaton or rule set
@@ -57,6 +60,7 @@ impl Command {
             Self::Wait(args) => wait::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Scan(args) => scan::run(args),
+            Self::Circuit(args) => circuit::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Info(args) => info::run(args),
             Self::Completions(args) => completions::run(args, syntax()),

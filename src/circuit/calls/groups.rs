@@ -1,0 +1,78 @@
+//! Assigns callers with equal bodies to procedures, by colouring those that may be live together.
+
+use procfold_solvers::{ColouringProblem, colour};
+use rustc_hash::FxHashMap;
+
+use super::bodies::{Body, Users};
+use super::saving::Pricer;
+use crate::verify::circuit::{Network, Trigger, may_interrupt};
+
+/// The most callers in one colouring: their pairs are all examined.
+const MOST_CALLERS: usize = 256;
+/// How many pairs of callers may be examined in all, and how many more for each node.
+const PAIRS: (usize, usize) = (200_000, 20);
+const SAT_CONFLICTS: u64 = 300;
+
+/// Gives groups of two or more, each under a number of its own.
+pub(super) fn find(
+    network: &Network,
+    largest: &[Body],
+    pricer: &Pricer,
+    solvers: bool,
+) -> Vec<Vec<Body>> {
+    let mut pairs_left = PAIRS.0 + PAIRS.1 * network.nodes.len();
+    let mut groups = Vec::new();
+    for callers in equal_bodies(largest, pricer).iter().flat_map(|all| all.chunks(MOST_CALLERS)) {
+        let Some(left) = pairs_left.checked_sub(callers.len() * callers.len() / 2) else {
+            continue;
+        };
+        pairs_left = left;
+        let budget = if solvers { SAT_CONFLICTS } else { 0 };
+        let colouring = colour(&conflicts(network, callers), budget, &|| false);
+        let mut by_colour = vec![Vec::new(); colouring.count];
+        for (body, &colour) in callers.iter().zip(&colouring.colours) {
+            by_colour[colour as usize].push(body.clone());
+        }
+        for mut group in by_colour.into_iter().filter(|group| pricer.group_saving(group) > 0.0) {
+            group.iter_mut().for_each(|body| body.trigger = Trigger::Group(groups.len() as u32));
+            groups.push(group);
+        }
+    }
+    groups
+}
+
+/// The sets of equal bodies that would pay as one group, those that pay most for a node first.
+fn equal_bodies(largest: &[Body], pricer: &Pricer) -> Vec<Vec<Body>> {
+    let users = Users::among(largest);
+    let mut sets: Vec<Vec<Body>> = Vec::new();
+    let mut positions = FxHashMap::default();
+    for part in largest.iter().flat_map(|body| body.parts(&users)) {
+        if part.members.iter().all(|member| users.of(member.1) > 1) {
+            let at = *positions.entry(part.shapes()).or_insert(sets.len());
+            sets.resize(sets.len().max(at + 1), Vec::new());
+            sets[at].push(part);
+        }
+    }
+    let rated = |set: Vec<Body>| (pricer.group_saving(&set) / set.len() as f32, set);
+    let mut sets: Vec<_> = sets.into_iter().map(rated).filter(|set| set.0 > 0.0).collect();
+    sets.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sets.into_iter().map(|set| set.1).collect()
+}
+
+fn conflicts(network: &Network, callers: &[Body]) -> ColouringProblem {
+    let calls: Vec<_> = callers.iter().map(Body::to_call).collect();
+    let mut cliques = Vec::new();
+    for (second, b) in calls.iter().enumerate() {
+        for (first, a) in calls[..second].iter().enumerate() {
+            // A body is reached only through its entry, so two overlap only if one holds the other's.
+            if a.body.contains(&b.entry)
+                || b.body.contains(&a.entry)
+                || may_interrupt(network, a.entry, b)
+                || may_interrupt(network, b.entry, a)
+            {
+                cliques.push(vec![first as u32, second as u32]);
+            }
+        }
+    }
+    ColouringProblem { vertices: calls.len(), cliques, start: Vec::new() }
+}

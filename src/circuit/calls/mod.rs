@@ -1,0 +1,58 @@
+//! Chooses calls: proposes bodies, prices them, and packs the set that saves most.
+//!
+//! A procedure is paid once and used by many calls, so what one call saves depends on which others
+//! are chosen. The first round assumes that every proposal is; later rounds share each price among
+//! the calls that the round before chose.
+
+mod bodies;
+mod groups;
+mod saving;
+
+use procfold_solvers::{PackingProblem, WeightedSet, pack};
+
+use self::bodies::{Body, Shape, Users};
+use self::saving::Pricer;
+use super::costs::Costs;
+use crate::verify::circuit::{Call, Network, Trigger};
+
+const ROUNDS: usize = 3;
+const ILP_NODES: u64 = 2_000;
+/// The packing weighs in this fraction of a LUT.
+const WEIGHT_PER_LUT: f32 = 100.0;
+
+/// Without `solvers`, groups and the packing come from greedy heuristics alone.
+pub(super) fn choose(network: &Network, costs: Costs, solvers: bool) -> Vec<Call> {
+    let pricer = Pricer::new(network, costs);
+    let (grouped, alone): (Vec<Body>, Vec<Body>) = bodies::largest(network, pricer.successors())
+        .filter(|body| pricer.saving(body, |_| f32::INFINITY) > 0.0)
+        .partition(|body| matches!(body.trigger, Trigger::Group(_)));
+
+    let mut users = Users::among(&alone);
+    let mut candidates: Vec<Vec<Body>> = Vec::new();
+    for body in &alone {
+        let pays = |part: &Body| pricer.saving(part, |shape| users.of(shape) as f32) > 0.0;
+        candidates.extend(body.parts(&users).filter(pays).map(|part| vec![part]));
+    }
+    candidates.extend(groups::find(network, &grouped, &pricer, solvers));
+
+    let mut chosen: Vec<usize> = Vec::new();
+    for round in 0..ROUNDS {
+        let set = |(at, bodies): (usize, &Vec<Body>)| {
+            let is_counted = round == 0 || chosen.binary_search(&at).is_ok();
+            let sharers = |shape: Shape| match bodies.len() {
+                1 => (users.of(shape) + u32::from(!is_counted)) as f32,
+                group => group as f32,
+            };
+            let saving: f32 = bodies.iter().map(|body| pricer.saving(body, sharers)).sum();
+            let elements = bodies.iter().flat_map(Body::nodes).map(|node| node.0).collect();
+            WeightedSet { weight: (saving * WEIGHT_PER_LUT) as u64, elements }
+        };
+        let sets = candidates.iter().enumerate().map(set).collect();
+        let problem = PackingProblem { sets, start: chosen };
+        let budget = if solvers && round + 1 == ROUNDS { ILP_NODES } else { 0 };
+        chosen = pack(&problem, budget, &|| false).chosen;
+        chosen.retain(|&at| problem.sets[at].weight > 0);
+        users = Users::among(chosen.iter().flat_map(|&at| &candidates[at]));
+    }
+    chosen.iter().flat_map(|&at| &candidates[at]).map(Body::to_call).collect()
+}

@@ -1,0 +1,62 @@
+//! What the parts of a circuit cost on each target, in LUTs.
+
+use super::options::CircuitTarget;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Costs {
+    pub(super) lut_inputs: usize,
+    pub(super) flip_flop: f32,
+    /// Whether a LUT can be a shift register. Where it cannot, a logic cell holds one LUT and the
+    /// flip-flop behind it, and a cell is paid whole.
+    pub(super) has_shift_registers: bool,
+}
+
+/// Shorter delays stay flip-flops.
+const SHORTEST_SHIFT_REGISTER: u32 = 3;
+
+impl Costs {
+    pub(super) fn of(target: CircuitTarget) -> Self {
+        match target {
+            // A slice has two flip-flops for each LUT.
+            CircuitTarget::Xilinx => {
+                Self { lut_inputs: 6, flip_flop: 0.5, has_shift_registers: true }
+            }
+            CircuitTarget::Generic => {
+                Self { lut_inputs: 4, flip_flop: 1.0, has_shift_registers: false }
+            }
+        }
+    }
+
+    /// One more input of a wide gate.
+    pub(super) fn input(self) -> f32 {
+        1.0 / (self.lut_inputs - 1) as f32
+    }
+
+    /// A gate with a flip-flop behind it.
+    pub(super) fn registered_gate(self, inputs: usize) -> f32 {
+        let luts = ((inputs - 1) as f32 * self.input()).max(1.0);
+        if self.has_shift_registers { luts + self.flip_flop } else { luts }
+    }
+
+    /// The LUTs and flip-flops of a delay without taps.
+    pub(super) fn delay_parts(self, beats: u32) -> (u32, u32) {
+        match beats {
+            _ if !self.has_shift_registers || beats < SHORTEST_SHIFT_REGISTER => (0, beats),
+            // One stage past a full shift register is a flip-flop.
+            17 => (1, 1),
+            _ if beats % 32 == 1 => (beats / 32, 1),
+            _ => (beats.div_ceil(32), 0),
+        }
+    }
+
+    pub(super) fn delay(self, beats: u32) -> f32 {
+        let (luts, flip_flops) = self.delay_parts(beats);
+        luts as f32 + flip_flops as f32 * self.flip_flop
+    }
+
+    /// A counter up to `beats`, with its comparison and the bit that it ends.
+    pub(super) fn counter(self, beats: u32) -> f32 {
+        let bits = (beats + 1).ilog2() + 1;
+        2.0 + bits as f32 * (self.flip_flop + self.input()) + self.registered_gate(4)
+    }
+}

@@ -1,0 +1,92 @@
+//! Turns an automaton over bytes into a Verilog module that reads one byte a clock.
+//!
+//! ```text
+//! simplify -> runs -> calls (SAT, ILP) -> words -> netlist -> trial against the scanner -> Verilog
+//! ```
+//!
+//! `runs`, `calls` and `words` only propose; `verify::circuit` proves each proposal.
+
+mod calls;
+mod costs;
+mod netlist;
+mod options;
+mod payloads;
+mod plan;
+mod report;
+mod runs;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod verilog;
+mod words;
+
+pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
+pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
+pub(crate) use self::verilog::check_module_name;
+use crate::automata::Automaton;
+use crate::base::{Cancel, Error};
+use crate::scan::Scanner;
+use crate::simplify::{Level, simplify};
+use crate::verify::circuit::Network;
+use crate::verify::{Verified, check_simplification};
+
+/// A checked circuit and its report.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Circuit {
+    /// One module of synthesisable Verilog-2005.
+    pub verilog: String,
+    /// What it needs and what it reports.
+    pub report: CircuitReport,
+}
+
+/// Makes a circuit that reports, for each payload, the rules that a [`Scanner`] does.
+///
+/// The same input and options give the same text. An input that is not over bytes is refused with
+/// [`Error::Unsupported`].
+///
+/// ```
+/// use procfold::{Automaton, CircuitOptions, LoadOptions};
+///
+/// let patterns = b"7:/user=[^&]{200}/\n8:/\\.php$/\n";
+/// let rules = Automaton::from_bytes(patterns, "web.pcre", &LoadOptions::default())?;
+/// let circuit = procfold::circuit(&rules, &CircuitOptions::default())?;
+/// assert_eq!(circuit.report.hits, ["7", "8"]);
+/// assert!(circuit.report.estimate.luts < circuit.report.one_hot.luts / 2);
+/// assert!(circuit.verilog.contains("module matcher"));
+/// # Ok::<(), procfold::Error>(())
+/// ```
+pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, Error> {
+    check_module_name(&options.module).map_err(Error::Unsupported)?;
+    let nfa = input.nfa()?;
+    Network::classes(&nfa)?;
+
+    let forms = simplify(&nfa, Level::Normal, &Cancel::new()).forms;
+    let networks = forms.iter().map(|form| Network::new(&form.nfa)).collect::<Result<_, _>>()?;
+    let plan = plan::plan(networks, options).map_err(Error::Verification)?;
+    let form = &forms[plan.origin];
+    let simplification =
+        check_simplification(&nfa, &form.nfa, &form.certificate).map_err(Error::Verification)?;
+
+    let netlist = &plan.design.netlist;
+    let names = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
+    let hits: Vec<String> = names.take(netlist.outputs.len()).map(String::from).collect();
+    let payloads = trial::run(netlist, &hits, input, &nfa).map_err(Error::Verification)?;
+
+    let report = CircuitReport {
+        schema: 1,
+        module: options.module.clone(),
+        target: options.target,
+        style: options.style,
+        input: input.size(),
+        simplified: form.nfa.size(),
+        estimate: plan.design.estimate.resources(),
+        one_hot: plan.one_hot.resources(),
+        forms: plan.forms,
+        latency: verilog::LATENCY,
+        hits,
+        verified: CircuitChecks { plan: simplification, netlist: Verified::Tested, payloads },
+        rules: input.rules_report().clone(),
+    };
+    Ok(Circuit { verilog: verilog::print(netlist, &report), report })
+}

@@ -1,0 +1,88 @@
+//! Tries the forms one after the other, and keeps each that makes the circuit smaller.
+
+use super::costs::Costs;
+use super::netlist::{Estimate, Netlist, estimate, lower};
+use super::options::{CircuitOptions, CircuitStyle};
+use super::report::FormSaving;
+use super::{calls, runs, words};
+use crate::verify::circuit::{Gate, Network, Words, check_words, with_calls, with_runs};
+
+/// A netlist whose plan is proved.
+pub(super) struct Design {
+    pub(super) netlist: Netlist,
+    pub(super) estimate: Estimate,
+}
+
+pub(super) struct Plan {
+    /// Which of the networks it starts from.
+    pub(super) origin: usize,
+    pub(super) design: Design,
+    pub(super) one_hot: Estimate,
+    pub(super) forms: Vec<FormSaving>,
+}
+
+impl Design {
+    fn new(network: &Network, words: &Words, costs: Costs) -> Result<Self, String> {
+        check_words(network, words)?;
+        let netlist = lower(network, words, costs);
+        Ok(Self { estimate: estimate(&netlist, costs), netlist })
+    }
+}
+
+/// Starts from the one of these equal networks whose one-hot circuit is smallest. An error is a
+/// proposal that failed its check.
+pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Result<Plan, String> {
+    let costs = Costs::of(options.target);
+    let unshared =
+        |network: &Network| Design::new(network, &words::one_for_each_node(network), costs);
+    let designs = networks.iter().map(unshared).collect::<Result<Vec<_>, _>>()?;
+    let cost = |(_, design): &(usize, Design)| design.estimate.cost(costs);
+    let smallest = designs.into_iter().enumerate().min_by(|a, b| cost(a).total_cmp(&cost(b)));
+    let (origin, design) = smallest.ok_or("there is no automaton to start from")?;
+    let mut network = networks.swap_remove(origin);
+    let mut plan = Plan { origin, one_hot: design.estimate, design, forms: Vec::new() };
+    if options.style == CircuitStyle::OneHot {
+        return Ok(plan);
+    }
+
+    if options.runs {
+        let runs = runs::find(&network, costs);
+        let counted = with_runs(&network, &runs)?;
+        if plan.offer("runs", runs.len(), unshared(&counted)?, costs) {
+            network = counted;
+        }
+    }
+    if options.words {
+        let words = words::shared(&network, costs);
+        let count = words.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
+        plan.offer("words", count, Design::new(&network, &words, costs)?, costs);
+    }
+    if options.calls {
+        let calls = calls::choose(&network, costs, options.solvers);
+        let called = with_calls(&network, &calls)?;
+        let design = match options.words {
+            true => Design::new(&called, &words::shared(&called, costs), costs)?,
+            false => unshared(&called)?,
+        };
+        plan.offer("calls", calls.len(), design, costs);
+    }
+    Ok(plan)
+}
+
+impl Plan {
+    /// Takes `design` if it is smaller, and records what the form saved.
+    fn offer(&mut self, name: &str, count: usize, design: Design, costs: Costs) -> bool {
+        let (before, after) = (self.design.estimate, design.estimate);
+        tracing::debug!(form = name, count, ?before, ?after);
+        let mut form = FormSaving { name: name.into(), ..FormSaving::default() };
+        let is_smaller = after.cost(costs) < before.cost(costs);
+        if is_smaller {
+            form.count = count as u64;
+            form.luts_saved = before.luts as i64 - after.luts as i64;
+            form.flip_flops_saved = before.flip_flops as i64 - after.flip_flops as i64;
+            self.design = design;
+        }
+        self.forms.push(form);
+        is_smaller
+    }
+}

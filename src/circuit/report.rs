@@ -1,0 +1,75 @@
+//! The account of a circuit, which is also its JSON report.
+
+use serde::{Deserialize, Serialize};
+
+use super::options::{CircuitStyle, CircuitTarget};
+use crate::automata::{RulesReport, Size};
+use crate::verify::Verified;
+
+/// What a circuit needs, what it reports and how it was checked.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CircuitReport {
+    /// The version of this layout, now 1. Keys may be added without changing it.
+    pub schema: u32,
+    /// The module's name.
+    pub module: String,
+    /// What was made small.
+    pub target: CircuitTarget,
+    /// The style that was asked for.
+    pub style: CircuitStyle,
+    /// The input as it was read.
+    pub input: Size,
+    /// The NFA that the circuit was made from.
+    pub simplified: Size,
+    /// The estimate for this circuit.
+    pub estimate: Resources,
+    /// The estimate for the one-hot circuit of the same NFA.
+    pub one_hot: Resources,
+    /// What each form saved, on top of those before it.
+    pub forms: Vec<FormSaving>,
+    /// The clocks from an end beat to its `done`.
+    pub latency: u32,
+    /// The rule of each bit of `hit`, from bit 0.
+    pub hits: Vec<String>,
+    /// How the circuit is known to match what the input matches.
+    pub verified: CircuitChecks,
+    /// What became of the rules of a rule set.
+    pub rules: RulesReport,
+}
+
+/// What a circuit takes of its target.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Resources {
+    /// LUTs of the target's size, shift registers included.
+    pub luts: u64,
+    /// Flip-flops.
+    pub flip_flops: u64,
+}
+
+/// The estimated saving of one form. One of the two figures may be negative.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FormSaving {
+    /// `runs`, `words` or `calls`.
+    pub name: String,
+    /// How often the form is used.
+    pub count: u64,
+    /// LUTs saved.
+    pub luts_saved: i64,
+    /// Flip-flops saved.
+    pub flip_flops_saved: i64,
+}
+
+/// The two checks that a circuit has passed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CircuitChecks {
+    /// From the input automaton to the plan of runs, calls and words.
+    pub plan: Verified,
+    /// From the input automaton to the gates and registers that the Verilog spells out.
+    pub netlist: Verified,
+    /// The payloads on which the netlist was run against the scanner.
+    pub payloads: u64,
+}

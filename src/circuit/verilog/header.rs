@@ -1,0 +1,56 @@
+//! The comment at the head of a module: its ports, its size, its checks and its rules.
+
+use std::fmt::{self, Write};
+
+use super::names::commented;
+use crate::circuit::options::{CircuitStyle, CircuitTarget};
+use crate::circuit::report::CircuitReport;
+
+const PORTS: &str = "\
+// rst    synchronous, active high, held for at least 8 clocks
+// valid  this clock carries a beat; the module never stalls
+// last   this beat ends the payload and carries no byte
+// data   the byte
+// hit    the OR of it after one done, up to and including the next, is the rules that matched
+";
+
+pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
+    let CircuitReport { module, estimate, one_hot, latency, verified, rules, .. } = report;
+    let target = match report.target {
+        CircuitTarget::Xilinx => "6-input LUTs with shift registers (xilinx)",
+        CircuitTarget::Generic => "4-input LUTs (generic)",
+    };
+    writeln!(
+        out,
+        "// The module {module} matches one byte a clock. Written by procfold; do not edit.\n//"
+    )?;
+    writeln!(out, "{PORTS}// done   high for one clock, {latency} clocks after each end beat\n//")?;
+    writeln!(out, "// Estimates for {target}:")?;
+    let mut row = |name: &str, luts: i64, flip_flops: i64| {
+        writeln!(out, "//   {name:<16} {luts:>8} LUTs {flip_flops:>8} flip-flops")
+    };
+    row("one-hot", one_hot.luts as i64, one_hot.flip_flops as i64)?;
+    for form in &report.forms {
+        row(&form.name, -form.luts_saved, -form.flip_flops_saved)?;
+    }
+    if report.style != CircuitStyle::OneHot {
+        row("this circuit", estimate.luts as i64, estimate.flip_flops as i64)?;
+    }
+    writeln!(
+        out,
+        "//\n// The plan is proved equal to the input automaton, and the netlist is tested against \
+         it on\n// {} payloads.\n//",
+        verified.payloads
+    )?;
+
+    for (notes, fate) in [(&rules.skipped, "skipped"), (&rules.approximated, "approximated")] {
+        for note in notes {
+            writeln!(out, "// {fate}: rule {}, {}", commented(&note.id), commented(&note.reason))?;
+        }
+    }
+    if report.hits.is_empty() {
+        writeln!(out, "// There are no rules, so the one bit of hit stays 0.")?;
+    }
+    let mut hits = report.hits.iter().enumerate();
+    hits.try_for_each(|(bit, rule)| writeln!(out, "// hit[{bit}] {}", commented(rule)))
+}

@@ -1,0 +1,64 @@
+//! Keeps users' text inside its identifier or comment.
+
+/// Tools need not take longer identifiers.
+const LONGEST_NAME: usize = 1024;
+
+/// The keywords of SystemVerilog, which has all of Verilog's and as which many tools read any file.
+const KEYWORDS: &str = "\
+accept_on alias always always_comb always_ff always_latch and assert assign assume automatic \
+before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle \
+checker class clocking cmos config const constraint context continue cover covergroup coverpoint \
+cross deassign default defparam design disable dist do edge else end endcase endchecker endclass \
+endclocking endconfig endfunction endgenerate endgroup endinterface endmodule endpackage \
+endprimitive endprogram endproperty endsequence endspecify endtable endtask enum event eventually \
+expect export extends extern final first_match for force foreach forever fork forkjoin function \
+generate genvar global highz0 highz1 if iff ifnone ignore_bins illegal_bins implements implies \
+import incdir include initial inout input inside instance int integer interconnect interface \
+intersect join join_any join_none large let liblist library local localparam logic longint \
+macromodule matches medium modport module nand negedge nettype new nexttime nmos nor \
+noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge primitive \
+priority program property protected pull0 pull1 pulldown pullup pulsestyle_ondetect \
+pulsestyle_onevent pure rand randc randcase randsequence rcmos real realtime ref reg reject_on \
+release repeat restrict return rnmos rpmos rtran rtranif0 rtranif1 s_always s_eventually \
+s_nexttime s_until s_until_with scalared sequence shortint shortreal showcancelled signed small \
+soft solve specify specparam static string strong strong0 strong1 struct super supply0 supply1 \
+sync_accept_on sync_reject_on table tagged task this throughout time timeprecision timeunit tran \
+tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union unique unique0 unsigned until \
+until_with untyped use uwire var vectored virtual void wait wait_order wand weak weak0 weak1 while \
+wildcard wire with within wor xnor xor";
+
+/// A module that is named like one of its own signals does not pass lint.
+const SIGNALS: &str = "clk rst valid last data hit done octet is_byte is_end step unused";
+
+/// Says why `name` cannot name a module, if it cannot.
+pub(crate) fn check_module_name(name: &str) -> Result<(), String> {
+    let is_word = name.chars().all(|char| char.is_ascii_alphanumeric() || char == '_');
+    let cause = if !is_word || !name.starts_with(|first: char| !first.is_ascii_digit()) {
+        "must be letters, digits and _, and not start with a digit"
+    } else if name.len() > LONGEST_NAME {
+        "is longer than 1024 characters"
+    } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+        "is a Verilog keyword"
+    } else if SIGNALS.split(' ').any(|signal| signal == name) {
+        "is one of the module's own signals"
+    } else {
+        return Ok(());
+    };
+    Err(format!("the module name {name:?} {cause}"))
+}
+
+/// `text` in printable ASCII. What could end a comment, continue it or call a macro becomes `\xNN`.
+pub(super) fn commented(text: &str) -> String {
+    let bytes = text.as_bytes();
+    let escaped = |(at, &byte): (usize, &u8)| {
+        let beside = [at.checked_sub(1).map(|before| bytes[before]), bytes.get(at + 1).copied()];
+        let is_marker = byte == b'*' && beside.contains(&Some(b'/'));
+        match byte {
+            b' '..=b'~' if !is_marker && byte != b'\\' && byte != b'`' => {
+                char::from(byte).to_string()
+            }
+            _ => format!("\\x{byte:02x}"),
+        }
+    };
+    bytes.iter().enumerate().map(escaped).collect()
+}

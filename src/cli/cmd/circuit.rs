@@ -1,0 +1,165 @@
+//! `procfold circuit`: writes a Verilog module that matches what an automaton does.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use crate::automata::RulesReport;
+use crate::base::Error;
+use crate::circuit::{
+    CircuitOptions, CircuitReport, CircuitStyle, CircuitTarget, check_module_name, circuit,
+};
+use crate::cli::args::LoadFlags;
+use crate::cli::console::{self, count};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::{input, output, summary};
+
+const EXAMPLES: &str = "\
+Examples:
+  procfold circuit web.rules -o matcher.v --report matcher.json
+  procfold circuit web.rules -o ids.v --module ids --target generic    For an iCE40 or ECP5
+  procfold circuit web.rules -o plain.v --style one-hot                The usual circuit";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A rule set, or an automaton or result over bytes; - is standard input
+    input: PathBuf,
+    /// The Verilog file to write; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// Also write a JSON report
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// The module's name
+    #[arg(long, value_name = "NAME", default_value = "matcher", value_parser = module_name)]
+    module: String,
+    /// The kind of device to make it small for
+    #[arg(long, default_value = "xilinx", ignore_case = true)]
+    target: Target,
+    /// How states become hardware
+    #[arg(long, default_value = "best", ignore_case = true)]
+    style: Style,
+    /// Leave these out, to see what they contribute
+    #[arg(long, value_name = "PARTS", value_delimiter = ',', ignore_case = true)]
+    without: Vec<Part>,
+    /// Show only warnings and errors
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    load: LoadFlags,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Target {
+    /// 6-input LUTs that can be shift registers
+    Xilinx,
+    /// A logic cell for every stored bit
+    Generic,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Style {
+    /// Runs, words and calls, wherever they are smaller
+    Best,
+    /// A flip-flop for each state
+    OneHot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Part {
+    /// Counters for counted repeats
+    Runs,
+    /// Tests on shared delay lines
+    Words,
+    /// Shared procedures
+    Calls,
+    /// ILP and SAT in the choice of calls
+    Solvers,
+}
+
+fn module_name(name: &str) -> Result<String, String> {
+    check_module_name(name).map(|()| name.into())
+}
+
+impl Args {
+    fn options(&self) -> CircuitOptions {
+        let has = |part| !self.without.contains(&part);
+        CircuitOptions {
+            module: self.module.clone(),
+            target: match self.target {
+                Target::Xilinx => CircuitTarget::Xilinx,
+                Target::Generic => CircuitTarget::Generic,
+            },
+            style: match self.style {
+                Style::Best => CircuitStyle::Best,
+                Style::OneHot => CircuitStyle::OneHot,
+            },
+            runs: has(Part::Runs),
+            words: has(Part::Words),
+            calls: has(Part::Calls),
+            solvers: has(Part::Solvers),
+        }
+    }
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let outputs: Vec<&Path> = [&*args.output].into_iter().chain(args.report.as_deref()).collect();
+    output::check_distinct(&[&args.input], &outputs)?;
+    outputs.iter().try_for_each(|path| output::check_writable(path))?;
+    let automaton = input::load(&args.input, &args.load.options())?;
+    let name = input::name(&args.input);
+    let made = circuit(&automaton, &args.options())
+        .map_err(|cause: Error| Failure::error(format_args!("{name}: {cause}")))?;
+    output::write(&args.output, made.verilog.as_bytes())?;
+    if let Some(path) = &args.report {
+        output::write(path, output::json(&made.report)?.as_bytes())?;
+    }
+    if !args.quiet {
+        console::tell(&account(&name, &made.report));
+    }
+    Ok(())
+}
+
+fn account(name: &str, report: &CircuitReport) -> Vec<String> {
+    let CircuitReport { estimate, one_hot, .. } = report;
+    let row =
+        |name: &str, luts: &str, flip_flops: &str| format!("  {name:<16}{luts:>9}{flip_flops:>12}");
+    let change = |saved: i64| {
+        let sign = ["+", "", "-"][(saved.signum() + 1) as usize];
+        format!("{sign}{}", count(saved.unsigned_abs()))
+    };
+    let (luts, flip_flops) = (count(estimate.luts), count(estimate.flip_flops));
+    let mut lines = vec![
+        format!("{name}: about {luts} LUTs and {flip_flops} flip-flops"),
+        row("estimated", "LUTs", "flip-flops"),
+        row("one-hot", &count(one_hot.luts), &count(one_hot.flip_flops)),
+    ];
+    for form in &report.forms {
+        let name = format!("{} ({})", form.name, count(form.count));
+        lines.push(row(&name, &change(form.luts_saved), &change(form.flip_flops_saved)));
+    }
+    lines.push(row("circuit", &luts, &flip_flops));
+    lines.push(format!("  latency: {} clocks from an end beat to done", report.latency));
+    lines.push(format!("  hit: {}", hit_bits(&report.hits)));
+    if report.rules != RulesReport::default() {
+        lines.push(format!("  rules: {}", summary::rules(&report.rules)));
+    }
+    lines.push(format!(
+        "  verified: the plan is proved equal to the input automaton; the netlist is tested on {} \
+         payloads",
+        count(report.verified.payloads)
+    ));
+    lines
+}
+
+fn hit_bits(rules: &[String]) -> String {
+    const SHOWN: usize = 4;
+    let named = rules.iter().take(SHOWN).enumerate().map(|(bit, rule)| format!("[{bit}] {rule}"));
+    let named = named.collect::<Vec<_>>().join(", ");
+    match rules.len() {
+        0 => "one bit that stays 0, since there are no rules".into(),
+        1..=SHOWN => named,
+        all => format!("{named}, ... ({} bits, each named in the Verilog)", count(all as u64)),
+    }
+}

@@ -83,6 +83,10 @@ fn compare(cases: &[Case], rules: &Automaton, result: &Automaton, subjects: &[Ve
             let expected = match oracle {
                 Ok(oracle) => oracle.matches(subject),
                 Err(_) if widened => None,
+                // As in PCRE 8, a `-` after a class is a member.
+                Err(error) if error.to_string().contains("invalid range in character class") => {
+                    None
+                }
                 Err(error) => panic!("PCRE2 rejects {line}{error}"),
             };
             if expected == Some(true) || expected == Some(false) && !widened {

@@ -62,14 +62,16 @@ impl Parser<'_> {
         loop {
             let (set, rest) = match members {
                 [] => return Ok(all),
+                // PCRE2 rejects `[\w-.]`. Rules are written for PCRE 8 and Hyperscan too, to which
+                // a `-` after a class is a member.
+                [Member::Bytes(Bytes::Set(set)), rest @ ..] => (*set, rest),
                 [low, Member::Hyphen, high, rest @ ..] => match low.byte().zip(high.byte()) {
                     Some((low, high)) if low <= high => {
                         (self.cased(ByteSet::ranges(&[low, high])), rest)
                     }
                     Some(_) => return Err(self.cursor.invalid("a range out of order in a class")),
-                    None => return Err(self.cursor.invalid("a range with a class at one end")),
+                    None => return Err(self.cursor.invalid("a range that ends in a class")),
                 },
-                [Member::Bytes(Bytes::Set(set)), rest @ ..] => (*set, rest),
                 [Member::Bytes(Bytes::One(byte)), rest @ ..] => {
                     (self.cased(ByteSet::single(*byte)), rest)
                 }

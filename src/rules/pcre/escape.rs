@@ -1,7 +1,7 @@
 //! What follows a backslash.
 
+use super::groups::Reference;
 use super::parser::{Item, Parser};
-use super::references::Reference;
 use super::{Condition, Node, named_sets};
 use crate::rules::byte_set::ByteSet;
 use crate::rules::fault::Fault;
@@ -23,6 +23,9 @@ impl<'a> Parser<'a> {
             Some(b'Z') => return Ok(Item::Fixed(Node::end_or_last_newline())),
             Some(b'b') => return Ok(Item::Fixed(Node::word_edge(true))),
             Some(b'B') => return Ok(Item::Fixed(Node::word_edge(false))),
+            Some(b'K') if self.look_arounds > 0 => {
+                return Err(start.invalid(r"`\K` inside a look-around"));
+            }
             Some(b'K') => return Ok(Item::Fixed(Node::EMPTY)),
             Some(b'C') => Node::Byte(ByteSet::ALL),
             Some(b'N') => self.not_newline()?,

@@ -1,7 +1,7 @@
 //! Everything that opens with a parenthesis.
 
+use super::groups::Reference;
 use super::parser::{Item, Parser};
-use super::references::Reference;
 use super::{Condition, Flags, Node};
 use crate::base::limits::Limit;
 use crate::rules::fault::Fault;
@@ -95,7 +95,9 @@ impl<'a> Parser<'a> {
     fn look_around(&mut self) -> Result<Option<(Condition, bool)>, Fault> {
         for (spellings, behind, negative) in LOOK_AROUNDS {
             if spellings.iter().any(|spelling| self.cursor.eat(spelling)) {
+                self.look_arounds += 1;
                 let body = self.body()?;
+                self.look_arounds -= 1;
                 let condition = if body.contains(|node| matches!(node, Node::Capture(..))) {
                     Condition::Inexact("a reference to a group inside a look-around")
                 } else if behind {
@@ -111,14 +113,20 @@ impl<'a> Parser<'a> {
 
     /// Reads what follows a `(?(`.
     fn conditional(&mut self) -> Result<Node, Fault> {
-        let (condition, negative) = if self.cursor.eat("DEFINE)") {
+        let only_defines = self.cursor.eat("DEFINE)");
+        let (condition, negative) = if only_defines {
             (Condition::ahead(Node::FAIL), false)
+        } else if self.cursor.eat("?C") {
+            return Err(Fault::Inexact("a callout"));
         } else if let Some(look_around) = self.look_around()? {
             look_around
         } else {
             (self.group_condition()?, false)
         };
         let mut branches = self.closed_branches(false)?.into_iter();
+        if only_defines && branches.len() > 1 {
+            return Err(self.cursor.invalid("`(?(DEFINE)` with more than one branch"));
+        }
         let [yes, no] = [(); 2].map(|()| branches.next().unwrap_or(Node::EMPTY));
         if branches.next().is_some() {
             return Err(self.cursor.invalid("a conditional with more than two branches"));

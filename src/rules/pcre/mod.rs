@@ -4,6 +4,7 @@ mod class;
 mod cursor;
 mod escape;
 mod group;
+mod groups;
 mod named_sets;
 mod node;
 mod parser;

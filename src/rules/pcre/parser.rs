@@ -1,7 +1,7 @@
 //! Alternatives, sequences and quantifiers.
 
 use super::cursor::Cursor;
-use super::references::Groups;
+use super::groups::Groups;
 use super::{Condition, Flags, Node};
 use crate::base::limits::Limit;
 use crate::rules::byte_set::ByteSet;
@@ -23,6 +23,8 @@ pub(super) struct Parser<'a> {
     pub(super) flags: Flags,
     /// How many groups are open.
     pub(super) depth: usize,
+    /// How many of them are look-arounds.
+    pub(super) look_arounds: usize,
     pub(super) groups: Groups<'a>,
     pub(super) first_pass: Option<Groups<'a>>,
 }
@@ -41,7 +43,8 @@ impl<'a> Parser<'a> {
         first_pass: Option<Groups<'a>>,
     ) -> Result<(Node, Groups<'a>), Fault> {
         let cursor = Cursor::new(pattern);
-        let mut parser = Self { cursor, flags, depth: 0, groups: Groups::default(), first_pass };
+        let groups = Groups::default();
+        let mut parser = Self { cursor, flags, depth: 0, look_arounds: 0, groups, first_pass };
         parser.skip_start_options();
         let branches = parser.branches(false)?;
         match parser.cursor.peek() {

@@ -1,39 +1,10 @@
 //! Group numbers and names. A reference may point forward, so a pattern that has any is parsed
 //! twice: the first pass finds the groups, and the second resolves the references.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::GroupId;
+use super::groups::{Groups, Reference};
 use super::parser::Parser;
 use crate::rules::fault::Fault;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Reference<'a> {
-    Number(GroupId),
-    Name(&'a [u8]),
-}
-
-/// What one pass has found.
-#[derive(Default)]
-pub(super) struct Groups<'a> {
-    /// The number of the group that was opened last.
-    pub(super) last: GroupId,
-    pub(super) referenced: FxHashSet<Reference<'a>>,
-    /// `None` for a name that several groups have.
-    names: FxHashMap<&'a [u8], Option<GroupId>>,
-}
-
-impl Groups<'_> {
-    /// Adds the number of each group that is referenced by name.
-    pub(super) fn finished(mut self) -> Self {
-        for (name, group) in &self.names {
-            if self.referenced.contains(&Reference::Name(name)) {
-                self.referenced.extend(group.map(Reference::Number));
-            }
-        }
-        self
-    }
-}
 
 impl<'a> Parser<'a> {
     /// Numbers a new group, and gives the number if something refers to it.
@@ -41,6 +12,9 @@ impl<'a> Parser<'a> {
         self.groups.last += 1;
         let group = self.groups.last;
         if let Some(name) = name {
+            if *self.groups.name_of.entry(group).or_insert(name) != name {
+                return Err(self.cursor.invalid("two names for one group number"));
+            }
             let named = self.groups.names.entry(name).or_insert(Some(group));
             if *named != Some(group) {
                 *named = None;

@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod automaton;
+mod bdd;
 mod builder;
 mod classes;
 mod expand;
@@ -20,6 +21,7 @@ mod symbol_set;
 pub(crate) use alphabet::Alphabet;
 pub use automaton::Automaton;
 pub(crate) use automaton::Body;
+pub(crate) use bdd::{Bdd, BddNode};
 pub(crate) use builder::NfaBuilder;
 pub(crate) use classes::Classes;
 pub(crate) use ids::{LabelId, RuleId, StateId};

@@ -28,3 +28,6 @@ pub(super) const FORMULA_STEPS: Limit =
     Limit { what: "steps to evaluate one formula", most: 4_000_000 };
 pub(super) const ALL_FORMULA_STEPS: Limit =
     Limit { what: "steps to evaluate all formulas", most: 50_000_000 };
+/// Up to 16 variables make at most 65,536 symbol classes. With more, each range can make a class.
+pub(super) const WIDE_RANGES: Limit =
+    Limit { what: "symbol ranges in the labels over more than 16 variables", most: 600_000 };

@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::bdd::{Bdd, FALSE, Node, TRUE};
 use super::formula::{self, Algebra, Formulas};
 use super::keys::Keys;
-use crate::automata::{Alphabet, SymbolSet};
+use super::vectors::{self, Diagram};
+use crate::automata::{Alphabet, BddNode, SymbolSet};
 use crate::base::LimitError;
-use crate::formats::limits::{ALL_FORMULA_STEPS, RANGES, VARIABLES};
+use crate::formats::limits::{ALL_FORMULA_STEPS, RANGES, VARIABLES, WIDE_RANGES};
 use crate::formats::parts::{Meaning, Names};
 use crate::formats::text::{Fault, Locate, Parsed, unquoted};
 
@@ -22,19 +22,27 @@ pub(super) fn meaning<'a>(formulas: Formulas<'a>, keys: &Keys<'a>) -> Parsed<Mea
     formulas.extend(keys.epsilon.iter().cloned());
 
     let natural = variables(&formulas, keys)?;
-    let mut attempts = vec![(natural.clone(), RANGES.most)];
-    if natural.list().len() > FEW_VARIABLES && keys.variables.is_empty() {
+    let is_wide = natural.list().len() > FEW_VARIABLES;
+    // Each label may have one range beyond the limit, so plain lists of vectors always fit.
+    let most = if is_wide { RANGES.most.min(WIDE_RANGES.most + label_count) } else { RANGES.most };
+    let mut attempts = vec![(natural.clone(), most)];
+    if is_wide && keys.variables.is_empty() {
         let reordered = short_formulas_highest(&natural, &formulas);
-        attempts.splice(..0, [(natural, FEW_RANGES + label_count), (reordered, RANGES.most)]);
+        attempts.splice(..0, [(natural, FEW_RANGES + label_count), (reordered, most)]);
     }
+    let mut too_many = 0;
     for (variables, most_ranges) in attempts {
-        if let Some(mut sets) = sets(&formulas, &variables, most_ranges)? {
-            let epsilon = sets.split_off(label_count);
-            let alphabet = Alphabet::Bits(variables.into_strings());
-            return Ok(formula::with_epsilon(alphabet, sets, &epsilon)?);
+        match sets(&formulas, &variables, most_ranges)? {
+            Ok(mut sets) => {
+                let epsilon = sets.split_off(label_count);
+                let alphabet = Alphabet::Bits(variables.into_strings());
+                return Ok(formula::with_epsilon(alphabet, sets, &epsilon)?);
+            }
+            Err(count) => too_many = count,
         }
     }
-    Err(RANGES.check(usize::MAX).expect_err("no count is larger").into())
+    let passed = RANGES.check(too_many).and(WIDE_RANGES.check(too_many));
+    Err(passed.expect_err("the last attempt had the whole limit").into())
 }
 
 fn operands<'a>(words: &[&'a str]) -> impl Iterator<Item = &'a str> {
@@ -66,55 +74,55 @@ fn short_formulas_highest<'a>(variables: &Names<'a>, formulas: &[Vec<&str>]) -> 
     order.into_iter().map(|(_, name)| name.clone()).collect()
 }
 
-/// The symbols of each formula, unless they make more than `most_ranges` in all.
+/// The symbols of each formula, or else a number of ranges above `most_ranges` that they make.
 fn sets(
     formulas: &[Vec<&str>],
     variables: &Names,
-    mut most_ranges: usize,
-) -> Parsed<Option<Vec<SymbolSet>>> {
+    most_ranges: usize,
+) -> Parsed<Result<Vec<SymbolSet>, usize>> {
     let mut sets = Vec::with_capacity(formulas.len());
-    let mut steps = 0;
+    let (mut steps, mut total) = (0, 0);
     for words in formulas {
-        let mut algebra = Vectors { variables, bdd: Bdd::new() };
+        let mut algebra = Vectors { variables, bdd: vectors::diagram() };
         let value = formula::evaluate(words, &mut algebra)?;
         steps += algebra.bdd.steps();
         ALL_FORMULA_STEPS.check(steps).at(words[0])?;
-        let (node, width) = (algebra.node(value), variables.list().len() as u32);
-        let count = algebra.bdd.range_count(node, width);
-        if count > most_ranges {
-            return Ok(None);
+        let (node, width) = (algebra.node(value)?, variables.list().len() as u32);
+        let count = vectors::range_count(&algebra.bdd, node, width);
+        total += count;
+        if total > most_ranges {
+            return Ok(Err(total));
         }
-        most_ranges -= count;
-        let ranges = algebra.bdd.ranges(node, width);
+        let ranges = vectors::ranges(&algebra.bdd, node, width);
         debug_assert_eq!(ranges.len(), count);
         sets.push(SymbolSet::from_ranges(ranges));
     }
-    Ok(Some(sets))
+    Ok(Ok(sets))
 }
 
 /// Most formulas are conjunctions of literals, which need no diagram until the end.
 #[derive(Clone, Copy)]
 enum Value {
     Cube { ones: u32, zeros: u32 },
-    Diagram(Node),
+    Diagram(BddNode),
 }
 
 struct Vectors<'a> {
     variables: &'a Names<'a>,
-    bdd: Bdd,
+    bdd: Diagram,
 }
 
 impl Vectors<'_> {
-    fn node(&mut self, value: Value) -> Node {
+    fn node(&mut self, value: Value) -> Result<BddNode, LimitError> {
         match value {
-            Value::Cube { ones, zeros } => self.bdd.cube(ones, zeros),
-            Value::Diagram(node) => node,
+            Value::Cube { ones, zeros } => vectors::cube(&mut self.bdd, ones, zeros),
+            Value::Diagram(node) => Ok(node),
         }
     }
 
     fn choose(&mut self, parts: [Value; 3]) -> Result<Value, LimitError> {
-        let parts = parts.map(|value| self.node(value));
-        self.bdd.choose(parts).map(Value::Diagram)
+        let [test, yes, no] = parts.map(|value| self.node(value));
+        self.bdd.choose(test?, yes?, no?).map(Value::Diagram)
     }
 }
 
@@ -122,7 +130,7 @@ impl Algebra for Vectors<'_> {
     type Value = Value;
 
     fn constant(&self, truth: bool) -> Value {
-        Value::Diagram(if truth { TRUE } else { FALSE })
+        Value::Diagram(if truth { BddNode::TRUE } else { BddNode::FALSE })
     }
 
     fn operand(&mut self, token: &str) -> Parsed<Value> {

@@ -1,6 +1,5 @@
 //! Mata's `.mata` format and its forerunner, VATA's `.vtf`.
 
-mod bdd;
 mod bits;
 mod formula;
 mod header;
@@ -8,6 +7,7 @@ mod intervals;
 mod keys;
 mod read;
 mod state_set;
+mod vectors;
 mod write;
 
 pub(super) use header::is_section;

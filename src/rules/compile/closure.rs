@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::formula::{Formula, Formulas, Question};
+use super::formula::{self, Formula, Formulas, Question};
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
 use crate::base::limits::{Limit, LimitError};
 
@@ -26,8 +26,8 @@ pub(super) struct Closures<'a> {
 
 impl<'a> Closures<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
-        let (formulas, passes, advanced) = Default::default();
-        Self { program, formulas, passes, advanced, work: 0 }
+        let (passes, advanced) = Default::default();
+        Self { program, formulas: formula::formulas(), passes, advanced, work: 0 }
     }
 
     pub(super) fn spend(&mut self, work: usize) -> Result<(), LimitError> {
@@ -88,7 +88,7 @@ impl<'a> Closures<'a> {
 
     fn test(&mut self, test: Test, previous: Previous) -> Result<Formula, LimitError> {
         let holds = match test {
-            Test::End => return self.formulas.ask(Question::End),
+            Test::End => return self.formulas.variable(Question::End),
             Test::Ahead(body) => return self.passes(body, previous),
             Test::Start => previous.is_none(),
             Test::After(set) => previous.is_some_and(|byte| set.contains(byte)),
@@ -105,7 +105,7 @@ impl<'a> Closures<'a> {
         let mut any = Formula::FALSE;
         for (step, mut formula) in self.threads(start, Formula::TRUE, previous)?.into_iter().rev() {
             if step != ACCEPT {
-                let rest = self.formulas.ask(Question::Passes(step))?;
+                let rest = self.formulas.variable(Question::Passes(step))?;
                 formula = self.formulas.and(rest, formula)?;
             }
             any = self.formulas.or(formula, any)?;

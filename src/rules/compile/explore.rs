@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use super::closure::{Closures, Previous, Thread, Threads};
-use super::formula::Formula;
+use super::formula::{Formula, holds_at_end};
 use super::fragment::{Entry, Fragment};
 use super::program::{ACCEPT, Program, Step, StepId, Test};
 use crate::automata::{StateId, Tag};
@@ -141,7 +141,7 @@ impl Explorer<'_> {
             } else if let Step::Byte(set, next) = self.program[step] {
                 self.add_thread_edges(source, set, next, pending)?;
             } else {
-                if self.closures.formulas.holds_at_end(pending) {
+                if holds_at_end(&self.closures.formulas, pending) {
                     self.fragment.tags.push((source, Tag::MatchAtEnd));
                 }
                 self.add_thread_edges(source, ByteSet::ALL, ACCEPT, pending)?;

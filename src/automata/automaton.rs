@@ -36,13 +36,14 @@ impl Automaton {
     }
 
     /// Which patterns were compiled, skipped or approximated when it was loaded from a rule set.
+    /// A result keeps this through reduction, `.sra` and `.srab`.
     pub fn rules_report(&self) -> &RulesReport {
         &self.rules
     }
 
     pub(crate) fn new(body: Body) -> Self {
         let mut automaton = Self { body, rules: RulesReport::default() };
-        automaton.rules.compiled = automaton.rule_ids().len() as u64;
+        automaton.rules = RulesReport::of_ids(automaton.rule_ids().len());
         automaton
     }
 

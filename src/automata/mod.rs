@@ -28,6 +28,7 @@ pub(crate) use ids::{LabelId, RuleId, StateId};
 pub(crate) use labels::Labels;
 pub(crate) use nfa::{Edge, Nfa, Tag};
 pub(crate) use rows::Rows;
+pub(crate) use rule_notes::member_path;
 pub use rule_notes::{RuleNote, RulesReport};
 pub use size::Size;
 pub(crate) use sra::{Config, Operation, Sra, SraEdge, Value};

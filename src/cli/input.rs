@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 
-use super::console;
 use super::failure::{Failure, Outcome};
-use crate::automata::Automaton;
+use super::{console, summary};
+use crate::automata::{Automaton, Body};
 use crate::formats::{LoadOptions, read_limited};
 
 /// Whether `path` is `-`, which stands for standard input or output.
@@ -19,24 +19,29 @@ pub(super) fn name(path: &Path) -> Cow<'_, str> {
     if is_standard(path) { "standard input".into() } else { path.to_string_lossy() }
 }
 
-/// Reads a file or standard input, and warns of each pattern that is not compiled exactly.
+/// Reads a file, a folder or standard input. For a rule set it warns of each pattern that is not
+/// compiled exactly, and for a result once that there were such.
 pub(super) fn load(path: &Path, options: &LoadOptions) -> Outcome<Automaton> {
-    let name = name(path);
-    let automaton = if is_standard(path) {
-        let bytes = read_limited(io::stdin().lock())
-            .map_err(|cause| Failure::error(format_args!("{name}: {cause}")))?;
-        Automaton::from_bytes(&bytes, &name, options)?
-    } else if path.is_dir() {
-        return Err(Failure::error(format_args!("{name}: it is a folder; name the files in it")));
-    } else {
-        Automaton::load(path, options)?
-    };
+    let (name, automaton) = (name(path), read(path, options)?);
     let rules = automaton.rules_report();
-    for (notes, fate) in [(&rules.skipped, "skipped"), (&rules.approximated, "approximated")] {
-        for note in notes {
-            let (line, id, reason) = (note.line, &note.id, &note.reason);
-            console::warn(format_args!("{name}:{line}: rule {id} {fate}: {reason}"));
-        }
+    if matches!(automaton.body, Body::Nfa(_)) {
+        rules.warnings(&name).into_iter().for_each(console::warn);
+    } else if !rules.is_exact() {
+        let account = summary::rules(rules);
+        console::warn(format_args!(
+            "{name} does not match exactly as its rules do: {account}; `procfold info` lists them"
+        ));
     }
     Ok(automaton)
+}
+
+/// The same without warnings.
+pub(super) fn read(path: &Path, options: &LoadOptions) -> Outcome<Automaton> {
+    if !is_standard(path) {
+        return Ok(Automaton::load(path, options)?);
+    }
+    let name = name(path);
+    let bytes = read_limited(io::stdin().lock())
+        .map_err(|cause| Failure::error(format_args!("{name}: {cause}")))?;
+    Ok(Automaton::from_bytes(&bytes, &name, options)?)
 }

@@ -36,12 +36,7 @@ impl Target {
 
     pub(super) fn save(&self, automaton: &Automaton) -> Outcome {
         let format = self.format;
-        if !format.keeps_rule_ids() && !automaton.rule_ids().is_empty() {
-            console::warn(format_args!(
-                "the {format} format cannot hold rule ids, so the output does not tell which rule \
-                 matched; .sra and .srab do"
-            ));
-        }
+        automaton.losses(format).into_iter().for_each(console::warn);
         let bytes = automaton.to_bytes(format);
         write(&self.path, &bytes.map_err(|cause| failure(&self.path, cause))?)
     }

@@ -8,9 +8,9 @@ use crate::verify::Verified;
 
 const HEADINGS: [&str; 6] = ["", "states", "transitions", "edges", "symbols", "seconds"];
 
-pub(super) fn of_reduction(name: &str, report: &Report, is_rule_set: bool) -> Vec<String> {
+pub(super) fn of_reduction(name: &str, report: &Report) -> Vec<String> {
     let mut lines = table(report);
-    if is_rule_set {
+    if report.rules != RulesReport::default() {
         lines.push(format!("rules: {}", rules(&report.rules)));
     }
     if report.result.register_symbols > 0 {
@@ -20,8 +20,13 @@ pub(super) fn of_reduction(name: &str, report: &Report, is_rule_set: bool) -> Ve
     if report.stopped_early {
         lines.push("stopped early: this is the best result found until then".into());
     }
-    lines.push(format!("verified: {}", assurance(report.verified)));
-    let headline = format!("{name}: {}", saving(report.input, report.result, report.cost));
+    if report.cost == Cost::Transitions && report.result.edges > report.input.edges {
+        lines.push("edges grew: if you store a row for each edge, use --cost edges".into());
+    }
+    lines.push(format!("verified: {}", assurance_of(report.verified, &report.rules)));
+    let other = if report.cost == Cost::Edges { Cost::Transitions } else { Cost::Edges };
+    let savings = [report.cost, other].map(|cost| saving(report.input, report.result, cost));
+    let headline = format!("{name}: {}", savings.join(", "));
     std::iter::once(headline).chain(lines.iter().map(|line| format!("  {line}"))).collect()
 }
 
@@ -42,16 +47,49 @@ pub(super) fn saving(before: Size, after: Size, cost: Cost) -> String {
     format!("{} -> {} {unit} ({change})", count(before), count(after))
 }
 
+/// Such as "12 compiled (1 approximated), 2 skipped".
 pub(super) fn rules(rules: &RulesReport) -> String {
-    let (compiled, skipped) = (count(rules.compiled), count(rules.skipped.len() as u64));
-    match rules.approximated.len() as u64 {
-        0 => format!("{compiled} compiled, {skipped} skipped"),
-        some => format!("{compiled} compiled ({} approximated), {skipped} skipped", count(some)),
+    let number = |length: usize| count(length as u64);
+    let mut text = format!("{} compiled", count(rules.compiled));
+    if rules.unknown {
+        return text + "; the file does not say whether any were skipped or approximated";
+    }
+    if !rules.approximated.is_empty() {
+        text += &format!(" ({} approximated)", number(rules.approximated.len()));
+    }
+    text += &format!(", {} skipped", number(rules.skipped.len()));
+    if rules.contents_left_out > 0 {
+        text += &format!(", {} left to --contents", count(rules.contents_left_out));
+    }
+    match rules.passed_over.len() {
+        0 => text,
+        1 => text + "; 1 other file passed over",
+        files => format!("{text}; {} other files passed over", number(files)),
     }
 }
 
 pub(super) fn left_out(passes: &[String]) -> Option<String> {
     (!passes.is_empty()).then(|| format!("left out for lack of budget: {}", passes.join(", ")))
+}
+
+/// What is known of two automata that were found equal, where the first was read with `rules`.
+/// A proof starts at the compiled automaton, so it says nothing of the way there.
+pub(super) fn assurance_of(verified: Verified, rules: &RulesReport) -> String {
+    if *rules == RulesReport::default() {
+        return assurance(verified).to_owned();
+    }
+    let claim = match verified {
+        Verified::Proved => "proved for the automaton of the compiled rules",
+        Verified::Tested => assurance(verified),
+    };
+    let gaps =
+        [(&rules.skipped, "lacks", "skipped"), (&rules.approximated, "widens", "approximated")];
+    let gaps = gaps.iter().filter(|(notes, ..)| !notes.is_empty());
+    let gaps: Vec<_> = gaps
+        .map(|(notes, verb, fate)| format!("{verb} the {} {fate}", count(notes.len() as u64)))
+        .collect();
+    let gaps = if gaps.is_empty() { String::new() } else { format!("; it {}", gaps.join(" and ")) };
+    format!("{claim}{gaps}; compiling is tested, not proved")
 }
 
 pub(super) fn assurance(verified: Verified) -> &'static str {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::format::extension;
 use super::text::{Fault, Parsed, statements};
 use super::{Format, ba, mata, sra, srab};
 use crate::rules::{self, Dialect};
@@ -23,7 +24,7 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
     }
     if is_binary(content) {
         let refusal = || Fault::new("expected an automaton or a rule set, found binary data");
-        return by_name.filter(|&format| is_automaton(format)).ok_or_else(refusal);
+        return by_name.filter(|format| !format.is_rule_set()).ok_or_else(refusal);
     }
     let by_rules = || {
         rules::sniff(content).map(|dialect| match dialect {
@@ -32,13 +33,35 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
         })
     };
     // Traces come first, because an opening `/* comment */` reads as a pattern between slashes.
-    by_traces(&lines, by_name).or_else(by_rules).or(by_name).ok_or_else(|| {
-        let names = Format::ALL.iter().filter(|&&format| format != Format::Dot);
-        let names = names.map(|format| format.name()).collect::<Vec<_>>().join(", ");
-        Fault::new(format_args!(
-            "cannot tell the format from the content or the name; give --format, one of {names}"
-        ))
-    })
+    match by_traces(&lines, by_name).or_else(by_rules).or(by_name) {
+        Some(format)
+            if format.is_rule_set() && !names_its_format(name) && rules::is_prose(content) =>
+        {
+            Err(Fault::new(format_args!(
+                "it reads like prose, not like rules; to compile it even so, give --format {format}"
+            )))
+        }
+        Some(format) => Ok(format),
+        None => Err(Fault::new(format_args!(
+            "cannot tell the format from the content or the name; give --format, one of {}",
+            Format::list(Format::is_readable)
+        ))),
+    }
+}
+
+/// Whether the extension is that of a format. Any text may be called `.txt`.
+pub(super) fn names_its_format(name: &str) -> bool {
+    let is_specific = |it: &str| Format::from_name(it).is_some() && !it.eq_ignore_ascii_case("txt");
+    extension(Path::new(name)).is_some_and(is_specific)
+}
+
+/// The dialect of a format that holds patterns.
+pub(super) fn dialect_of(format: Format) -> Option<Dialect> {
+    match format {
+        Format::Patterns => Some(Dialect::Patterns),
+        Format::Snort => Some(Dialect::Snort),
+        _ => None,
+    }
 }
 
 fn sample(content: &[u8]) -> &[u8] {
@@ -86,7 +109,7 @@ fn by_traces(lines: &[&str], by_name: Option<Format>) -> Option<Format> {
     } else {
         return is_ba(lines, by_name.is_none()).then_some(Format::Ba);
     };
-    Some(by_name.filter(|&named| is_automaton(named)).unwrap_or(format))
+    Some(by_name.filter(|named| !named.is_rule_set()).unwrap_or(format))
 }
 
 /// `a,b->c` is also a plausible pattern, so against a name it takes states in brackets.
@@ -98,8 +121,4 @@ fn is_ba(lines: &[&str], is_unnamed: bool) -> bool {
     let whole_lines = &lines[..lines.len().saturating_sub(1)];
     lines.iter().any(|line| is_edge(line))
         && whole_lines.iter().all(|line| is_edge(line) || is_state(line) || line.starts_with('%'))
-}
-
-fn is_automaton(format: Format) -> bool {
-    !matches!(format, Format::Patterns | Format::Snort)
 }

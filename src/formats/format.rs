@@ -1,4 +1,4 @@
-//! The formats, their names and their extensions.
+//! The formats, with their names, extensions and abilities.
 
 use std::fmt;
 use std::path::Path;
@@ -15,7 +15,7 @@ pub enum Format {
     Timbuk,
     /// RABIT's format, read as an automaton on finite words.
     Ba,
-    /// A network of ANML state-transition elements. It is only read.
+    /// A network of ANML state-transition elements.
     Anml,
     /// A single-register automaton as text.
     Sra,
@@ -49,20 +49,33 @@ impl Format {
         self.names()[0]
     }
 
+    /// The one table of formats. A new format needs a row here, and an arm in `load` or `save`.
+    #[rustfmt::skip]
+    fn row(self) -> (&'static [&'static str], &'static [Ability]) {
+        use Ability::*;
+        match self {
+            Self::Mata     => (&["mata"],                  &[Read, Write]),
+            Self::Vtf      => (&["vtf"],                   &[Read, Write]),
+            Self::Timbuk   => (&["timbuk", "tmb", "tim"],  &[Read, Write]),
+            Self::Ba       => (&["ba", "rabit"],           &[Read, Write]),
+            Self::Anml     => (&["anml"],                  &[Read, Write, RuleIds]),
+            Self::Sra      => (&["sra"],                   &[Read, Write, RuleIds, Register]),
+            Self::Srab     => (&["srab"],                  &[Read, Write, RuleIds, Register]),
+            Self::Dot      => (&["dot", "gv", "graphviz"], &[Write, RuleIds, Register]),
+            Self::Patterns => (&["pcre", "patterns", "regex", "regexp", "re", "reg", "pat", "txt"],
+                                                           &[Read, RuleIds, Patterns]),
+            Self::Snort    => (&["rules", "rule", "snort", "suricata"],
+                                                           &[Read, RuleIds, Patterns]),
+        }
+    }
+
     /// Its name and then its aliases. Each also serves as an extension.
     pub(crate) fn names(self) -> &'static [&'static str] {
-        match self {
-            Self::Mata => &["mata"],
-            Self::Vtf => &["vtf"],
-            Self::Timbuk => &["timbuk", "tmb", "tim"],
-            Self::Ba => &["ba", "rabit"],
-            Self::Anml => &["anml"],
-            Self::Sra => &["sra"],
-            Self::Srab => &["srab"],
-            Self::Dot => &["dot", "gv", "graphviz"],
-            Self::Patterns => &["pcre", "patterns", "regex", "regexp", "re", "reg", "pat", "txt"],
-            Self::Snort => &["rules", "rule", "snort", "suricata"],
-        }
+        self.row().0
+    }
+
+    fn has(self, ability: Ability) -> bool {
+        self.row().1.contains(&ability)
     }
 
     /// The format with this name or alias, in any case.
@@ -73,19 +86,48 @@ impl Format {
 
     /// The format that a file's extension stands for, looking past a final `.gz`.
     pub fn from_path(path: &Path) -> Option<Self> {
-        let path = if is_gzip_path(path) { Path::new(path.file_stem()?) } else { path };
-        Self::from_name(path.extension()?.to_str()?)
+        Self::from_name(extension(path)?)
+    }
+
+    /// Whether procfold reads it.
+    pub(crate) fn is_readable(self) -> bool {
+        self.has(Ability::Read)
     }
 
     /// Whether procfold writes it.
     pub(crate) fn is_writable(self) -> bool {
-        !matches!(self, Self::Anml | Self::Patterns | Self::Snort)
+        self.has(Ability::Write)
     }
 
-    /// Whether a file written in it still tells which rule matched.
+    /// Whether a file in it tells which rule matched.
     pub(crate) fn keeps_rule_ids(self) -> bool {
-        !matches!(self, Self::Mata | Self::Vtf | Self::Timbuk | Self::Ba)
+        self.has(Ability::RuleIds)
     }
+
+    /// Whether it holds a result without expanding it.
+    pub(crate) fn has_register(self) -> bool {
+        self.has(Ability::Register)
+    }
+
+    /// Whether it holds patterns to compile, and no automaton.
+    pub(crate) fn is_rule_set(self) -> bool {
+        self.has(Ability::Patterns)
+    }
+
+    /// The names of the formats that are `wanted`, for a message.
+    pub(crate) fn list(wanted: fn(Self) -> bool) -> String {
+        let formats = Self::ALL.iter().copied().filter(|&format| wanted(format));
+        formats.map(Self::name).collect::<Vec<_>>().join(", ")
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ability {
+    Read,
+    Write,
+    RuleIds,
+    Register,
+    Patterns,
 }
 
 impl fmt::Display for Format {
@@ -96,4 +138,10 @@ impl fmt::Display for Format {
 
 pub(super) fn is_gzip_path(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+/// The extension, looking past a final `.gz`.
+pub(super) fn extension(path: &Path) -> Option<&str> {
+    let path = if is_gzip_path(path) { Path::new(path.file_stem()?) } else { path };
+    path.extension()?.to_str()
 }

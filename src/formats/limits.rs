@@ -31,3 +31,9 @@ pub(super) const ALL_FORMULA_STEPS: Limit =
 /// Up to 16 variables make at most 65,536 symbol classes. With more, each range can make a class.
 pub(super) const WIDE_RANGES: Limit =
     Limit { what: "symbol ranges in the labels over more than 16 variables", most: 600_000 };
+pub(super) const NOTES: Limit = Limit { what: "notes on rules", most: 10_000_000 };
+pub(crate) const SET_BYTES: Limit =
+    Limit { what: "bytes in a folder or archive, unpacked", most: 1 << 29 };
+pub(crate) const SET_MEMBERS: Limit = Limit { what: "files in a folder or archive", most: 10_000 };
+pub(super) const MEMBER_HEADER_BYTES: Limit =
+    Limit { what: "bytes in the name and attributes of a member", most: 1 << 16 };

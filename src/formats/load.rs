@@ -5,17 +5,19 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::limits::FILE_BYTES;
-use super::text::{self, Comments, Fault, Parsed};
-use super::{Format, LoadOptions, anml, ba, detect, mata, sra, srab, timbuk};
-use crate::automata::{Automaton, Body};
-use crate::base::{Error, InputError};
-use crate::rules::{self, Dialect, Settings};
+use super::text::{self, Fault, Parsed};
+use super::{Format, LoadOptions, anml, ba, detect, mata, rule_files, set, sra, srab, timbuk};
+use crate::automata::{Automaton, Body, RulesReport, Sra};
+use crate::base::Error;
 
 impl Automaton {
-    /// Reads a file.
+    /// Reads a file, or a folder of rule files as one rule set.
     pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
         let name = path.to_string_lossy();
+        if path.is_dir() {
+            return set::load(&set::folder::list(path)?, &name, options);
+        }
         let failed = |cause| Error::Io { path: path.to_owned(), cause };
         let file = File::open(path).map_err(failed)?;
         let length = file.metadata().map_err(failed)?.len().try_into().unwrap_or(usize::MAX);
@@ -24,8 +26,14 @@ impl Automaton {
     }
 
     /// Reads the content of a file. `name` appears in errors, and its extension hints at the format.
+    ///
+    /// A tar or zip archive is read as one rule set.
     pub fn from_bytes(bytes: &[u8], name: &str, options: &LoadOptions) -> Result<Self, Error> {
-        let content = text::unpack(bytes).map_err(|fault| fault.report(name, &[]))?;
+        let refuse = |fault: Fault| fault.report(name, &[]);
+        if let Some(archive) = set::archive::unwrap(bytes).map_err(refuse)? {
+            return set::load(&set::archive::list(&archive).map_err(refuse)?, name, options);
+        }
+        let content = text::unpack(bytes, FILE_BYTES).map_err(refuse)?;
         let report = |fault: Fault| fault.report(name, &content);
         let is_blank = content.trim_ascii().is_empty();
         let format = match options.format {
@@ -33,17 +41,18 @@ impl Automaton {
             None if is_blank => Format::from_path(Path::new(name)).unwrap_or(Format::Mata),
             None => detect::detect(&content, name).map_err(report)?,
         };
-        let body = match format {
-            Format::Patterns => return Ok(compile(&content, name, Dialect::Patterns, options)?),
-            Format::Snort => return Ok(compile(&content, name, Dialect::Snort, options)?),
+        if let Some(dialect) = detect::dialect_of(format) {
+            let file = rule_files::read(&content, name, dialect, options)?;
+            return rule_files::compile(&[file], name, options, RulesReport::default());
+        }
+        let latin1 = || anml::latin1_text(&content).filter(|_| format == Format::Anml);
+        let text = match format {
             _ if is_blank => return Err(report(Fault::new("the file is empty")).into()),
-            Format::Srab => Body::Sra(srab::read(&content).map_err(report)?),
-            _ => {
-                let text = text::as_text(&content).map_err(report)?;
-                read_text(&text, format).map_err(|fault| fault.report(name, text.as_bytes()))?
-            }
+            Format::Srab => return Ok(srab::read(&content).map(result).map_err(report)?),
+            _ if let Some(text) = latin1() => text.into(),
+            _ => text::as_text(&content).map_err(report)?,
         };
-        Ok(Self::new(body))
+        Ok(read_text(&text, format).map_err(|fault| fault.report(name, text.as_bytes()))?)
     }
 }
 
@@ -54,26 +63,18 @@ pub(crate) fn read_limited(input: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn read_text(text: &str, format: Format) -> Parsed<Body> {
-    Ok(match format {
-        Format::Sra => Body::Sra(sra::read(text)?),
-        Format::Mata => Body::Nfa(mata::read(text, Comments::WholeLines)?),
-        Format::Vtf => Body::Nfa(mata::read(text, Comments::Anywhere)?),
-        Format::Timbuk => Body::Nfa(timbuk::read(text)?),
-        Format::Ba => Body::Nfa(ba::read(text)?),
-        Format::Anml => Body::Nfa(anml::read(text)?),
+fn read_text(text: &str, format: Format) -> Parsed<Automaton> {
+    let nfa = match format {
+        Format::Sra => return sra::read(text).map(result),
+        Format::Mata | Format::Vtf => mata::read(text, format)?,
+        Format::Timbuk => timbuk::read(text)?,
+        Format::Ba => ba::read(text)?,
+        Format::Anml => anml::read(text)?,
         _ => return Err(Fault::new(format_args!("{format} files are written but not read"))),
-    })
+    };
+    Ok(Automaton::new(Body::Nfa(nfa)))
 }
 
-fn compile(
-    content: &[u8],
-    name: &str,
-    dialect: Dialect,
-    options: &LoadOptions,
-) -> Result<Automaton, InputError> {
-    let &LoadOptions { strict, approximate, contents, .. } = options;
-    let settings = Settings { strict, approximate, contents };
-    let (nfa, rules) = rules::compile(content, name, dialect, settings)?;
-    Ok(Automaton { body: Body::Nfa(nfa), rules })
+fn result((sra, rules): (Sra, RulesReport)) -> Automaton {
+    Automaton { body: Body::Sra(sra), rules }
 }

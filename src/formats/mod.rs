@@ -1,7 +1,8 @@
 //! Reading and writing automata.
 //!
 //! `load` and `save` choose a format. Each format has a module of its own, built on `text`
-//! (encodings, words, positions) and `parts` (from names to an automaton).
+//! (encodings, words, positions) and `parts` (from names to an automaton). `set` reads
+//! a folder or archive of rule files.
 
 mod anml;
 mod ba;
@@ -15,7 +16,9 @@ mod options;
 mod parts;
 #[cfg(test)]
 mod round_trips;
+mod rule_files;
 mod save;
+mod set;
 mod sra;
 mod srab;
 mod text;

@@ -38,7 +38,7 @@ impl Choice for Format {
     fn choices() -> Vec<(Self, Word)> {
         let word =
             |format: Self| Word { name: format.name(), aliases: &format.names()[1..], help: "" };
-        let readable = Self::ALL.iter().filter(|format| **format != Self::Dot);
+        let readable = Self::ALL.iter().filter(|format| format.is_readable());
         readable.map(|&format| (format, word(format))).collect()
     }
 }

@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 
 use super::format::is_gzip_path;
 use super::text::Output;
-use super::{Format, ba, dot, mata, sra, srab, timbuk};
+use super::{Format, anml, ba, dot, mata, sra, srab, timbuk};
 use crate::automata::Automaton;
 use crate::base::Error;
 
@@ -22,18 +22,43 @@ impl Automaton {
     pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
         let mut out = Output::default();
         match format {
-            Format::Srab => return Ok(srab::write(&self.sra())?),
-            Format::Sra => sra::write(&self.sra(), &mut out)?,
+            Format::Srab => return Ok(srab::write(&self.sra(), &self.rules)?),
+            Format::Sra => sra::write(&self.sra(), &self.rules, &mut out)?,
             Format::Mata => mata::write(&*self.nfa()?, &mut out)?,
             Format::Vtf => mata::write_vtf(&*self.nfa()?, &mut out)?,
             Format::Timbuk => timbuk::write(&*self.nfa()?, &mut out)?,
             Format::Ba => ba::write(&*self.nfa()?, &mut out)?,
             Format::Dot => dot::write(&self.sra(), &mut out)?,
-            Format::Anml | Format::Patterns | Format::Snort => {
+            Format::Anml => anml::write(&*self.nfa()?, &self.rules, &mut out)?,
+            Format::Patterns | Format::Snort => {
                 return Err(unwritable(format_args!("{format} files are read but not written")));
             }
         }
         Ok(out.into_bytes())
+    }
+
+    /// What a file in `format` would not tell, as warnings.
+    pub(crate) fn losses(&self, format: Format) -> Vec<String> {
+        let mut losses = Vec::new();
+        if !format.keeps_rule_ids() && !self.rule_ids().is_empty() {
+            losses.push(format!(
+                "the {format} format cannot hold rule ids, so the output does not tell which rule \
+                 matched; .sra, .srab and .anml do"
+            ));
+        }
+        if format == Format::Anml
+            && let Ok(nfa) = self.nfa()
+            && let ids @ [_, ..] = &anml::empty_matches(&nfa)[..]
+        {
+            let ids = ids.join(", ");
+            losses.push(format!("ANML cannot report on an empty input, which matches {ids}"));
+        }
+        losses
+    }
+
+    /// How many elements it has when written as ANML.
+    pub(crate) fn anml_elements(&self) -> Result<usize, Error> {
+        anml::element_count(&*self.nfa()?)
     }
 
     /// Writes a file, whole or not at all, in the format that its extension names.
@@ -48,9 +73,7 @@ impl Automaton {
 }
 
 fn unwritable(cause: std::fmt::Arguments<'_>) -> Error {
-    let formats = Format::ALL.iter().filter(|format| format.is_writable());
-    let names = formats.map(|format| format.name()).collect::<Vec<_>>().join(", ");
-    Error::Unsupported(format!("{cause}; procfold writes {names}"))
+    Error::Unsupported(format!("{cause}; procfold writes {}", Format::list(Format::is_writable)))
 }
 
 /// Writes `bytes` whole or not at all, compressed if the name ends in `.gz`. A symbolic link is

@@ -1,35 +1,34 @@
 //! Compiles pattern lists and Snort or Suricata rule files into one NFA.
+//!
+//! `read` finds the patterns of a file, `settle` decides which rules of a set count, `pcre` parses
+//! a pattern, `compile` makes its automaton, and `union` joins those.
 
 mod byte_set;
 mod compile;
 mod fault;
 mod pcre;
 mod read;
+mod settle;
 mod union;
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::{Nfa, RuleNote, RulesReport};
+use crate::automata::{Nfa, RuleNote, RulesReport, member_path};
 use crate::base::{InputError, LimitError};
 use compile::Outcomes;
 use fault::Fault;
-pub(crate) use read::sniff;
-use read::{Pattern, Rule};
+use read::Pattern;
+pub(crate) use read::{
+    Dialect, Include, RuleFile, includes, is_address_list, is_prose, opens_with_rule, read, sniff,
+};
+use settle::{Place, Rule};
 use union::Union;
 
-/// The two kinds of rule file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Dialect {
-    Patterns,
-    Snort,
-}
-
-/// What to compile, and what to do with a pattern that cannot be exact.
+/// What to do with a pattern that cannot be exact.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) strict: bool,
     pub(crate) approximate: bool,
-    pub(crate) contents: bool,
 }
 
 /// What became of a pattern.
@@ -39,22 +38,20 @@ enum Fate {
     Skipped(String),
 }
 
-/// `text` is decompressed and has no byte-order mark, but need not be UTF-8: patterns are bytes.
+/// Compiles the files of the input called `name`. `report` holds what is known of it so far.
 pub(crate) fn compile(
-    text: &[u8],
-    file: &str,
-    dialect: Dialect,
+    files: &[RuleFile],
+    name: &str,
     settings: Settings,
+    mut report: RulesReport,
 ) -> Result<(Nfa, RulesReport), InputError> {
-    let error =
-        |line, cause| InputError { file: file.to_owned(), line: Some(line), column: None, cause };
-    let rules = read::rules(text, dialect, settings.contents)
-        .map_err(|(line, cause)| error(line, cause))?;
-    let (mut union, mut report) = (Union::default(), RulesReport::default());
-    let mut fates = FxHashMap::default();
-    for Rule { id, line, pattern } in &rules {
-        let too_large = |limit: LimitError| error(*line, limit.to_string());
-        let note = |reason: &str| RuleNote { id: id.clone(), line: *line, reason: reason.into() };
+    add_remarks(files, name, &mut report)?;
+    if let Some(note) = report.skipped.first().filter(|_| settings.strict) {
+        return Err(refusal(name, note));
+    }
+    let (mut union, mut fates) = (Union::default(), FxHashMap::default());
+    for Rule { id, place, pattern } in settle::settle(files, &mut report) {
+        let too_large = |limit: LimitError| refusal(name, &place.note("", limit.to_string()));
         if !fates.contains_key(pattern) {
             let fate = match pattern {
                 Ok(pattern) => add(&mut union, pattern, settings.approximate).map_err(too_large)?,
@@ -65,21 +62,64 @@ pub(crate) fn compile(
         let outcomes = match &fates[pattern] {
             Fate::Exact(outcomes) => outcomes,
             Fate::Approximated(outcomes, reason) => {
-                report.approximated.push(note(reason));
+                report.approximated.push(place.note(&id, reason));
                 outcomes
             }
             Fate::Skipped(reason) if settings.strict => {
-                return Err(error(*line, format!("rule {id}: {reason}")));
+                return Err(refusal(name, &place.note(&id, reason)));
             }
             Fate::Skipped(reason) => {
-                report.skipped.push(note(reason));
+                report.skipped.push(place.note(&id, reason));
                 continue;
             }
         };
-        union.report(id, outcomes).map_err(too_large)?;
+        if outcomes.is_empty() {
+            report.notices.push(place.note(&id, "its pattern can never match"));
+        }
+        union.report(&id, outcomes).map_err(too_large)?;
         report.compiled += 1;
     }
+    if report.compiled == 0 && report.skipped.is_empty() {
+        let hint = if report.contents_left_out > 0 { "; --contents adds the literals" } else { "" };
+        let reason = format!("there are no patterns, so nothing can match{hint}");
+        report.notices.push(RuleNote { reason, ..RuleNote::default() });
+    }
+    for notes in [&mut report.skipped, &mut report.notices] {
+        notes.sort_by(|a, b| (&a.member, a.line).cmp(&(&b.member, b.line)));
+    }
     Ok((union.build(), report))
+}
+
+/// Adds the readers' notices, and the includes that were not followed. An input that has nothing
+/// but those is refused.
+fn add_remarks(files: &[RuleFile], name: &str, report: &mut RulesReport) -> Result<(), InputError> {
+    let has_rules = files.iter().any(|file| !file.entries.is_empty());
+    for file in files {
+        let place = |line| Place { member: file.member.as_deref(), line };
+        report.notices.extend(file.notices.iter().map(|(line, text)| place(*line).note("", text)));
+        for Include { line, path } in &file.includes {
+            let cause = match file.member {
+                Some(_) => "the file is not in the set",
+                None => "give the folder or archive that holds both files",
+            };
+            let reason = format!("`include {:.200}` is not followed: {cause}", printed(path));
+            if !has_rules {
+                return Err(refusal(name, &place(*line).note("", reason)));
+            }
+            report.skipped.push(place(*line).note(&format!("line-{line}"), reason));
+        }
+    }
+    Ok(())
+}
+
+fn printed(text: &str) -> String {
+    text.escape_debug().collect()
+}
+
+fn refusal(name: &str, note: &RuleNote) -> InputError {
+    let file = note.member.as_ref().map_or(name.to_owned(), |member| member_path(name, member));
+    let line = Some(note.line).filter(|&line| line > 0);
+    InputError { file, line, column: None, cause: note.remark(None) }
 }
 
 /// Fails only if the set as a whole grows too large.

@@ -81,7 +81,7 @@ fn missing_files_and_folders_are_named() {
         ("reduce tags.mata -o x.sra --report gone/r.json", "gone/r.json: no such folder"),
         ("reduce tags.mata -o folder", "it is a folder"),
         ("reduce tags.mata --out-dir ipv4.mata", "cannot make ipv4.mata"),
-        ("reduce folder", "folder: it is a folder"),
+        ("reduce folder", "folder: a folder or archive is read as one rule set"),
         ("convert tags.mata gone/x.ba", "no such folder"),
         ("verify tags.mata gone.sra", "gone.sra"),
         ("info gone.mata", "gone.mata"),

@@ -1,6 +1,9 @@
 //! ANML networks.
 
-use crate::{error, fixture, summary};
+use fastrand::Rng;
+use procfold::{Automaton, Effort, Format, Options, Scanner, Verdict, Verified};
+
+use crate::{error, fixture, read, summary, text};
 
 fn network(elements: &str) -> String {
     format!("<automata-network id='n'>\n{elements}\n</automata-network>")
@@ -72,5 +75,95 @@ fn what_is_no_state_transition_element_is_refused_by_name() {
     ] {
         let message = error("a.anml", content);
         assert!(message.contains(expected), "{expected}: {message}");
+    }
+}
+
+#[test]
+fn a_declared_code_page_is_decoded() {
+    let body =
+        element("id='e' symbol-set='a' start='all-input'", "<report-on-match reportcode='caf_'/>");
+    let file = |encoding: &str| -> Vec<u8> {
+        let text = format!("<?xml version='1.0' encoding='{encoding}'?>{body}");
+        text.bytes().map(|byte| if byte == b'_' { 0xe9 } else { byte }).collect()
+    };
+    assert_eq!(read("a.anml", file("ISO-8859-1")).rule_ids(), ["café"]);
+    assert!(error("a.anml", file("KOI8-R")).contains("save the file as UTF-8"));
+}
+
+fn through_anml(automaton: &Automaton) -> (Automaton, usize) {
+    let written = text(automaton, Format::Anml);
+    (read("a", &written), written.matches("<state-transition-element").count())
+}
+
+#[track_caller]
+fn assert_equal(first: &Automaton, second: &Automaton) {
+    assert_eq!(procfold::verify(first, second).unwrap(), Verdict::Equal(Verified::Proved));
+}
+
+fn random_network(rng: &mut Rng, count: usize) -> String {
+    let pick = |rng: &mut Rng, words: &[&'static str]| *rng.choice(words).unwrap();
+    let element = |number| {
+        let set = pick(rng, &["a", "b", "c", "[ab]", "[bc]", "[^a]", "*", "[\\x00\\-\\]\\xff]"]);
+        let start = pick(rng, &["none", "none", "none", "start-of-data", "all-input"]);
+        let at_end = rng.u8(..5) == 0;
+        let mut children: String = (0..rng.u8(..4))
+            .map(|_| format!("<activate-on-match element='{}'/>", rng.usize(..count)))
+            .collect();
+        if rng.u8(..3) == 0 {
+            let code = pick(rng, &["1", "2", "&lt;a&#10;&amp;&quot;é"]);
+            children += &format!("<report-on-match reportcode='{code}'/>");
+        }
+        format!(
+            "<state-transition-element id='{number}' symbol-set='{set}' start='{start}' \
+             high-only-on-eod='{at_end}'>{children}</state-transition-element>"
+        )
+    };
+    network(&(0..count).map(element).collect::<String>())
+}
+
+#[test]
+fn a_network_is_written_back_with_its_codes_and_no_more_elements() {
+    let (mut rng, mut options) = (Rng::with_seed(1), Options::default());
+    options.effort = Effort::Quick;
+    for count in (0..300).map(|round| 1 + round % 12) {
+        let input = read("a.anml", random_network(&mut rng, count));
+        let (written, elements) = through_anml(&input);
+        assert!(elements <= count, "{elements} elements for {count}");
+        assert_equal(&input, &written);
+        assert_equal(
+            &input,
+            &through_anml(&procfold::reduce(&input, &options).unwrap().automaton).0,
+        );
+    }
+}
+
+#[test]
+fn rules_become_elements_with_one_report_each() {
+    let rules = read("a.pcre", "1:/^ab+c/\n2:/x[^y]z$/\n3:/ab\\b/m\n4:/^ab+c/\n5:/(\\w+)\\1/\n");
+    let written = text(&rules, Format::Anml);
+    assert_equal(&rules, &read("a", &written));
+    assert!(written.split("<state").all(|element| element.matches("<report").count() <= 1));
+    assert!(written.contains("rule 5 skipped"), "{written}");
+}
+
+#[test]
+fn a_match_of_the_empty_input_is_reported_after_the_first_byte() {
+    let (written, _) = through_anml(&read("a.pcre", "1:/a*/\n2:/^$/\n3:/\\z/\n"));
+    let mut scanner = Scanner::new(&written);
+    assert!(scanner.scan(b"").is_empty());
+    let mut hits = scanner.scan(b"xy");
+    hits.sort_unstable();
+    assert_eq!(hits, ["1", "3"]);
+}
+
+#[test]
+fn final_states_report_accept_and_only_bytes_are_written() {
+    let (written, _) = through_anml(&read("a", "@NFA\n%Initial p\n%Final q\np 97 q\nq 98 p"));
+    let mut scanner = Scanner::new(&written);
+    assert_eq!(scanner.scan(b"aba"), ["accept"]);
+    assert!(scanner.scan(b"ab").is_empty());
+    for symbol in ["256", "name"] {
+        let refusal = read("a", format!("@NFA\np {symbol} q")).to_bytes(Format::Anml).unwrap_err();
+        assert!(refusal.to_string().contains("ANML is over bytes"), "{refusal}");
     }
 }

@@ -6,12 +6,8 @@ use procfold::{Automaton, Format, LoadOptions};
 
 use crate::{read, text};
 
-fn folder() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/formats");
-    if !folder.is_dir() {
-        eprintln!("skipped: {} is absent", folder.display());
-    }
-    folder.is_dir().then_some(folder)
+fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/formats")
 }
 
 fn load(path: PathBuf) -> Automaton {
@@ -19,9 +15,9 @@ fn load(path: PathBuf) -> Automaton {
 }
 
 #[test]
+#[ignore = "needs the benchmark corpus"]
 fn every_real_file_loads_and_survives_export() {
-    let Some(folder) = folder() else { return };
-    for entry in folder.read_dir().unwrap() {
+    for entry in folder().read_dir().unwrap() {
         let path = entry.unwrap().path();
         let automaton = load(path.clone());
         for format in [Format::Mata, Format::Sra, Format::Srab] {
@@ -36,8 +32,8 @@ fn every_real_file_loads_and_survives_export() {
 }
 
 #[test]
+#[ignore = "needs the benchmark corpus"]
 fn the_two_bubblesort_files_hold_one_automaton() {
-    let Some(folder) = folder() else { return };
-    let [timbuk, vtf] = ["bubblesort.tmb", "bubblesort.vtf"].map(|name| load(folder.join(name)));
+    let [timbuk, vtf] = ["bubblesort.tmb", "bubblesort.vtf"].map(|name| load(folder().join(name)));
     assert_eq!(text(&timbuk, Format::Sra), text(&vtf, Format::Sra));
 }

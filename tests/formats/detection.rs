@@ -62,6 +62,14 @@ fn nothing_else_is_taken_for_bare_patterns() {
         assert_eq!(error(name, " \n"), format!("{name}: the file is empty"));
         assert!(error(name, "hello, world\n").starts_with(name));
     }
+    let licence = "Terms of use\n============\n\nYou may copy these rules (in whole or in part), as\n\
+                   long as this notice stays with them. See https://example.org/terms.\n";
+    assert!(error("LICENSE.txt", licence).contains("reads like prose"));
+    assert_eq!(read("phrases.pcre", licence).rule_ids().len(), 4);
+    assert_eq!(
+        read("a.txt", "union\\s+all select from\nwget\n/you have won/i").rule_ids().len(),
+        3
+    );
     assert!(error("notes.md", "hello").contains("give --format"));
     assert_eq!(error("a", "digraph a {\n}"), "a: dot files are written but not read");
 }

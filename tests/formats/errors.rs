@@ -27,7 +27,12 @@ fn faults_in_mata_are_located() {
         ("@NFA\nq0 \\true q1", "2:4: expected a symbol, as the section is explicit"),
         ("@NFA\nq0 \x1b[2J", "2:1: expected a transition `source symbol target`, found `q0 \\u{1b}[2J`"),
         ("@NFA-bits\nq0 (a0 & a1 q1", "2:4: expected a `)` for this `(`"),
-        ("@NFA-bits\nq0 a0 & q1", "2:8: expected a symbol, `!` or `(` after `&`"),
+        ("@NFA\nq0 a|b q1", "2:4: expected one symbol, in quotes if its name has an operator"),
+        ("@NFA\nq0 !a q1", "2:4: expected one symbol"),
+        ("@NFA\nq0 a q1&q2", "2:6: expected one state"),
+        ("@NFA\nq#1 a q#2", "2:1: expected a transition `source symbol target`, found `q`"),
+        ("@NFA-bits\nq0 a0 & a1", "2:8: expected a symbol, `!` or `(` after `&`"),
+        ("@NFA-bits\nq0 a0 | a1 & q1", "2:7: expected parentheses around a `|`"),
         ("@NFA-bits\nq0 a0 a1 q1", "2:7: expected `&`, `|` or `)`, found `a1`"),
         ("@NFA-bits\nq0 a0) q1", "2:6: expected `&` or `|`, found `)`"),
         ("@NFA-bits\nq0 (a0 & a1)", "2:10: expected a target state at the end of the line"),
@@ -77,7 +82,10 @@ fn faults_in_sra_are_located() {
         ("%Variables a0\nq0 2 0/0 q1", "4:4: expected a symbol from 0 to 1, found `2`"),
         ("%Final q0:x", "3:11: expected a register value"),
         ("%Match", "3:7: expected a rule id after `%Match`"),
-        ("%Version 2", "3:10: the file has format version 2, newer than 1"),
+        ("%Version 3", "3:10: the file has format version 3, newer than 2"),
+        ("%Version 2", "3:11: the file is cut short: expected `%End` as its last line"),
+        ("%Version 2\n%End\nq0 1 0/0 q0", "5:1: expected nothing after `%End`, found `q0`"),
+        ("%Version 2\n%Skipped 7 x \"why\"\n%End", "4:12: expected a number, found `x`"),
     ] {
         check("a.sra", format!("@SRA\n%Initial q0\n{line}"), expected);
     }

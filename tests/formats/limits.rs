@@ -46,6 +46,8 @@ fn bit_vectors_are_bounded() {
     check_refused(formula(joined(33, "&", |bit| format!("a{bit}"))), "32 variables");
     let variables = joined(32, " ", |bit| format!("a{bit}"));
     check_refused(format!("@NFA-bits\n%Variables {variables}\nq0 a0 q1"), "10000000 symbol ranges");
+    let chain = joined(22, "\n", |bit| format!("q{bit} a{bit} q{}", bit + 1));
+    check_refused(format!("@NFA-bits\n{chain}"), "600000 symbol ranges in the labels over more");
     let edges = joined(4000, "\n", |state| format!("q0 a0 q{state}"));
     let variables = joined(16, " ", |bit| format!("a{bit}"));
     check_refused(format!("@NFA-bits\n%Variables {variables}\n{edges}"), "100000000 symbol ranges");

@@ -42,11 +42,12 @@ fn text(automaton: &Automaton, format: Format) -> String {
     String::from_utf8(automaton.to_bytes(format).unwrap()).unwrap()
 }
 
-/// The `.sra` text on one line, without its header and its idle operations.
+/// The `.sra` text on one line, without its header, its end and its idle operations.
 #[track_caller]
 fn summary(name: &str, content: impl AsRef<[u8]>) -> String {
     let sra = text(&read(name, content), Format::Sra).replace(" 0/0 ", " ");
-    sra.lines().skip(2).collect::<Vec<_>>().join("; ")
+    let is_shown = |line: &&str| !["%End", "%SkippedUnknown"].contains(line);
+    sra.lines().skip(2).filter(is_shown).collect::<Vec<_>>().join("; ")
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

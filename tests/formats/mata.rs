@@ -157,3 +157,21 @@ fn an_export_quotes_no_symbol_that_mata_reads_bare() {
     let content = "@NFA-explicit\n%Alphabet-auto\n%Initial q0\n%Final\nq0 a' q0\nq0 a[0] q0\n";
     assert_eq!(text(&read("a.mata", content), Format::Mata), content);
 }
+
+#[test]
+fn a_comment_needs_no_blank_before_it() {
+    let content = "@NFA#x\n%Initial q0#x\n%Final \"q1\"#\"x\nq0 a#b q1# x \\\nq1 # q0#x y";
+    assert_eq!(
+        body(content),
+        "%Alphabet \"#\" \"a#b\"; %Initial q0; %Final q1; q0 \"a#b\" q1; q1 \"#\" q0"
+    );
+    assert!(body("@NFA-intervals\nq0 [a] | [!-#] q1#x").ends_with("q0 [33-35,97] q1"));
+}
+
+#[test]
+fn the_target_may_be_the_last_operand() {
+    let plain = body("@NFA-bits\nq0 (a0 | a2) & !a1 q1");
+    for line in ["q0 (a0 | a2) & !a1 & q1", "q0 (a0 | a2) & !a1& q1"] {
+        assert_eq!(body(&format!("@NFA-bits\n{line}")), plain);
+    }
+}

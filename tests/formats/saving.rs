@@ -30,9 +30,12 @@ fn the_extension_chooses_the_format() {
 fn a_failure_names_its_cause_and_leaves_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let wide = read("a", "@NFA-intervals\nq0 \\true q0");
-    for (name, cause) in
-        [("a.ba", "limit"), ("a.anml", "not written"), ("a.png", "unknown extension")]
-    {
+    for (name, cause) in [
+        ("a.ba", "limit"),
+        ("a.anml", "over bytes"),
+        ("a.pcre", "not written"),
+        ("a.png", "unknown extension"),
+    ] {
         let path = folder.path().join(name);
         fs::write(&path, "old").unwrap();
         assert!(wide.save(&path).unwrap_err().to_string().contains(cause), "{name}");

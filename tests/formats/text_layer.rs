@@ -11,6 +11,7 @@ fn as_saved_elsewhere(text: &str) -> Vec<Vec<u8>> {
     let (front, back) = text.as_bytes().split_at(text.len() / 2);
     vec![
         marked.clone().into(),
+        marked.replace('\n', "\n\u{feff}").into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),

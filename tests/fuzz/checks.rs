@@ -32,12 +32,15 @@ pub fn check(bytes: &[u8], options: &LoadOptions) {
 }
 
 fn check_writers(automaton: &Automaton, choice: usize) {
-    const WRITTEN: [Format; 7] = {
+    const WRITTEN: [Format; 8] = {
         use Format::*;
-        [Sra, Srab, Mata, Vtf, Timbuk, Ba, Dot]
+        [Sra, Srab, Mata, Vtf, Timbuk, Ba, Dot, Anml]
     };
     let format = WRITTEN[choice % WRITTEN.len()];
-    let bytes = automaton.to_bytes(format).expect("a small automaton can be written");
+    let bytes = match automaton.to_bytes(format) {
+        Err(Error::Unsupported(_)) if format == Format::Anml => return,
+        bytes => bytes.expect("a small automaton can be written"),
+    };
     if format == Format::Dot {
         return;
     }

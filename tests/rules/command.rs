@@ -1,4 +1,4 @@
-//! `procfold scan`.
+//! Rule sets through the commands.
 
 use std::fs;
 
@@ -54,4 +54,47 @@ fn a_plain_automaton_accepts_whole_words() {
     assert!(accepts(["open", "close"], "", "open\r\n close\n"));
     assert!(!accepts(["open", "close"], "", "open close ?"));
     assert!(accepts(["\"log in\"", "quit"], "", "log in\nquit\n"));
+}
+
+#[test]
+fn a_result_says_what_it_lacks() {
+    let sandbox = sandbox();
+    fs::create_dir(sandbox.path("set")).unwrap();
+    fs::write(sandbox.path("set/a.pcre"), "1:/a(/\n2:/(\\w+)=\\1/\n3:/b/\n4:/c(/\n").unwrap();
+    let summary = "it lacks the 2 skipped and widens the 1 approximated; compiling is tested";
+    for result in ["r.sra", "r.srab"] {
+        let ran = sandbox.run(&format!("reduce set --approximate -o {result}")).exits(0);
+        let ran = ran.says("warning: set/a.pcre:4: rule 4 skipped").says(summary).says(" edges (");
+        assert!(!ran.stderr.contains("for every input"), "{ran:?}");
+        sandbox.run(&format!("verify set {result} --approximate")).exits(0).prints(summary);
+
+        let ran = sandbox.pipe(&format!("scan {result} -"), b"b").exits(0).says("2 skipped");
+        assert_eq!((ran.stdout.as_str(), ran.stderr.lines().count()), ("-\t3\n", 1));
+        sandbox.run(&format!("info {result}")).exits(0).prints("a.pcre, line 4: rule 4: invalid");
+        let rules = &sandbox.run(&format!("info {result} --json")).exits(0).json()["rules"];
+        assert!(rules["skipped"][1]["id"] == "4" && rules["approximated"][0]["line"] == 2);
+    }
+}
+
+#[test]
+fn simplifying_a_network_adds_no_element() {
+    let (sandbox, mut rng) = (sandbox(), fastrand::Rng::with_seed(1));
+    let elements = |name: &str| {
+        String::from_utf8(sandbox.read(name)).unwrap().matches("<state-transition-element").count()
+    };
+    let mut saved = 0;
+    for _ in 0..20 {
+        let atom = |_| rng.choice(["a", "b", "[ab]", "[bc]", "c?", "(a|bc)", ".", "b+"]).unwrap();
+        let atoms: Vec<_> = (0..24).map(atom).collect();
+        let list: String =
+            atoms.chunks(4).map(|atoms| format!("1:/x{}/\n", atoms.concat())).collect();
+        fs::write(sandbox.path("a.pcre"), list).unwrap();
+        sandbox.run("convert a.pcre a.anml").exits(0);
+        sandbox.run("convert a.anml b.anml --simplify").exits(0).says("elements: ");
+        sandbox.run("verify a.pcre b.anml").exits(0).prints("proved");
+        saved += elements("a.anml").checked_sub(elements("b.anml")).expect("no more elements");
+    }
+    assert!(saved > 0);
+    fs::write(sandbox.path("a.pcre"), "7:/^$/\n").unwrap();
+    sandbox.run("convert a.pcre a.anml").exits(0).says("empty input, which matches 7");
 }

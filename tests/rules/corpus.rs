@@ -1,4 +1,4 @@
-//! Every compiled rule of the public rule sets, after reduction, against PCRE2.
+//! Every compiled rule of whole rule sets, after reduction, against PCRE2.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -11,12 +11,12 @@ use crate::oracle::{Oracle, scan_in_chunks};
 use crate::subjects::Builder;
 use crate::{reduced, scale};
 
+fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
 fn corpus() -> Vec<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/rules");
-    let Ok(entries) = folder.read_dir() else {
-        println!("skipped: there is no {}", folder.display());
-        return Vec::new();
-    };
+    let entries = in_checkout("../shared/corpus/rules").read_dir().expect("the corpus");
     let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     files.sort();
     files
@@ -61,7 +61,8 @@ fn patterns(file: &Path) -> BTreeMap<String, (String, String)> {
 fn check(file: &Path, options: &Options, subjects_each: u64) {
     let rules = Automaton::load(file, &LoadOptions::default()).unwrap();
     let (patterns, skipped) = (patterns(file), &rules.rules_report().skipped);
-    let mut ids: Vec<_> = rules.rule_ids().iter().chain(skipped.iter().map(|it| &it.id)).collect();
+    let unread = skipped.iter().filter(|note| !note.reason.starts_with("the option"));
+    let mut ids: Vec<_> = rules.rule_ids().iter().chain(unread.map(|it| &it.id)).collect();
     ids.sort();
     assert!(ids.into_iter().eq(patterns.keys()), "{}: rules were lost", file.display());
     let oracle = |id: &String| Oracle::new(&patterns[id].0, &patterns[id].1);
@@ -95,6 +96,12 @@ fn check(file: &Path, options: &Options, subjects_each: u64) {
 }
 
 #[test]
+fn a_small_rule_set_matches_as_in_pcre2() {
+    check(&in_checkout("tests/fixtures/rules/mixed.rules"), &Options::default(), 40 * scale());
+}
+
+#[test]
+#[ignore = "needs the benchmark corpus"]
 fn rules_match_as_in_pcre2_after_a_quick_reduction() {
     let mut options = Options::default();
     options.effort = Effort::Quick;
@@ -102,7 +109,7 @@ fn rules_match_as_in_pcre2_after_a_quick_reduction() {
 }
 
 #[test]
-#[ignore = "takes minutes; run it with --release"]
+#[ignore = "needs the benchmark corpus and takes minutes; run it with --release"]
 fn rules_match_as_in_pcre2_after_a_full_reduction() {
     corpus().iter().for_each(|file| check(file, &Options::default(), 40 * scale()));
 }

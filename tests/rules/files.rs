@@ -1,31 +1,8 @@
-//! How rule files are read: ids, notations, and what is skipped or refused.
+//! How pattern lists are read: ids, notations, and what is skipped or refused.
 
-use procfold::{Automaton, Format, LoadOptions, Scanner};
+use procfold::{Automaton, Format, LoadOptions};
 
-use crate::load;
-
-const HEADER: &str = "alert tcp any any -> any any";
-
-fn plain(text: &str, name: &str) -> Automaton {
-    load(text, name, &LoadOptions::default())
-}
-
-fn hits(rules: &Automaton, payload: &[u8]) -> String {
-    Scanner::new(rules).scan(payload).join(" ")
-}
-
-#[track_caller]
-fn assert_skipped(rules: &Automaton, expected: &[(&str, usize, &str)]) {
-    let skipped = &rules.rules_report().skipped;
-    assert_eq!(skipped.len(), expected.len(), "{skipped:#?}");
-    for (note, &(id, line, reason)) in skipped.iter().zip(expected) {
-        assert!(note.id == id && note.line == line && note.reason.contains(reason), "{note:?}");
-    }
-}
-
-fn refusal(text: &[u8], name: &str, options: &LoadOptions) -> String {
-    Automaton::from_bytes(text, name, options).unwrap_err().to_string()
-}
+use crate::{HEADER, assert_notes, assert_skipped, hits, load, plain, refusal};
 
 #[test]
 fn a_list_mixes_notations_whatever_its_line_ends() {
@@ -75,99 +52,72 @@ fn doubtful_lines_of_a_list_are_skipped_not_guessed() {
 }
 
 #[test]
-fn snort_rules_give_each_pcre_option_an_id() {
-    let text = format!(
-        r#"var HOME_NET any
-#{HEADER} (pcre:"/off/"; \
-    sid:1;)
-{HEADER} (msg:"a \"pcre\"; sid:9 (x)"; pcre:"/a\;b\"/Ui"; sid:2;)
-{HEADER} (sid: 3; pcre: !"/c/R"; \
-    content:"x"; pcre:"m|d/e|";)
-{HEADER} (content:"no pattern"; sid:4;)
-custom tcp any any <> any any (pcre:"/["';]f/"; sid:5) # why
-{HEADER} (pcre:"/g/";)
-"#
-    );
-    let rules = plain(&text, "no-extension");
-    assert_skipped(&rules, &[]);
-    assert_eq!(rules.rule_ids(), ["2", "3.1", "3.2", "5", "line-9"]);
-    assert_eq!(hits(&rules, br#"off A;B" c d/e ;f g"#), "2 3.1 3.2 5 line-9");
+fn joined_files_keep_their_lines_apart() {
+    let rules =
+        plain("# a\r1:/a/\r2:/b/\n\u{feff}3:/c/\r\n4:/d\re/\n5:/f/\u{feff}6:/g/\n", "a.pcre");
+    assert_eq!(hits(&rules, b"a b c d\re"), "1 2 3 4");
+    assert_skipped(&rules, &[("5", 6, "byte-order mark")]);
 }
 
 #[test]
-fn snort3_rules_span_lines_and_hold_comments() {
-    let text = r#"alert http
-(
-    msg:"one";  # pcre:"/no/";
-    /* pcre:"/no/";
-       pcre:"/no/"; */
-    http_uri;
-    pcre:"/a#b/";
-    sid:1;
-)
-/*
-alert http ( pcre:"/no/"; sid:2; )
-*/
-#begin
-alert http ( pcre:"/no/"; sid:3; )
-#end
-alert http ( pcre:"/c/"; sid:4; )
-"#;
-    let rules = plain(&format!("/* Snort 3 */\n{text}"), "a.rules");
-    assert_skipped(&rules, &[]);
-    assert_eq!(hits(&rules, b"no a#b c"), "1 4");
+fn a_delimited_pattern_is_not_taken_for_a_bare_one() {
+    for line in ["web/xss:/b/", "\"/b/\"", "'/b/i',", "\"/^b/i", "pcre:\"/b/\";", "7,/b/", "7\t/b/"]
+    {
+        assert_skipped(&plain(line, "a.pcre"), &[("1", 1, "is no id")]);
+    }
+    for line in ["usr/bin/", "http://a/", r"\w:/b/", r"href=\x22/b/", r#""\/b/""#] {
+        assert_eq!(plain(line, "a.pcre").rule_ids(), ["1"], "{line}");
+    }
 }
 
 #[test]
-fn contents_are_literals_numbered_among_the_patterns() {
-    let text = format!(
-        r#"{HEADER} (content:"a.|00 0D0a|\"\|"; pcre:"/p/"; content:!"Up"; depth:4; nocase; sid:1;)
-{HEADER} (content:"Low",depth 4,nocase; sid:2;)
-{HEADER} (content:"|0|"; uricontent:"/U"; sid:3;)"#
-    );
+fn a_quiet_pattern_of_hyperscan_is_not_reported() {
+    let rules = plain("1:/a/iQ\n2:/a/\n3:/a/QR\n/a/Q\n", "a.pcre");
+    assert_eq!(hits(&rules, b"a"), "2 3 4");
+    assert_notes(&rules.rules_report().notices, &[("", 1, "flag Q")]);
+}
+
+#[test]
+fn a_pattern_that_cannot_match_gets_a_notice_and_passes_strict() {
     let mut options = LoadOptions::default();
-    options.contents = true;
-    let rules = load(&text, "a.rules", &options);
-    assert_skipped(&rules, &[("3.1", 3, "malformed content")]);
-    assert_eq!(hits(&rules, b"a.\0\r\n\"| uP lOW /U"), "1.1 1.3 2 3.2");
-    assert_eq!(hits(&rules, b"A.\0\r\n\"| ab\0\r\n\"| /u p"), "1.2");
-    assert_eq!(plain(&text, "a.rules").rule_ids(), ["1"]);
+    options.strict = true;
+    let rules = load("/a^b/\n/c/\n/[^\\s\\S]/\n/a(?!b)b/\n/a\\z./\n", "a.pcre", &options);
+    let never =
+        [("1", 1), ("3", 3), ("4", 4), ("5", 5)].map(|(id, line)| (id, line, "never match"));
+    assert_notes(&rules.rules_report().notices, &never);
 }
 
 #[test]
-fn a_broken_rule_is_listed_and_takes_no_other_with_it() {
-    let text = format!(
-        r#"{HEADER} (sid:1; pcre:"/a/";
-{HEADER} (msg:"x" pcre:"/b/"; sid:2;)
-{HEADER} (pcre:/c/; sid:3;)
-include other.rules
-stray text
-{HEADER} (pcre:"/d/"; sid:4;) {HEADER} (pcre:"/e/"; sid:5;)
-{HEADER} (pcre:"/ok/"; sid:6;)
-{HEADER} (pcre:"/wrapped
-    line/"; sid:8;)
-/* never closed
-{HEADER} (pcre:"/f/"; sid:7;)"#
-    );
-    let rules = plain(&text, "a.rules");
-    let expected = [
-        ("1", 1, "not enclosed"),
-        ("2", 2, "is missing"),
-        ("3", 3, "in quotes"),
-        ("line-4", 4, "not followed"),
-        ("line-5", 5, "`stray text`"),
-        ("4", 6, "follows the rule"),
-        ("8", 8, "on one line"),
-        ("line-10", 10, "`/* never closed`"),
-    ];
-    assert_skipped(&rules, &expected);
-    assert_eq!(rules.rule_ids(), ["6"]);
+fn a_hyphen_after_a_class_is_a_member() {
+    let rules = plain(r"/^[\w-.]+$/", "a.pcre");
+    assert_eq!([&b"a-b.c"[..], b"a,b"].map(|it| hits(&rules, it)), ["1", ""]);
+}
+
+#[test]
+fn corners_of_the_syntax_are_valid_as_in_pcre2() {
+    for (pattern, reason) in [
+        ("(?(?C1)(?=a)b|c)", Some("cannot be exact: a callout")),
+        ("(?(DEFINE)a|b)c", Some("invalid")),
+        ("(?(DEFINE)(a|b))c", None),
+        ("(?|(?<x>a)|(?<y>b))", Some("invalid")),
+        ("(?|(?<x>a)|(?<x>b))", None),
+        (r"(?=a\K)a", Some("invalid")),
+        (r"(?<!(?:\K)a)b", Some("invalid")),
+        (r"(?=a)a\Kb", None),
+        (r"[a-\d]", Some("invalid")),
+    ] {
+        let expected = reason.map(|reason| ("1", 1, reason));
+        assert_skipped(&plain(&format!("/{pattern}/"), "a.pcre"), expected.as_slice());
+        assert_eq!(crate::oracle::Oracle::new(pattern, "").is_err(), reason == Some("invalid"));
+    }
 }
 
 #[test]
 fn a_file_without_patterns_is_no_error_but_one_without_rules_is() {
     for text in ["", "# nothing\n", &format!("{HEADER} (sid:1;)")] {
-        assert_eq!(hits(&plain(text, "a.rules"), b"anything"), "");
+        let rules = plain(text, "a.rules");
+        assert_eq!(hits(&rules, b"anything"), "");
+        assert_notes(&rules.rules_report().notices, &[("", 0, "no patterns")]);
     }
     let mut options = LoadOptions::default();
     let error = refusal(b"\n<html>\x1b\n", "a.rules", &options);

@@ -55,7 +55,11 @@ pub(super) fn run(args: Args) -> Outcome {
         notes.push(format!("rules: {}", summary::rules(automaton.rules_report())));
     }
     if args.simplify {
-        automaton = simplified(&automaton, args.effort.unwrap_or_default(), &mut notes)?;
+        let smaller = simplified(&automaton, args.effort.unwrap_or_default(), &mut notes)?;
+        automaton = match target.format {
+            Format::Anml => with_fewer_elements(automaton, smaller, &mut notes)?,
+            _ => smaller,
+        };
     }
     target.save(&automaton)?;
     if !args.quiet {
@@ -75,6 +79,23 @@ fn simplified(
     let transitions = summary::saving(before, after, Cost::Transitions);
     notes.push(format!("simplified: {states} states, {transitions}"));
     notes.extend(summary::left_out(&plain.left_out));
-    notes.push(format!("verified: {}", summary::assurance(plain.verified)));
+    notes
+        .push(format!("verified: {}", summary::assurance_of(plain.verified, input.rules_report())));
     Ok(plain.automaton)
+}
+
+/// A state takes an ANML element for each label that enters it, so fewer states can take more.
+fn with_fewer_elements(
+    input: Automaton,
+    simplified: Automaton,
+    notes: &mut Vec<String>,
+) -> Result<Automaton, Error> {
+    let (before, after) = (input.anml_elements()?, simplified.anml_elements()?);
+    let [from, to] = [before, after].map(|count| console::count(count as u64));
+    if after > before {
+        notes.push(format!("elements: {from}, unsimplified, since simplified it would take {to}"));
+        return Ok(input);
+    }
+    notes.push(format!("elements: {from} -> {to}"));
+    Ok(simplified)
 }

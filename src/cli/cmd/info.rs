@@ -1,12 +1,12 @@
-//! `procfold info`: the size of an automaton or rule set.
+//! `procfold info`: the size of an automaton or rule set, and the rules that it lacks.
 
 use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::automata::{Automaton, Body, Operation, RulesReport, Size};
+use crate::automata::{Automaton, Body, Operation, RuleNote, RulesReport, Size};
 use crate::cli::args::LoadFlags;
-use crate::cli::console::count;
+use crate::cli::console::{self, count, printable};
 use crate::cli::failure::Outcome;
 use crate::cli::{input, output, summary};
 
@@ -41,7 +41,11 @@ struct Info<'a> {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let automaton = input::load(&args.file, &args.load.options())?;
+    let automaton = input::read(&args.file, &args.load.options())?;
+    if matches!(automaton.body, Body::Nfa(_)) {
+        let warnings = automaton.rules_report().warnings(&input::name(&args.file));
+        warnings.into_iter().for_each(console::warn);
+    }
     let info = Info::of(&automaton);
     output::print(if args.json { output::json(&info)? } else { info.text() })
 }
@@ -78,7 +82,19 @@ impl<'a> Info<'a> {
         if *self.rules != RulesReport::default() {
             rows.push(("rules", summary::rules(self.rules)));
         }
+        for (note, fate) in self.rules.notes() {
+            rows.push((fate.unwrap_or("notice"), describe(note)));
+        }
+        rows.extend(self.rules.passed_over.iter().map(|name| ("passed over", printable(name))));
         let width = rows.iter().map(|(key, _)| key.len()).max().unwrap_or(0);
         rows.iter().map(|(key, value)| format!("{key:<width$}  {value}\n")).collect()
     }
+}
+
+/// Such as "web.rules, line 12: rule 7: cannot be exact: recursion".
+fn describe(note: &RuleNote) -> String {
+    let line = (note.line > 0).then(|| format!("line {}", note.line));
+    let place = note.member.iter().cloned().chain(line).collect::<Vec<_>>().join(", ");
+    let remark = note.remark(None);
+    printable(&if place.is_empty() { remark } else { format!("{place}: {remark}") })
 }

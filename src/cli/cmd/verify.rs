@@ -36,7 +36,10 @@ pub(super) fn run(args: Args) -> Outcome {
     let first = input::load(&args.input, &options)?;
     let second = input::load(&args.result, &LoadOptions { format: None, ..options })?;
     match pipeline::verify(&first, &second)? {
-        Verdict::Equal(how) => output::print(format!("equal: {}\n", summary::assurance(how))),
+        Verdict::Equal(how) => {
+            let rules = if first.rule_ids().is_empty() { &second } else { &first }.rules_report();
+            output::print(format!("equal: {}\n", summary::assurance_of(how, rules)))
+        }
         Verdict::Different(difference) => {
             output::print(describe(&difference, &args))?;
             Err(Failure::Reported)

@@ -10,8 +10,8 @@ use crate::formats::limits::RULES;
 use crate::formats::parts::Names;
 use crate::formats::text::{Fault, Locate, Parsed, excerpt};
 
-/// When an element is enabled without being activated.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// When an element is enabled without being activated. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Start {
     Never,
     FirstByte,

@@ -21,6 +21,21 @@ enum Within {
     Ignored,
 }
 
+/// The text of a file that is not UTF-8 and declares itself to be Latin-1. Windows-1252 differs from
+/// that only in the bytes 0x80 to 0x9f.
+pub(crate) fn latin1_text(content: &[u8]) -> Option<String> {
+    let length = memchr::memmem::find(content.strip_prefix(b"<?xml")?, b"?>")?;
+    let declaration = str::from_utf8(&content[..length + 5]).ok()?.to_ascii_lowercase();
+    let encoding = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let is_latin1 = match encoding {
+        "iso-8859-1" | "iso8859-1" | "latin1" | "latin-1" => true,
+        "windows-1252" | "cp1252" => !content.iter().any(|byte| (0x80..0xa0).contains(byte)),
+        _ => false,
+    };
+    let is_readable = is_latin1 && str::from_utf8(content).is_err() && !content.contains(&0);
+    is_readable.then(|| content.iter().copied().map(char::from).collect())
+}
+
 pub(crate) fn read(text: &str) -> Parsed<Nfa> {
     let mut xml = Reader::from_str(text);
     let from = |offset: u64| &text[text.floor_char_boundary(offset as usize)..];

@@ -6,6 +6,21 @@ pub(super) fn any_byte() -> SymbolSet {
     SymbolSet::from_ranges([(0, 255)])
 }
 
+/// A set of bytes, in the forms that every tool reads alike.
+pub(super) fn spell(set: &SymbolSet) -> String {
+    let byte = |symbol: u32| match char::from_u32(symbol) {
+        Some(c) if c.is_ascii_alphanumeric() => c.to_string(),
+        _ => format!("\\x{symbol:02x}"),
+    };
+    let range = |&(low, high): &(u32, u32)| {
+        if low == high { byte(low) } else { format!("{}-{}", byte(low), byte(high)) }
+    };
+    if *set == any_byte() {
+        return "*".into();
+    }
+    format!("[{}]", set.ranges().iter().map(range).collect::<String>())
+}
+
 /// The bytes of a set, or `None` if it is malformed.
 pub(super) fn parse(text: &str) -> Option<SymbolSet> {
     match *text.as_bytes() {

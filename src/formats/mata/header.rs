@@ -1,6 +1,6 @@
 //! The `@` line that says what kind of automaton follows.
 
-use crate::formats::text::{Fault, Parsed, before_comment, excerpt};
+use crate::formats::text::{Fault, Parsed, excerpt};
 
 /// How the transitions of a section give their symbols.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub(crate) fn is_section(word: &str) -> bool {
 
 /// What the first line says. Only attributes such as `t"name"` may follow the section type.
 pub(super) fn labelling(line: &[&str]) -> Parsed<Labelling> {
-    let (word, rest) = (line[0], &before_comment(line, 1)[1..]);
+    let (word, rest) = (line[0], &line[1..]);
     let (kind, labelling) = split(word).unwrap_or_default();
     if let Some(name) = refused(&kind) {
         return Err(refusal(word, name));

@@ -4,7 +4,7 @@ use super::header::refusal;
 use super::state_set::StateSet;
 use crate::formats::limits::LISTED_STATES;
 use crate::formats::parts::Draft;
-use crate::formats::text::{Fault, Locate, Parsed, before_comment, excerpt};
+use crate::formats::text::{Fault, Locate, Parsed, excerpt};
 
 #[derive(Default)]
 pub(super) struct Keys<'a> {
@@ -25,7 +25,7 @@ pub(super) struct Keys<'a> {
 
 impl<'a> Keys<'a> {
     pub(super) fn add(&mut self, line: &[&'a str]) -> Parsed<()> {
-        let (key, values) = (line[0], &before_comment(line, 1)[1..]);
+        let (key, values) = (line[0], &line[1..]);
         self.word_count += line.len();
         LISTED_STATES.check(self.word_count).at(key)?;
         let name = key[1..].to_ascii_lowercase();
@@ -34,9 +34,7 @@ impl<'a> Keys<'a> {
                 self.initial.push(values.into())
             }
             ("final" | "finalstates" | "finalformula", "") => self.accepting.push(values.into()),
-            ("epsilon", "") if line.len() > 1 => {
-                self.epsilon.push(before_comment(line, 2)[1..].into())
-            }
+            ("epsilon", "") if line.len() > 1 => self.epsilon.push(values.into()),
             ("states", _) => self.states.extend(values),
             ("variables", "") => self.variables.extend(values),
             ("alphabet", "") => {

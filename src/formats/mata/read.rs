@@ -3,12 +3,15 @@
 use super::formula::Formulas;
 use super::header::{self, Labelling};
 use super::keys::Keys;
-use super::{bits, intervals};
+use super::{bits, formula, intervals};
 use crate::automata::{LabelId, Nfa};
+use crate::formats::Format;
 use crate::formats::parts::{Draft, Meaning, Names, Symbols};
-use crate::formats::text::{Comments, Fault, Lines, Parsed, before_comment, unquoted};
+use crate::formats::text::{Comments, Fault, Lines, Parsed, unquoted};
 
-pub(crate) fn read(text: &str, comments: Comments) -> Parsed<Nfa> {
+pub(crate) fn read(text: &str, format: Format) -> Parsed<Nfa> {
+    let is_vtf = format == Format::Vtf;
+    let comments = if is_vtf { Comments::Anywhere } else { Comments::OutsideLabels(3) };
     let mut lines = Lines::new(text, comments);
     let mut words = Vec::new();
     if !lines.read(&mut words)? {
@@ -21,13 +24,63 @@ pub(crate) fn read(text: &str, comments: Comments) -> Parsed<Nfa> {
             b'%' => keys.add(&words)?,
             b'@' => return Err(Fault::expected("one automaton in a file", words[0])),
             _ => {
-                let words = before_comment(&words, 3);
-                draft.add_edge(words[0], labels.of_transition(words)?, words[words.len() - 1])?;
+                match labels.labelling {
+                    Labelling::Explicit if is_vtf => {}
+                    Labelling::Explicit => refuse_formulas(&words)?,
+                    Labelling::Bits | Labelling::Intervals => part_from_target(&mut words, &draft)?,
+                }
+                draft.add_edge(words[0], labels.of_transition(&words)?, words[words.len() - 1])?;
             }
         }
     }
     keys.mark_states(&mut draft)?;
     draft.finish(labels.meaning(&keys)?)
+}
+
+/// Mata splits `a|b` at the operator, so such a word is neither one symbol nor one state. An
+/// operator alone can only be a symbol, and a state in brackets is a name as constructions give it.
+#[inline]
+fn refuse_formulas(words: &[&str]) -> Parsed<()> {
+    let is_formula = |word: &str, operators: &[u8]| {
+        word.len() > 1
+            && word.bytes().any(|byte| operators.contains(&byte))
+            && !word.starts_with('"')
+    };
+    match *words {
+        [_, symbol, _] if is_formula(symbol, b"&|!()") && symbol != "()" => {
+            Err(Fault::expected("one symbol, in quotes if its name has an operator", symbol))
+        }
+        [_, _, target]
+            if is_formula(target, b"&|") && !target.starts_with(['(', '[', '{', '<']) =>
+        {
+            Err(Fault::expected("one state, in quotes if its name has an operator", target))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Mata also writes the target as the last operand of a conjunction: `q0 a0 & !a1 & q1`.
+fn part_from_target(words: &mut Vec<&str>, draft: &Draft) -> Parsed<()> {
+    let [_, .., last, target] = words[..] else { return Ok(()) };
+    let is_state = target.starts_with('q') || draft.states.contains(target);
+    let Some(rest) = last.strip_suffix('&').filter(|_| is_state) else { return Ok(()) };
+    let position = words.len() - 2;
+    let mut depth = 0usize;
+    for token in formula::tokens(&words[1..=position]) {
+        match token {
+            "(" => depth += 1,
+            ")" => depth = depth.saturating_sub(1),
+            "|" if depth == 0 => {
+                return Err(Fault::at(
+                    token,
+                    "expected parentheses around a `|` before `& target`",
+                ));
+            }
+            _ => {}
+        }
+    }
+    words.splice(position..=position, Some(rest).filter(|rest| !rest.is_empty()));
+    Ok(())
 }
 
 /// The distinct labels of a section, as spelled.

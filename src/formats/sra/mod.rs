@@ -1,6 +1,7 @@
 //! `.sra`: a single-register automaton as text. Reading what was written gives an equal automaton.
 
 mod labels;
+mod notes;
 mod read;
 mod write;
 
@@ -8,4 +9,6 @@ pub(super) use read::read;
 pub(super) use write::write;
 
 pub(super) const HEADER: &str = "@SRA";
-const VERSION: u32 = 1;
+/// Version 2 added the notes on rules and the last line, which shows that the file is whole.
+const VERSION: u32 = 2;
+const END: &str = "%End";

@@ -3,33 +3,35 @@
 use rustc_hash::FxHashMap;
 
 use super::labels::Declared;
-use super::{HEADER, VERSION};
-use crate::automata::{Config, LabelId, Operation, RuleId, Sra, SraEdge, Tag, Value};
+use super::notes::Notes;
+use super::{END, HEADER, VERSION};
+use crate::automata::{Config, LabelId, Operation, RuleId, RulesReport, Sra, SraEdge, Tag, Value};
 use crate::base::limits::{EDGES, Limit};
 use crate::formats::limits::{LISTED_STATES, NAMED_SYMBOLS, RULES, VARIABLES};
 use crate::formats::parts::{Names, States};
 use crate::formats::text::{
-    Comments, Fault, Lines, Locate, Parsed, before_comment, decimal, newer_version, unquoted,
+    Comments, Fault, Lines, Locate, Parsed, decimal, newer_version, statements, unquoted,
 };
 
-pub(crate) fn read(text: &str) -> Parsed<Sra> {
-    let mut lines = Lines::new(text, Comments::WholeLines);
+pub(crate) fn read(text: &str) -> Parsed<(Sra, RulesReport)> {
+    let mut lines = Lines::new(text, Comments::OutsideLabels(4));
     let mut words = Vec::new();
     lines.read(&mut words)?;
-    match *before_comment(&words, 1) {
+    match words[..] {
         [header] if header.eq_ignore_ascii_case(HEADER) => {}
         [] => return Err(Fault::new("expected `@SRA`, found only comments")),
         [first, ..] => return Err(Fault::expected("`@SRA` on a line of its own", first)),
     }
     let mut reader = Reader::new(text);
-    while lines.read(&mut words)? {
-        match words[0].as_bytes()[0] {
-            b'%' => reader.key(words[0], &before_comment(&words, 1)[1..])?,
-            b'@' => return Err(Fault::expected("one automaton in a file", words[0])),
-            _ => reader.transition(before_comment(&words, 4))?,
-        }
+    let read = reader.lines(lines);
+    // A cut mostly falls within a line, and that line's fault would hide the cause.
+    let is_end = |line: &str| line.get(..END.len()).is_some_and(|it| it.eq_ignore_ascii_case(END));
+    let has_end = || reader.has_ended || read.is_err() && statements(text).any(is_end);
+    if reader.version > 1 && !has_end() {
+        let cause = format_args!("the file is cut short: expected `{END}` as its last line");
+        return Err(Fault::at(&text[text.len()..], cause));
     }
-    reader.finish()
+    read.and_then(|()| reader.finish())
 }
 
 /// The states and labels of `sra` have provisional ids until the end.
@@ -40,7 +42,10 @@ struct Reader<'a> {
     label_words: Vec<&'a str>,
     label_ids: FxHashMap<&'a str, LabelId>,
     declared: Declared<'a>,
+    notes: Notes,
+    version: u32,
     has_initial: bool,
+    has_ended: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -52,13 +57,31 @@ impl<'a> Reader<'a> {
             label_words: Vec::new(),
             label_ids: FxHashMap::default(),
             declared: Declared::default(),
+            notes: Notes::default(),
+            version: 1,
             has_initial: false,
+            has_ended: false,
         }
+    }
+
+    fn lines(&mut self, mut lines: Lines<'a>) -> Parsed<()> {
+        let mut words = Vec::new();
+        while lines.read(&mut words)? {
+            match words[0].as_bytes()[0] {
+                b'@' => return Err(Fault::expected("one automaton in a file", words[0])),
+                _ if self.has_ended => {
+                    return Err(Fault::expected("nothing after `%End`", words[0]));
+                }
+                b'%' => self.key(words[0], &words[1..])?,
+                _ => self.transition(&words)?,
+            }
+        }
+        Ok(())
     }
 
     fn key(&mut self, key: &'a str, values: &[&'a str]) -> Parsed<()> {
         match &*key.to_ascii_lowercase() {
-            "%version" => check_version(key, values),
+            "%version" => version(key, values).map(|version| self.version = version),
             "%alphabet" => declare(&mut self.declared.names, values, NAMED_SYMBOLS),
             "%variables" => declare(&mut self.declared.variables, values, VARIABLES),
             "%states" => values.iter().try_for_each(|word| self.states.id(word).map(drop)),
@@ -66,7 +89,13 @@ impl<'a> Reader<'a> {
             "%final" => self.tag(Tag::Final, values),
             "%match" => self.rule(Tag::Match, key, values),
             "%matchatend" => self.rule(Tag::MatchAtEnd, key, values),
-            _ => Ok(()),
+            // Version 1 gave no meaning to other keys.
+            _ if self.version == 1 => Ok(()),
+            "%end" => {
+                self.has_ended = true;
+                Ok(())
+            }
+            _ => self.notes.add(key, values),
         }
     }
 
@@ -113,7 +142,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Parsed<Sra> {
+    fn finish(self) -> Parsed<(Sra, RulesReport)> {
         if !self.has_initial {
             return Err(Fault::new("expected an `%Initial` line, found none"));
         }
@@ -129,14 +158,18 @@ impl<'a> Reader<'a> {
         for config in sra.initial.iter_mut().chain(sra.tags.iter_mut().map(|(config, _)| config)) {
             config.state = ids[config.state.index()];
         }
-        Ok(sra.normalised())
+        let report = match self.version {
+            1 => RulesReport::unrecorded(sra.rules.len()),
+            _ => self.notes.finish(sra.rules.len()),
+        };
+        Ok((sra.normalised(), report))
     }
 }
 
-fn check_version(key: &str, values: &[&str]) -> Parsed<()> {
+fn version(key: &str, values: &[&str]) -> Parsed<u32> {
     let word = values.first().ok_or_else(|| Fault::missing("a version number", key))?;
     match decimal(word) {
-        Some(1..=VERSION) => Ok(()),
+        Some(version @ 1..=VERSION) => Ok(version),
         Some(version @ 1..) => Err(Fault::at(word, newer_version(version, VERSION))),
         _ => Err(Fault::expected("a version number", word)),
     }

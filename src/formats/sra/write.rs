@@ -2,15 +2,16 @@
 
 use std::fmt::{self, Display};
 
-use super::{HEADER, VERSION};
-use crate::automata::{Alphabet, Config, Operation, Rows, Sra, SraEdge, StateId, Tag};
+use super::{END, HEADER, VERSION, notes};
+use crate::automata::{Alphabet, Config, Operation, Rows, RulesReport, Sra, SraEdge, StateId, Tag};
 use crate::base::LimitError;
 use crate::formats::limits::FILE_BYTES;
 use crate::formats::parts::{Spelling, StateName, class_text};
 use crate::formats::text::{Output, quoted};
 
-pub(crate) fn write(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
+pub(crate) fn write(sra: &Sra, rules: &RulesReport, out: &mut Output) -> Result<(), LimitError> {
     writeln!(out, "{HEADER}\n%Version {VERSION}")?;
+    notes::write(rules, sra.rules.len(), out)?;
     match &sra.alphabet {
         Alphabet::Numeric => {}
         Alphabet::Bits(names) => out.list("%Variables", names.iter().map(|name| quoted(name)))?,
@@ -23,9 +24,10 @@ pub(crate) fn write(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
     out.list("%Initial", sra.initial.iter().map(configuration))?;
     write_tags(sra, out)?;
     match sra.alphabet {
-        Alphabet::Named(_) => write_symbol_rows(sra, out),
-        Alphabet::Numeric | Alphabet::Bits(_) => write_class_rows(sra, out),
+        Alphabet::Named(_) => write_symbol_rows(sra, out)?,
+        Alphabet::Numeric | Alphabet::Bits(_) => write_class_rows(sra, out)?,
     }
+    writeln!(out, "{END}")
 }
 
 fn unmentioned_states(sra: &Sra) -> Vec<StateId> {

@@ -9,14 +9,15 @@ use bincode::config::{self, Config};
 use flate2::Compression;
 use flate2::bufread::DeflateDecoder;
 use flate2::write::DeflateEncoder;
+use serde::de::DeserializeOwned;
 
-use super::layout::Stored;
+use super::layout::{Notes, Stored};
 use crate::base::LimitError;
 use crate::formats::limits::FILE_BYTES;
 use crate::formats::text::{Fault, Parsed, inflate, newer_version};
 
 const MAGIC: &[u8] = b"\x89SRAB\n";
-const VERSION: u16 = 1;
+const VERSION: u16 = 2;
 
 /// Without a limit, a false length would abort the process.
 fn encoding() -> impl Config {
@@ -31,8 +32,9 @@ pub(super) fn damaged(detail: impl std::fmt::Display) -> Fault {
     Fault::new(format_args!("the .srab file is damaged: {detail}"))
 }
 
-pub(super) fn seal(stored: &Stored) -> Result<Vec<u8>, LimitError> {
-    let plain = bincode::serde::encode_to_vec(stored, encoding()).expect("the layout encodes");
+pub(super) fn seal(stored: &Stored, notes: &Notes) -> Result<Vec<u8>, LimitError> {
+    let plain = bincode::serde::encode_to_vec((stored, notes), encoding());
+    let plain = plain.expect("the layout encodes");
     FILE_BYTES.check(plain.len())?;
     let mut encoder = DeflateEncoder::new(Vec::new(), Compression::best());
     let body = encoder.write_all(&plain).and_then(|()| encoder.finish());
@@ -40,19 +42,26 @@ pub(super) fn seal(stored: &Stored) -> Result<Vec<u8>, LimitError> {
     Ok([MAGIC, &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat())
 }
 
-pub(super) fn open(bytes: &[u8]) -> Parsed<Stored> {
-    let plain = {
-        let body = checked_body(bytes)?;
-        inflate(|| DeflateDecoder::new(body))?
-    };
-    match bincode::serde::decode_from_slice(&plain, encoding()) {
-        Ok((stored, length)) if length == plain.len() => Ok(stored),
+/// Version 1 has no notes.
+pub(super) fn open(bytes: &[u8]) -> Parsed<(Stored, Option<Notes>)> {
+    let (version, body) = checked_body(bytes)?;
+    let plain = inflate(|| DeflateDecoder::new(body), FILE_BYTES)?;
+    match version {
+        1 => decode(&plain).map(|stored| (stored, None)),
+        _ => decode(&plain).map(|(stored, notes)| (stored, Some(notes))),
+    }
+}
+
+fn decode<T: DeserializeOwned>(plain: &[u8]) -> Parsed<T> {
+    match bincode::serde::decode_from_slice(plain, encoding()) {
+        Ok((content, length)) if length == plain.len() => Ok(content),
         Ok(_) => Err(damaged("data follows the automaton")),
         Err(_) => Err(damaged("its content does not decode")),
     }
 }
 
-fn checked_body(bytes: &[u8]) -> Parsed<&[u8]> {
+/// The version, and what follows the checksum.
+fn checked_body(bytes: &[u8]) -> Parsed<(u16, &[u8])> {
     let cut_short = || damaged("it is cut short");
     let rest = match bytes.strip_prefix(MAGIC) {
         Some(rest) => rest,
@@ -60,14 +69,15 @@ fn checked_body(bytes: &[u8]) -> Parsed<&[u8]> {
         None => return Err(Fault::new("not a .srab file, or damaged: the magic number is wrong")),
     };
     let (&version, rest) = rest.split_first_chunk().ok_or_else(cut_short)?;
-    match u16::from_le_bytes(version) {
+    let version = u16::from_le_bytes(version);
+    match version {
         0 => return Err(damaged("its version is 0")),
-        VERSION => {}
+        1..=VERSION => {}
         newer => return Err(Fault::new(newer_version(newer.into(), VERSION.into()))),
     }
     let (&checksum, body) = rest.split_first_chunk().ok_or_else(cut_short)?;
     if u32::from_le_bytes(checksum) != crc32fast::hash(body) {
         return Err(damaged("its checksum does not match, so it was cut short or altered"));
     }
-    Ok(body)
+    Ok((version, body))
 }

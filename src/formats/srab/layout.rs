@@ -1,4 +1,5 @@
-//! What version 1 stores. Any change to these types needs a new version.
+//! What a file stores: [`Stored`], and since version 2 [`Notes`] after it. Any change to these
+//! types needs a new version.
 //!
 //! Like numbers stand together in columns, mostly as differences, because bincode spends one byte
 //! on a small number and deflate finds the repeats.
@@ -77,4 +78,24 @@ pub(super) enum TagKind {
     Final,
     Match,
     MatchAtEnd,
+}
+
+/// What became of the rules. Deflate takes care of reasons that repeat.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Notes {
+    pub(super) compiled: u64,
+    pub(super) skipped: Vec<Note>,
+    pub(super) approximated: Vec<Note>,
+    pub(super) notices: Vec<Note>,
+    pub(super) contents_left_out: u64,
+    pub(super) passed_over: Vec<String>,
+    pub(super) unknown: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Note {
+    pub(super) id: String,
+    pub(super) line: u64,
+    pub(super) reason: String,
+    pub(super) member: Option<String>,
 }

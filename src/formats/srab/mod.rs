@@ -1,25 +1,29 @@
 //! `.srab`: a single-register automaton in compact binary form.
 //!
 //! `envelope` holds the bytes together, `layout` says what is stored, and `pack` and `unpack`
-//! convert between that and the automaton in memory.
+//! convert between that and the automaton in memory, as `notes` does for the account of its rules.
 
 mod envelope;
 mod layout;
+mod notes;
 mod pack;
 mod unpack;
 
 pub(super) use envelope::has_magic;
 
-use crate::automata::Sra;
+use crate::automata::{RulesReport, Sra};
 use crate::base::LimitError;
 use crate::formats::text::Parsed;
 
-pub(super) fn read(bytes: &[u8]) -> Parsed<Sra> {
-    unpack::unpack(&envelope::open(bytes)?)
+pub(super) fn read(bytes: &[u8]) -> Parsed<(Sra, RulesReport)> {
+    let (stored, notes) = envelope::open(bytes)?;
+    let sra = unpack::unpack(&stored)?;
+    let report = notes.map_or_else(|| RulesReport::unrecorded(sra.rules.len()), notes::unpack);
+    Ok((sra, report))
 }
 
-pub(super) fn write(sra: &Sra) -> Result<Vec<u8>, LimitError> {
-    envelope::seal(&pack::pack(sra))
+pub(super) fn write(sra: &Sra, rules: &RulesReport) -> Result<Vec<u8>, LimitError> {
+    envelope::seal(&pack::pack(sra), &notes::pack(rules))
 }
 
 #[cfg(test)]

@@ -6,8 +6,8 @@ use crate::formats::limits::LINE_WORDS;
 /// Where an unquoted `#` starts a comment.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Comments {
-    /// At the start of a line. Elsewhere it may be a symbol, so the reader decides.
-    WholeLines,
+    /// Anywhere but in the label of a transition with this many words, where it may be a symbol.
+    OutsideLabels(usize),
     Anywhere,
 }
 
@@ -31,13 +31,14 @@ impl<'a> Lines<'a> {
             match byte {
                 b'\n' | b'\r' if !words.is_empty() => break,
                 _ if byte.is_ascii_whitespace() => self.at += 1,
-                b'#' if words.is_empty() || self.comments == Comments::Anywhere => {
+                b'#' if self.is_complete(words.first(), words.len()) || self.is_within_word() => {
                     let rest = &self.text.as_bytes()[self.at..];
                     self.at += memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
                 }
                 b'\\' if let Some(next_line) = self.continued_at(self.at) => self.at = next_line,
                 _ => {
-                    let word = self.word()?;
+                    let may_end_line = self.is_complete(words.first(), words.len() + 1);
+                    let word = self.word(may_end_line)?;
                     LINE_WORDS.check(words.len() + 1).at(word)?;
                     words.push(word);
                 }
@@ -46,14 +47,35 @@ impl<'a> Lines<'a> {
         Ok(!words.is_empty())
     }
 
-    fn word(&mut self) -> Parsed<&'a str> {
+    /// Whether a comment can follow `count` words of a line that starts with `first`.
+    fn is_complete(&self, first: Option<&&str>, count: usize) -> bool {
+        match (self.comments, first) {
+            (Comments::Anywhere, _) | (_, None) => true,
+            (_, Some(key)) if key.starts_with(['%', '@']) => {
+                count > 1 || !key.eq_ignore_ascii_case("%epsilon")
+            }
+            (Comments::OutsideLabels(words), _) => count >= words,
+        }
+    }
+
+    /// Whether the last word ended here for a `#`, and not for a blank.
+    fn is_within_word(&self) -> bool {
+        !self.text.as_bytes()[self.at - 1].is_ascii_whitespace()
+    }
+
+    fn word(&mut self, may_end_line: bool) -> Parsed<&'a str> {
         let (bytes, start) = (self.text.as_bytes(), self.at);
-        let mut end = start;
+        let (mut end, mut in_interval) = (start, false);
         while let Some(&byte) = bytes.get(end) {
             match byte {
                 b'0'..=b'9' | b'a'..=b'z' => {}
                 _ if byte.is_ascii_whitespace() => break,
                 b'#' if self.comments == Comments::Anywhere => break,
+                b'#' if may_end_line && end > start && !in_interval && bytes[end - 1] != b'\\' => {
+                    break;
+                }
+                b'[' => in_interval = true,
+                b']' if end > start && bytes[end - 1] != b'\\' => in_interval = false,
                 b'\\' if self.continued_at(end).is_some() => break,
                 b'"' if end == start || b"(!&|".contains(&bytes[end - 1]) => {
                     let rest = &self.text[end..];
@@ -77,11 +99,6 @@ impl<'a> Lines<'a> {
 
 fn unclosed(rest: &str) -> Fault {
     Fault::expected("a closing `\"` on this line", rest.split(['\n', '\r']).next().unwrap_or(rest))
-}
-
-/// The words before a trailing comment, which can start only after the first `least` of them.
-pub(crate) fn before_comment<'w, 'a>(words: &'w [&'a str], least: usize) -> &'w [&'a str] {
-    &words[..(least..words.len()).find(|&at| words[at].starts_with('#')).unwrap_or(words.len())]
 }
 
 /// The lines that are not blank, trimmed, for formats that do not split them into words.

@@ -6,9 +6,9 @@ mod lines;
 mod output;
 mod quoting;
 
-pub(super) use decode::{as_text, inflate, unpack};
+pub(super) use decode::{as_text, inflate, is_gzip, sample, unpack};
 pub(super) use fault::{Fault, Locate, Parsed, excerpt, newer_version};
-pub(super) use lines::{Comments, Lines, before_comment, statements};
+pub(super) use lines::{Comments, Lines, statements};
 pub(super) use output::Output;
 pub(super) use quoting::{
     closing_quote, code_point, decimal, in_quotes, opaque, quoted, quoted_symbol, unquoted,

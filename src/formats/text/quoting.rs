@@ -75,6 +75,7 @@ pub(crate) fn in_quotes(name: &str) -> Cow<'_, str> {
     for c in name.chars() {
         match c {
             '"' | '\\' => word.extend(['\\', c]),
+            '\u{2028}' | '\u{2029}' => word.extend(c.escape_unicode()),
             _ if c.is_control() && c != '\t' => word.extend(c.escape_unicode()),
             _ => word.push(c),
         }
@@ -85,7 +86,8 @@ pub(crate) fn in_quotes(name: &str) -> Cow<'_, str> {
 /// `name` for a format that has no quoting. One that would break the syntax is spelled so that other
 /// tools see a single odd symbol, and [`unquoted`] sees the name.
 pub(crate) fn opaque(name: &str) -> Cow<'_, str> {
-    let is_special = |c: char| c.is_whitespace() || c.is_control() || "\"\\#%(),:->".contains(c);
+    let is_special =
+        |c: char| c.is_whitespace() || c.is_control() || "\"\\#%(),:->\u{feff}".contains(c);
     if !name.is_empty() && !name.contains(is_special) && !name.starts_with("/*") {
         return name.into();
     }

@@ -1,6 +1,6 @@
-//! The `/pattern/flags` notation.
+//! The `/pattern/flags` notation, with the id before it and the comment after it.
 
-use super::{Pattern, excerpt};
+use super::entry::{Pattern, excerpt};
 use crate::rules::pcre::Flags;
 
 /// Snort's and Suricata's flags for buffers, positions and match limits, and Hyperscan's for how
@@ -44,4 +44,56 @@ pub(super) fn pattern(text: &[u8]) -> Result<Pattern, String> {
     let (body, letters) =
         split(text).ok_or_else(|| format!("no closing delimiter in {}", excerpt(text)))?;
     Ok(Pattern { text: body.to_vec(), flags: flags(letters)? })
+}
+
+pub(super) fn is_well_formed(text: &[u8]) -> bool {
+    ends_in_flags(text) || before_comment(text).is_some()
+}
+
+/// What precedes the comment in `/pattern/flags # comment`.
+fn before_comment(text: &[u8]) -> Option<&[u8]> {
+    let mut bytes = text.strip_prefix(b"/")?.iter();
+    while let Some(byte) = bytes.next() {
+        let rest = bytes.as_slice();
+        if *byte == b'\\' {
+            bytes.next();
+        } else if *byte == b'/' {
+            let (letters, after) =
+                rest.split_at(rest.iter().take_while(|it| it.is_ascii_alphanumeric()).count());
+            let is_comment = !after.starts_with(b"#") && after.trim_ascii_start().starts_with(b"#");
+            if is_comment && flags(letters).is_ok() {
+                return Some(&text[..text.len() - after.len()]);
+            }
+        }
+    }
+    None
+}
+
+pub(super) fn uncommented(text: &[u8]) -> Result<&[u8], String> {
+    match before_comment(text) {
+        Some(_) if ends_in_flags(text) => {
+            Err(r"it is unclear whether `#` starts a comment: write `\#`, or move the comment"
+                .into())
+        }
+        pattern => Ok(pattern.unwrap_or(text)),
+    }
+}
+
+fn ends_in_flags(text: &[u8]) -> bool {
+    text.starts_with(b"/") && split(text).is_some_and(|(_, letters)| flags(letters).is_ok())
+}
+
+/// The id, if the line has one, and the rest without blanks around it. A number before `:/` is
+/// always an id. A name is one unless the line reads better as a bare pattern, as `http://a/` does.
+pub(super) fn split_id(line: &[u8]) -> (Option<&str>, &[u8]) {
+    let line = line.trim_ascii();
+    let in_id = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
+    let (id, rest) = line.split_at(line.iter().take_while(in_id).count());
+    let rest = rest.trim_ascii_start().strip_prefix(b":").unwrap_or_default().trim_ascii_start();
+    let is_id = if id.iter().all(u8::is_ascii_digit) {
+        !id.is_empty() && rest.starts_with(b"/")
+    } else {
+        is_well_formed(rest) && !rest.starts_with(b"//")
+    };
+    if is_id { (str::from_utf8(id).ok(), rest) } else { (None, line) }
 }

@@ -2,91 +2,84 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Pattern, Rule, delimited, is_blank_or_comment, line_id, lines};
+use super::delimited::{self, is_well_formed, split_id, uncommented};
+use super::entry::{Entry, Pattern, RuleFile, excerpt};
+use super::lines::{is_blank_or_comment, lines};
 use crate::rules::pcre::Flags;
 
-pub(super) fn rules(text: &[u8]) -> Vec<Rule> {
+const HYPERSCAN_FLAGS: &[u8] = b"imsCHLOPQVW8";
+
+pub(super) fn read(text: &[u8]) -> RuleFile {
     let lines = lines(text).filter(|(_, line)| !is_blank_or_comment(line));
     let notations = || lines.clone().map(|(_, line)| split_id(line));
     let given: FxHashSet<_> = notations().filter_map(|(id, _)| id).collect();
     // `/etc` is a pattern in a list of bare ones, and a line cut short in any other.
-    let bare_list = !lines.clone().any(|(_, line)| is_delimited(line))
+    let bare_list = !notations().any(|(_, rest)| is_well_formed(rest))
         && notations().any(|(_, rest)| !rest.starts_with(b"/"));
 
-    let rule = |(number, line): (usize, &[u8])| {
+    let mut file = RuleFile::default();
+    for (number, line) in lines.clone() {
         let (id, rest) = split_id(line);
-        let pattern = if id.is_some() {
+        if let Some(id) = id.filter(|id| is_quiet(id, rest)) {
+            let notice = format!("pattern {id} has Hyperscan's flag Q, so it is never reported");
+            file.notices.push((number, notice));
+            continue;
+        }
+        let pattern = if memchr::memmem::find(line, "\u{feff}".as_bytes()).is_some() {
+            Err(r"a byte-order mark within the line: start a new line, or write \xef\xbb\xbf"
+                .into())
+        } else if id.is_some() {
             uncommented(rest).and_then(hyperscan_pattern)
         } else if rest.starts_with(b"/") && !bare_list {
             uncommented(rest).and_then(delimited::pattern)
         } else {
-            Ok(Pattern { text: line.to_vec(), flags: Flags::default() })
+            bare_pattern(line)
         };
-        let id = match id {
-            Some(id) => id.to_owned(),
-            None if given.contains(number.to_string().as_str()) => line_id(number),
-            None => number.to_string(),
+        let entry = match id {
+            Some(id) => Entry { line: number, id: id.to_owned(), ..Entry::default() },
+            None if given.contains(number.to_string().as_str()) => Entry::on_line(number),
+            None => Entry { id: number.to_string(), ..Entry::on_line(number) },
         };
-        Rule { id, line: number, pattern }
-    };
-    lines.clone().map(rule).collect()
-}
-
-pub(super) fn is_delimited(line: &[u8]) -> bool {
-    is_well_formed(split_id(line).1)
-}
-
-fn is_well_formed(text: &[u8]) -> bool {
-    ends_in_flags(text) || before_comment(text).is_some()
-}
-
-/// What precedes the comment in `/pattern/flags # comment`.
-fn before_comment(text: &[u8]) -> Option<&[u8]> {
-    let mut bytes = text.strip_prefix(b"/")?.iter();
-    while let Some(byte) = bytes.next() {
-        let rest = bytes.as_slice();
-        if *byte == b'\\' {
-            bytes.next();
-        } else if *byte == b'/' {
-            let (letters, after) =
-                rest.split_at(rest.iter().take_while(|it| it.is_ascii_alphanumeric()).count());
-            let is_comment = !after.starts_with(b"#") && after.trim_ascii_start().starts_with(b"#");
-            if is_comment && delimited::flags(letters).is_ok() {
-                return Some(&text[..text.len() - after.len()]);
-            }
-        }
+        file.entries.push(entry.with(pattern));
     }
-    None
+    file
 }
 
-fn uncommented(text: &[u8]) -> Result<&[u8], String> {
-    match before_comment(text) {
-        Some(_) if ends_in_flags(text) => {
-            Err(r"it is unclear whether `#` starts a comment: write `\#`, or move the comment"
-                .into())
-        }
-        pattern => Ok(pattern.unwrap_or(text)),
+/// Refuses what is likelier to be `/pattern/flags` behind an odd id or in quotes.
+fn bare_pattern(line: &[u8]) -> Result<Pattern, String> {
+    let text = line.trim_ascii();
+    let is_operator = |byte: &u8| br"\^$*+?()[]{}|".contains(byte);
+    let plain = text.iter().take_while(|byte| !is_operator(byte)).count();
+    let opening = (0..plain).find(|&at| text[at] == b'/' && introduces_pattern(&text[..at]));
+    let closing = text.iter().rev().take_while(|byte| b"\"',;".contains(byte)).count();
+    match opening.and_then(|at| Some((&text[..at], text.get(at..text.len() - closing)?))) {
+        Some((before, rest)) if is_well_formed(rest) && !rest.starts_with(b"//") => Err(format!(
+            "{} before `/pattern/flags` is no id; for a bare pattern, write that `/` as `\\/`",
+            excerpt(before)
+        )),
+        _ => Ok(Pattern { text: line.to_vec(), flags: Flags::default() }),
     }
 }
 
-fn ends_in_flags(text: &[u8]) -> bool {
-    text.starts_with(b"/")
-        && delimited::split(text).is_some_and(|(_, letters)| delimited::flags(letters).is_ok())
+/// Such as `web/xss:`, `"`, `pcre:"` or `7,`.
+fn introduces_pattern(before: &[u8]) -> bool {
+    let (word, blanks) = before.split_at(before.trim_ascii_end().len());
+    let is_number = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
+    match word {
+        [.., b':'] | [b'"' | b'\''] | [.., b':' | b',' | b' ' | b'\t', b'"' | b'\''] => true,
+        [number @ .., b',' | b';' | b'='] => is_number(number),
+        number => is_number(number) && !blanks.is_empty(),
+    }
 }
 
-/// The id, if the line has one, and the rest without blanks around it. A number before `:/` is
-/// always an id. A name is one unless the line reads better as a bare pattern, as `http://a/` does.
-fn split_id(line: &[u8]) -> (Option<&str>, &[u8]) {
-    let line = line.trim_ascii();
-    let in_id = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
-    let (id, rest) = line.split_at(line.iter().take_while(in_id).count());
-    let rest = rest.trim_ascii_start().strip_prefix(b":").unwrap_or_default().trim_ascii_start();
-    let is_id = if id.iter().all(u8::is_ascii_digit) {
-        !id.is_empty() && rest.starts_with(b"/")
-    } else {
-        is_well_formed(rest) && !rest.starts_with(b"//")
+/// To Suricata `Q` is a buffer, so it means "quiet" only in a line that Hyperscan would take.
+fn is_quiet(id: &str, text: &[u8]) -> bool {
+    let Some((_, letters)) = uncommented(text).ok().and_then(delimited::split) else {
+        return false;
     };
-    if is_id { (str::from_utf8(id).ok(), rest) } else { (None, line) }
+    id.bytes().all(|byte| byte.is_ascii_digit())
+        && letters.contains(&b'Q')
+        && letters.iter().all(|letter| HYPERSCAN_FLAGS.contains(letter))
 }
 
 /// Two letters that name buffers in Suricata change a pattern's meaning in Hyperscan.

@@ -1,4 +1,5 @@
-//! Fuzzes the `.srab` decoder behind its checksum: the input is the uncompressed payload.
+//! Fuzzes the `.srab` decoder behind its checksum: the input is the uncompressed payload, which
+//! is tried as each version.
 #![no_main]
 
 use procfold::Format;
@@ -8,8 +9,8 @@ libfuzzer_sys::fuzz_target!(|payload: &[u8]| {
     let stored_block =
         [&[1][..], &length.to_le_bytes(), &(!length).to_le_bytes(), payload].concat();
     let checksum = crc32fast::hash(&stored_block).to_le_bytes();
-    procfold_fuzz::check_as(
-        Format::Srab,
-        &[b"\x89SRAB\n\x01\0", &checksum[..], &stored_block].concat(),
-    );
+    for version in [1u16, 2].map(u16::to_le_bytes) {
+        let file = [b"\x89SRAB\n", &version[..], &checksum, &stored_block].concat();
+        procfold_fuzz::check_as(Format::Srab, &file);
+    }
 });

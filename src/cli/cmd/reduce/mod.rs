@@ -4,7 +4,7 @@ mod plan;
 
 use std::path::PathBuf;
 
-use crate::automata::{Automaton, RulesReport};
+use crate::automata::Automaton;
 use crate::base::Cancel;
 use crate::cli::args::{self, LoadFlags, ReduceFlags};
 use crate::cli::failure::{Failure, Outcome};
@@ -27,7 +27,7 @@ Ctrl-C writes the best verified result so far. A second Ctrl-C ends at once.";
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Automata or rule sets; - is standard input
+    /// Automata, rule files, or folders or archives of rule files; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Where the result goes, in the format of its extension [default: standard output, as .sra]
@@ -83,28 +83,15 @@ fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome
     let reduction = reduction.map_err(|cause| Failure::error(format_args!("{name}: {cause}")))?;
     write(job, &reduction)?;
     if !args.quiet {
-        console::tell(&summary::of_reduction(
-            &name,
-            &reduction.report,
-            is_rule_set(args, job, input),
-        ));
+        console::tell(&summary::of_reduction(&name, &reduction.report));
     }
     Ok(())
-}
-
-/// One without patterns shows only in its format.
-fn is_rule_set(args: &Args, job: &Job, input: &Automaton) -> bool {
-    let format = args.load.options().format.or_else(|| Format::from_path(&job.input));
-    let is_empty = input.size().transitions == 0;
-    *input.rules_report() != RulesReport::default()
-        || (is_empty && matches!(format, Some(Format::Patterns | Format::Snort)))
 }
 
 /// The report comes last, so that it vouches for the results.
 fn write(job: &Job, reduction: &Reduction) -> Outcome {
     for target in &job.results {
-        let holds_register = matches!(target.format, Format::Sra | Format::Srab | Format::Dot);
-        if !holds_register && reduction.report.result.register_symbols > 0 {
+        if !target.format.has_register() && reduction.report.result.register_symbols > 0 {
             console::warn(format_args!(
                 "the {} format has no register, so the result is expanded again; .sra and .srab \
                  keep the saving",

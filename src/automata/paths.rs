@@ -72,12 +72,8 @@ pub(crate) struct Run {
 }
 
 impl Paths {
-    pub(crate) fn new(nfa: &Nfa) -> Self {
-        Self::cut_at(nfa, |_| false)
-    }
-
-    /// The paths if no state for which `is_cut` holds may be inner.
-    pub(crate) fn cut_at(nfa: &Nfa, is_cut: impl Fn(StateId) -> bool) -> Self {
+    /// No state for which `is_cut` holds is inner.
+    pub(crate) fn new(nfa: &Nfa, is_cut: impl Fn(StateId) -> bool) -> Self {
         let is_inner = |state| match (nfa.predecessors(state), nfa.successors(state)) {
             ([_], [next]) => next.state != state && nfa.tags(state).is_empty() && !is_cut(state),
             _ => false,
@@ -108,11 +104,6 @@ impl Paths {
             source,
             steps: &self.steps[start as usize..end as usize],
         })
-    }
-
-    /// Every path, by source.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = Path<'_>> + Clone {
-        (0..self.inner.len()).flat_map(|source| self.leaving(StateId::new(source)))
     }
 }
 
@@ -145,9 +136,9 @@ mod tests {
         for _ in 0..2000 {
             let nfa = random::nfa(&mut rng, 12, 2);
             let nfa = nfa.restricted(&nfa.reachable()).0;
-            let paths = Paths::new(&nfa);
+            let paths = Paths::new(&nfa, |_| false);
             let mut edges = Vec::new();
-            for path in paths.iter() {
+            for path in nfa.states().flat_map(|state| paths.leaving(state)) {
                 let mut source = path.source;
                 for (at, step) in path.steps.iter().enumerate() {
                     assert_eq!(paths.is_inner(source), at > 0);

@@ -1,27 +1,36 @@
-//! Runs an automaton over streaming input without expanding it.
+//! Runs an automaton over streaming input.
 //!
-//! `stepper` advances a mask of live register values for each state, and `cache` remembers the sets
-//! of masks that it has seen, so that input of a familiar kind costs one table look-up a byte.
+//! `layout` expands the automaton and cuts it into nodes and paths, `block` runs these over blocks
+//! of input with a bit for each position, and `dfa` is a lazy DFA. `runner` chooses between the two
+//! engines as it goes.
 
-mod cache;
-mod machine;
-mod stepper;
+mod block;
+mod dfa;
+mod hits;
+mod layout;
+mod params;
+mod runner;
+mod symbols;
 
+use std::borrow::Cow;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use fixedbitset::FixedBitSet;
-
-use crate::automata::{Automaton, Tag};
-use cache::{Cache, SetId};
-use machine::Machine;
-use stepper::Stepper;
+use crate::automata::{Automaton, Body};
+use block::BlockEngine;
+use dfa::LazyDfa;
+use hits::Hits;
+use layout::Layout;
+use params::Params;
+use runner::Runner;
+use symbols::Symbols;
 
 /// Finds which rules match a stream of bytes.
 ///
 /// Call [`feed`](Self::feed) with each chunk and [`finish`](Self::finish) at the end, after which
-/// the scanner is ready for the next input. It gets faster with use, so keep it. A clone shares the
-/// automaton: make one for each thread.
+/// the scanner is ready for the next input. Building one takes time, so keep it. A clone shares the
+/// tables: make one for each thread.
 ///
 /// ```
 /// use procfold::{Automaton, LoadOptions, Scanner};
@@ -37,12 +46,10 @@ use stepper::Stepper;
 /// ```
 #[derive(Clone)]
 pub struct Scanner {
-    machine: Arc<Machine>,
-    stepper: Stepper,
-    cache: Cache,
-    current: SetId,
-    /// One bit for each rule, and a last one for acceptance.
-    hits: FixedBitSet,
+    rules: Arc<[String]>,
+    symbols: Arc<Symbols>,
+    runner: Runner,
+    hits: Hits,
 }
 
 impl Scanner {
@@ -51,15 +58,30 @@ impl Scanner {
 
     /// A scanner for a rule set, a reduced automaton or a plain NFA.
     pub fn new(automaton: &Automaton) -> Self {
-        Self::with_memory(automaton, 32 << 20)
+        Self::with_params(automaton, &Params::default())
     }
 
-    fn with_memory(automaton: &Automaton, bytes: usize) -> Self {
-        let machine = Arc::new(Machine::new(&automaton.sra()));
-        let mut stepper = Stepper::new(Arc::clone(&machine), bytes / 2);
-        let cache = Cache::new(&mut stepper, bytes / 2);
-        let hits = FixedBitSet::with_capacity(machine.rules.len() + 1);
-        let mut scanner = Self { machine, stepper, current: cache.start(), cache, hits };
+    fn with_params(automaton: &Automaton, params: &Params) -> Self {
+        let (alphabet, nfa) = match &automaton.body {
+            Body::Nfa(nfa) => (nfa.alphabet(), Some(Cow::Borrowed(nfa))),
+            Body::Sra(sra) => {
+                let most =
+                    params.max_expanded.max(sra.state_count.saturating_mul(params.max_growth));
+                (&sra.alphabet, sra.expand_within(most).ok().map(|(nfa, _)| Cow::Owned(nfa)))
+            }
+        };
+        let symbols = Symbols::new(alphabet);
+        let laid_out = nfa.and_then(|nfa| Layout::new(nfa, &symbols.of_byte, params.min_literals));
+        let (layout, renumbered) = laid_out.unzip();
+        let sra = renumbered.map_or_else(|| automaton.sra(), Cow::Owned);
+        let dfa = LazyDfa::new(&sra, &symbols.of_byte, params.dfa_memory);
+        let blocks = layout.map(|it| BlockEngine::new(it, params.max_streams, params.level));
+        let mut scanner = Self {
+            rules: automaton.rule_ids().into(),
+            symbols: Arc::new(symbols),
+            runner: Runner::new(dfa, blocks, params),
+            hits: Hits::new(automaton.rule_ids().len()),
+        };
         scanner.reset();
         scanner
     }
@@ -69,40 +91,31 @@ impl Scanner {
     /// A byte is the symbol of its value, or where symbols have names, the one named by that ASCII
     /// character.
     pub fn feed(&mut self, mut chunk: &[u8]) {
-        loop {
-            (self.current, chunk) = self.cache.run(self.current, chunk, &self.machine.class_of);
-            let Some((&byte, rest)) = chunk.split_first() else { return };
-            let class = self.machine.class_of[usize::from(byte)];
-            let next = self.cache.after_class(self.current, class, &mut self.stepper);
-            self.enter(next);
-            chunk = rest;
+        while !chunk.is_empty() {
+            chunk = &chunk[self.runner.advance(chunk, &mut self.hits)..];
         }
     }
 
     /// Reads one symbol, given by its name or in decimal. No transition takes an unknown one.
     pub fn feed_symbol(&mut self, name: &str) {
-        let symbol = self.machine.symbol(name);
-        let next = self.cache.after_symbol(self.current, symbol, &mut self.stepper);
-        self.enter(next);
+        match self.symbols.byte(name) {
+            Some(byte) => self.feed(&[byte]),
+            None => self.runner.step(self.symbols.of_name(name), &mut self.hits),
+        }
     }
 
     /// The ids of the rules that have matched so far, whatever follows.
     pub fn matched(&self) -> Vec<&str> {
-        self.names(&self.hits)
+        self.names(self.hits.matched().to_vec())
     }
 
     /// Ends the input. Gives the id of each rule that matched, once, in the order of
     /// [`Automaton::rule_ids`], and then [`ACCEPT`](Self::ACCEPT) if the input was accepted.
     pub fn finish(&mut self) -> Vec<&str> {
-        for tag in self.cache.tags(self.current) {
-            self.hits.insert(match tag {
-                Tag::Match(rule) | Tag::MatchAtEnd(rule) => rule.index(),
-                Tag::Final => self.machine.rules.len(),
-            });
-        }
-        let hits = self.hits.clone();
+        self.runner.end(&mut self.hits);
+        let hits = self.hits.matched().to_vec();
         self.reset();
-        self.names(&hits)
+        self.names(hits)
     }
 
     /// Feeds `input` and finishes.
@@ -111,32 +124,79 @@ impl Scanner {
         self.finish()
     }
 
-    /// Forgets the input so far.
-    pub fn reset(&mut self) {
-        self.hits.clear();
-        self.enter(self.cache.start());
-    }
-
-    pub(crate) fn has_named_symbols(&self) -> bool {
-        self.machine.names.is_some()
-    }
-
-    pub(crate) fn knows_symbol(&self, name: &str) -> bool {
-        self.machine.symbol(name).is_some()
-    }
-
-    fn enter(&mut self, set: SetId) {
-        self.current = set;
-        for tag in self.cache.tags(set) {
-            if let Tag::Match(rule) = tag {
-                self.hits.insert(rule.index());
+    /// Like [`feed`](Self::feed), and calls `on_hit` once for each rule that has newly matched, with
+    /// its index in [`Automaton::rule_ids`]. Nothing is allocated for a hit.
+    ///
+    /// Rules come in the order in which their first matches end, and then by index, wherever the
+    /// chunks are cut. If `on_hit` breaks, the input is dropped as by [`reset`](Self::reset).
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use procfold::{Automaton, LoadOptions, Scanner};
+    ///
+    /// let rules = Automaton::from_bytes(b"/passwd/\n/\\.\\./\n", "a.pcre", &LoadOptions::default())?;
+    /// let mut scanner = Scanner::new(&rules);
+    /// let first = scanner.feed_with(b"GET /../etc/passwd", ControlFlow::Break);
+    /// assert_eq!(first, ControlFlow::Break(1));
+    /// # Ok::<(), procfold::Error>(())
+    /// ```
+    pub fn feed_with<B>(
+        &mut self,
+        mut chunk: &[u8],
+        mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        loop {
+            if let stop @ ControlFlow::Break(_) = self.hits.deliver(&mut on_hit) {
+                self.reset();
+                return stop;
             }
+            if chunk.is_empty() {
+                return ControlFlow::Continue(());
+            }
+            chunk = &chunk[self.runner.advance(chunk, &mut self.hits)..];
         }
     }
 
-    fn names(&self, hits: &FixedBitSet) -> Vec<&str> {
-        let rules = &self.machine.rules;
-        hits.ones().map(|hit| rules.get(hit).map_or(Self::ACCEPT, String::as_str)).collect()
+    /// Like [`finish`](Self::finish), but calls `on_hit` for each hit that no callback has had.
+    /// The index of [`ACCEPT`](Self::ACCEPT) is the number of rules.
+    pub fn finish_with<B>(
+        &mut self,
+        mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        self.runner.end(&mut self.hits);
+        let flow = self.hits.deliver(&mut on_hit);
+        self.reset();
+        flow
+    }
+
+    /// [`feed_with`](Self::feed_with), and unless that breaks, [`finish_with`](Self::finish_with).
+    pub fn scan_with<B>(
+        &mut self,
+        input: &[u8],
+        mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        self.feed_with(input, &mut on_hit)?;
+        self.finish_with(on_hit)
+    }
+
+    /// Forgets the input so far.
+    pub fn reset(&mut self) {
+        self.runner.reset(&mut self.hits);
+    }
+
+    pub(crate) fn has_named_symbols(&self) -> bool {
+        self.symbols.are_named()
+    }
+
+    pub(crate) fn knows_symbol(&self, name: &str) -> bool {
+        self.symbols.of_name(name).is_some()
+    }
+
+    fn names(&self, mut hits: Vec<u32>) -> Vec<&str> {
+        hits.sort_unstable();
+        let name = |hit| self.rules.get(hit as usize).map_or(Self::ACCEPT, String::as_str);
+        hits.into_iter().map(name).collect()
     }
 }
 

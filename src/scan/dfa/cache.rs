@@ -59,11 +59,13 @@ impl Cache {
         (set, &[])
     }
 
+    pub(super) fn known(&self, from: SetId, class: u8) -> Option<SetId> {
+        let cell = self.table[from.0 as usize + usize::from(class)];
+        (cell != UNKNOWN).then_some(SetId(cell & !REPORTS))
+    }
+
     pub(super) fn after_class(&mut self, from: SetId, class: u8, stepper: &mut Stepper) -> SetId {
         let cell = from.0 as usize + usize::from(class);
-        if self.table[cell] != UNKNOWN {
-            return SetId(self.table[cell] & !REPORTS);
-        }
         stepper.step_class(self.live(from), class);
         let emptied = self.make_room();
         let set = self.intern(stepper);
@@ -81,8 +83,17 @@ impl Cache {
         stepper: &mut Stepper,
     ) -> SetId {
         stepper.step_symbol(self.live(from), symbol);
+        self.after_jump(stepper)
+    }
+
+    /// The set that the stepper has reached by a step that is not to be remembered.
+    pub(super) fn after_jump(&mut self, stepper: &Stepper) -> SetId {
         self.make_room();
         self.intern(stepper)
+    }
+
+    pub(super) fn table_bytes(&self) -> usize {
+        size_of_val(&self.table[..])
     }
 
     pub(super) fn tags(&self, set: SetId) -> &[Tag] {
@@ -90,7 +101,7 @@ impl Cache {
         &self.tags[self.ends[number].1..self.ends[number + 1].1]
     }
 
-    fn live(&self, set: SetId) -> &[Live] {
+    pub(super) fn live(&self, set: SetId) -> &[Live] {
         let number = self.number(set);
         &self.live[self.ends[number].0..self.ends[number + 1].0]
     }

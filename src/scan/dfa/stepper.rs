@@ -85,6 +85,12 @@ impl Stepper {
         }
     }
 
+    /// Makes these states live, with the register's value 0.
+    pub(super) fn jump_to(&mut self, states: &[StateId]) {
+        self.clear();
+        states.iter().for_each(|state| self.reach(state.0, 1));
+    }
+
     pub(super) fn step_class(&mut self, from: &[Live], class: u8) {
         self.clear();
         for live in from {

@@ -1,0 +1,42 @@
+//! Which symbol a byte or a name stands for.
+
+use rustc_hash::FxHashMap;
+
+use crate::automata::Alphabet;
+
+pub(super) struct Symbols {
+    /// `None` where symbols are numbers.
+    names: Option<FxHashMap<String, u32>>,
+    pub(super) of_byte: [Option<u32>; 256],
+}
+
+impl Symbols {
+    pub(super) fn new(alphabet: &Alphabet) -> Self {
+        let names: Option<FxHashMap<_, _>> = match alphabet {
+            Alphabet::Named(names) => Some(names.iter().cloned().zip(0..).collect()),
+            Alphabet::Numeric | Alphabet::Bits(_) => None,
+        };
+        let of_byte = std::array::from_fn(|byte| match &names {
+            Some(names) => names.get(str::from_utf8(&[byte as u8]).ok()?).copied(),
+            None => Some(byte as u32),
+        });
+        Self { names, of_byte }
+    }
+
+    pub(super) fn are_named(&self) -> bool {
+        self.names.is_some()
+    }
+
+    pub(super) fn of_name(&self, name: &str) -> Option<u32> {
+        self.names.as_ref().map_or_else(|| name.parse().ok(), |names| names.get(name).copied())
+    }
+
+    /// The byte that stands for the same as a name.
+    pub(super) fn byte(&self, name: &str) -> Option<u8> {
+        match (&self.names, name.as_bytes()) {
+            (None, _) => name.parse().ok(),
+            (Some(_), &[byte]) => Some(byte),
+            (Some(_), _) => None,
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Each way of scanning against a plain run of the NFA, with random cuts between feeds.
+
+mod generate;
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use fastrand::Rng;
+use fearless_simd::Level;
+
+use super::Scanner;
+use super::block::BLOCK_BYTES;
+use super::layout::{Layout, Repeat};
+use super::params::Params;
+use crate::automata::{Automaton, Body, Nfa, StateId, Tag, random};
+
+/// Each hit with the number of symbols that settle it, or one more than all if the end does.
+fn reference(nfa: &Nfa, word: &[u32]) -> Vec<(usize, usize)> {
+    let mut first = vec![None; nfa.rules().len() + 1];
+    let mut live = nfa.initial().to_vec();
+    let mut last_live = vec![0; nfa.state_count()];
+    for position in 0..=word.len() + 1 {
+        for tag in live.iter().flat_map(|&state| nfa.tags(state)) {
+            let hit = match *tag {
+                Tag::Match(rule) => rule.index(),
+                _ if position <= word.len() => continue,
+                Tag::MatchAtEnd(rule) => rule.index(),
+                Tag::Final => nfa.rules().len(),
+            };
+            first[hit].get_or_insert(position);
+        }
+        if let Some(&symbol) = word.get(position) {
+            let is_new = |state: &StateId| {
+                std::mem::replace(&mut last_live[state.index()], position + 1) <= position
+            };
+            let edges = live.iter().flat_map(|&state| nfa.successors(state));
+            let taken = edges.filter(|edge| nfa.labels()[edge.label].contains(symbol));
+            live = taken.map(|edge| edge.state).filter(is_new).collect();
+        }
+    }
+    let mut hits: Vec<_> =
+        first.iter().zip(0..).filter_map(|(&at, hit)| Some((at?, hit))).collect();
+    hits.sort_unstable();
+    hits
+}
+
+/// Checks the hits and their order after each feed.
+fn check(scanner: &mut Scanner, input: &[u8], expected: &[(usize, usize)], rng: &mut Rng) {
+    let (mut hits, mut fed) = (Vec::new(), 0);
+    let most = [3, 70, 700, 3 * BLOCK_BYTES, usize::MAX][rng.usize(..5)];
+    let push = |hits: &mut Vec<_>, hit| {
+        hits.push(hit);
+        ControlFlow::<()>::Continue(())
+    };
+    while fed < input.len() {
+        let len = if rng.u8(..8) == 0 { 64 * rng.usize(..4) } else { rng.usize(..most) };
+        let chunk = &input[fed..][..len.min(input.len() - fed)];
+        assert!(scanner.feed_with(chunk, |hit| push(&mut hits, hit)).is_continue());
+        fed += chunk.len();
+        let due = expected.iter().take_while(|hit| hit.0 <= fed).map(|hit| hit.1);
+        assert_eq!(hits, due.collect::<Vec<_>>(), "after {fed} bytes");
+    }
+    assert!(scanner.finish_with(|hit| push(&mut hits, hit)).is_continue());
+    assert_eq!(hits, expected.iter().map(|hit| hit.1).collect::<Vec<_>>());
+}
+
+/// The block engine alone, with and without the prefilter and the best vector instructions; then
+/// frequent changes of engine; then overflows of both.
+fn ways() -> [Params; 4] {
+    let blocks = Params { trial_credit: usize::MAX, min_literals: 0, ..Params::default() };
+    [
+        blocks,
+        Params { min_literals: usize::MAX, level: Level::baseline(), ..blocks },
+        Params { trial_credit: 0, ..blocks },
+        Params { max_streams: 1, dfa_memory: 20_000, trial_credit: 2000, ..blocks },
+    ]
+}
+
+fn check_all_ways(
+    nfa: Nfa,
+    rng: &mut Rng,
+    make_input: impl Fn(&mut Rng, &Nfa) -> Vec<u8>,
+) -> usize {
+    let automaton = Automaton::new(Body::Nfa(nfa.clone()));
+    let mut scanners = ways().map(|params| Scanner::with_params(&automaton, &params));
+    let mut hits = 0;
+    for _ in 0..4 {
+        let input = make_input(rng, &nfa);
+        let expected = reference(&nfa, &input.iter().map(|&byte| byte.into()).collect::<Vec<_>>());
+        scanners.iter_mut().for_each(|scanner| check(scanner, &input, &expected, rng));
+        hits += expected.len();
+    }
+    hits
+}
+
+#[test]
+fn rule_sets_give_the_reference_hits_in_order() {
+    let mut hits = 0;
+    for seed in 0..400 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        hits += check_all_ways(generate::rule_set(rng), rng, |rng, nfa| {
+            let lens = [rng.usize(..200), rng.usize(..9000), BLOCK_BYTES, BLOCK_BYTES + 9];
+            let len = lens[rng.usize(..4)];
+            generate::input(rng, nfa, len)
+        });
+    }
+    assert!(hits > 1000);
+}
+
+#[test]
+fn the_generated_rule_sets_have_every_shape() {
+    let symbols = std::array::from_fn(|byte| Some(byte as u32));
+    let mut counts = [0; 5];
+    for seed in 0..100 {
+        let nfa = generate::rule_set(&mut Rng::with_seed(seed));
+        let (Layout { graph, .. }, _) = Layout::new(Cow::Owned(nfa), &symbols, 0).unwrap();
+        let shapes = [
+            graph.nodes.iter().any(|it| matches!(it.repeat, Some(Repeat::Gap { len: 65.., .. }))),
+            graph.nodes.iter().any(|node| node.is_cyclic && node.repeat.is_some()),
+            graph.nodes.iter().filter(|node| node.source.is_some()).count() > 1,
+            graph.paths.iter().any(|path| path.is_covered),
+            graph.tests.iter().any(|test| test.len > 64),
+        ];
+        counts.iter_mut().zip(shapes).for_each(|(count, has)| *count += usize::from(has));
+    }
+    assert!(counts.iter().all(|&count| count >= 5), "{counts:?}");
+}
+
+#[test]
+fn shapeless_automata_give_the_reference_hits_in_order() {
+    let mut hits = 0;
+    for seed in 0..1000 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        hits += check_all_ways(random::nfa(rng, 12, 2), rng, |rng, _| {
+            let most = [8, 30, 1000][rng.usize(..3)];
+            (0..rng.usize(..most)).map(|_| rng.u8(..2)).collect()
+        });
+    }
+    assert!(hits > 500);
+}
+
+#[test]
+fn an_sra_agrees_with_its_expansion_on_bytes_and_other_symbols() {
+    let mut rng = Rng::with_seed(6);
+    for round in 0..900 {
+        let sra = generate::sra(&mut rng);
+        let (nfa, _) = sra.expand().unwrap();
+        let dfa_memory = [0, 600, 1 << 20][round % 3];
+        let unexpanded = Params { max_expanded: 0, max_growth: 0, dfa_memory, ..Params::default() };
+        let params = if rng.bool() { unexpanded } else { ways()[round % 4] };
+        let mut scanner = Scanner::with_params(&Automaton::new(Body::Sra(sra)), &params);
+        for _ in 0..30 {
+            let symbols = [0, 0, 0, 1, 1, 1, 300, 300, 999];
+            let word: Vec<u32> = (0..rng.usize(..10)).map(|_| symbols[rng.usize(..9)]).collect();
+            for chunk in word.chunks(rng.usize(1..5)) {
+                match chunk.iter().map(|&it| u8::try_from(it)).collect::<Result<Vec<_>, _>>() {
+                    Ok(bytes) if rng.bool() => scanner.feed(&bytes),
+                    _ => chunk.iter().for_each(|symbol| scanner.feed_symbol(&symbol.to_string())),
+                }
+            }
+            let hits = reference(&nfa, &word);
+            let names = ["a", "b", "accept"].into_iter().zip(0..);
+            let expected = names.filter(|name| hits.iter().any(|hit| hit.1 == name.1));
+            let expected: Vec<_> = expected.map(|name| name.0).collect();
+            assert_eq!(scanner.finish(), expected, "round {round}, word {word:?}");
+        }
+    }
+}
+
+#[test]
+fn a_clone_goes_on_alone_and_a_break_drops_the_input() {
+    fn on_any_thread<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(value: T) -> T {
+        value
+    }
+    let (rng, mut breaks) = (&mut Rng::with_seed(1), 0);
+    for _ in 0..60 {
+        let nfa = generate::rule_set(rng);
+        let input = generate::input(rng, &nfa, 600);
+        let expected = reference(&nfa, &input.iter().map(|&byte| byte.into()).collect::<Vec<_>>());
+        let mut scanner = Scanner::new(&Automaton::new(Body::Nfa(nfa)));
+        scanner.feed(&input[..300]);
+        let mut clone = on_any_thread(scanner.clone());
+        let first = scanner.scan_with(&input[300..], ControlFlow::Break).break_value();
+        assert_eq!(first, expected.first().map(|hit| hit.1));
+        breaks += usize::from(first.is_some());
+        check(&mut scanner, &input, &expected, rng);
+        assert_eq!(clone.scan(&input[300..]).len(), expected.len());
+    }
+    assert!(breaks > 20);
+}

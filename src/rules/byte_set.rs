@@ -1,4 +1,5 @@
-//! Sets of bytes as 256 bits.
+//! Sets of bytes as 256 bits. Every step and edge of a pattern holds one, so it is a plain value that
+//! is copied and hashed, where a `FixedBitSet` would allocate.
 
 use std::ops::{BitAnd, BitOr, Not};
 

@@ -92,7 +92,7 @@ fn write_accepting(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
     Ok(())
 }
 
-/// The rows between two states share an arrow. `0/0` goes without saying outside procedures.
+/// The rows between two states share an arrow. Outside procedures `0/0` is left out.
 fn write_edges(
     sra: &Sra,
     procedure_of: &[Option<usize>],

@@ -58,7 +58,7 @@ impl<'a> Keys<'a> {
 
     /// Adds the declared, initial and final states.
     pub(super) fn mark_states(&self, draft: &mut Draft<'a>) -> Parsed<()> {
-        // Either line may be left out, but not by a slip of the pen.
+        // Either line may be left out, but beside an unknown key it was probably misspelt.
         for (lines, wanted) in [(&self.initial, "%Initial"), (&self.accepting, "%Final")] {
             if let (Some(key), true) = (self.unknown, lines.is_empty()) {
                 let cause = format!("unknown key {}, and no `{wanted}` line", excerpt(key));

@@ -1,4 +1,4 @@
-//! From the stored layout to an automaton. A checksum can be right by design, so nothing is trusted.
+//! From the stored layout to an automaton. A crafted file has a right checksum, so all is checked.
 
 use rustc_hash::FxHashSet;
 

@@ -27,7 +27,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Real files use symbols that they do not declare, so declarations bind nothing.
+    /// Real files use symbols that they do not declare, so declarations are not checked.
     fn symbols(&mut self) -> Parsed<()> {
         self.tokens.expect("Ops")?;
         while let Some(word) = self.name_before("Automaton")? {

@@ -1,4 +1,6 @@
 //! Removes back-references by copying the program for each value that the groups can hold.
+//!
+//! So `([ab])x\1` becomes `axa|bxb`. Each copy of a step has a memory: what the groups hold there.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -31,7 +33,7 @@ struct Use {
     group: GroupId,
     /// Whether its bytes matter, not only that it is set.
     replayed: bool,
-    /// Whether no replay tells the cases apart.
+    /// Whether every back-reference to it ignores case.
     caseless: bool,
     /// For each step, whether the present value can still be read.
     value_live: Vec<bool>,
@@ -64,7 +66,8 @@ impl Use {
     }
 }
 
-/// Spares the common hopeless case, `(\w+)` with `\1`, the work of running into the limit.
+/// Refuses at once a reference to a group with endless values, as in `(\w+)\1`. That case is common,
+/// and expanding it would only run into the limit.
 pub(super) fn refuse_endless(pattern: &Node) -> Result<(), Fault> {
     fn is_endless(node: &Node) -> bool {
         matches!(node, Node::Repeat(Repeat { max: None, .. }, _))
@@ -109,7 +112,7 @@ struct Expander {
     result: Program,
     memories: FxHashSet<Rc<[Slot]>>,
     copies: FxHashMap<(StepId, Rc<[Slot]>), StepId>,
-    /// Breadth first, so that too many values show before long ones are built.
+    /// Breadth first, so the limit on memories is reached while the values are still short.
     pending: VecDeque<(StepId, Rc<[Slot]>, StepId)>,
 }
 

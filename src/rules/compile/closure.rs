@@ -9,10 +9,11 @@ use crate::base::limits::{Limit, LimitError};
 
 const WORK: Limit = Limit { what: "operations to compile a pattern", most: 5_000_000 };
 
-/// A step that reads a byte, or [`ACCEPT`], and what the rest of the input must satisfy.
-pub(super) type Thread = (StepId, Formula);
-/// Threads by ascending step.
-pub(super) type Threads = SmallVec<[Thread; 2]>;
+/// A position in the pattern: a step that reads a byte, or [`ACCEPT`], and what the rest of the
+/// input must satisfy.
+pub(super) type Position = (StepId, Formula);
+/// Positions by ascending step.
+pub(super) type Positions = SmallVec<[Position; 2]>;
 /// The byte just read, or `None` at the start of the input.
 pub(super) type Previous = Option<u8>;
 
@@ -35,25 +36,25 @@ impl<'a> Closures<'a> {
         WORK.check(self.work)
     }
 
-    /// The threads that `start` leads to without reading, each bound by `pending` too.
-    pub(super) fn threads(
+    /// The positions that `start` leads to without reading, each with `pending` in its formula.
+    pub(super) fn positions(
         &mut self,
         start: StepId,
         pending: Formula,
         previous: Previous,
-    ) -> Result<Threads, LimitError> {
-        let mut threads = match self.program[start] {
+    ) -> Result<Positions, LimitError> {
+        let mut positions = match self.program[start] {
             Step::Byte(..) => smallvec![(start, pending)],
             _ => self.spread(start, pending, previous)?,
         };
-        threads.retain(|(step, formula)| {
+        positions.retain(|(step, formula)| {
             if *step != ACCEPT {
                 *formula = self.formulas.given(*formula, Question::End, false);
             }
             *formula != Formula::FALSE
         });
-        threads.sort_unstable();
-        Ok(threads)
+        positions.sort_unstable();
+        Ok(positions)
     }
 
     fn spread(
@@ -61,7 +62,7 @@ impl<'a> Closures<'a> {
         start: StepId,
         pending: Formula,
         previous: Previous,
-    ) -> Result<Threads, LimitError> {
+    ) -> Result<Positions, LimitError> {
         let mut reached = FxHashMap::default();
         let mut queue = vec![(start, pending)];
         while let Some((id, arriving)) = queue.pop() {
@@ -82,7 +83,8 @@ impl<'a> Closures<'a> {
                 Step::Stop | Step::Byte(..) | Step::Replay { .. } => {}
             }
         }
-        let waits = |&(id, _): &Thread| id == ACCEPT || matches!(self.program[id], Step::Byte(..));
+        let waits =
+            |&(id, _): &Position| id == ACCEPT || matches!(self.program[id], Step::Byte(..));
         Ok(reached.into_iter().filter(waits).collect())
     }
 
@@ -97,13 +99,14 @@ impl<'a> Closures<'a> {
         Ok(if holds { Formula::TRUE } else { Formula::FALSE })
     }
 
-    /// That the rest of the input has a prefix leading from `start` to acceptance.
+    /// The formula that says: the rest of the input has a prefix leading from `start` to acceptance.
     fn passes(&mut self, start: StepId, previous: Previous) -> Result<Formula, LimitError> {
         if let Some(&known) = self.passes.get(&(start, previous)) {
             return Ok(known);
         }
         let mut any = Formula::FALSE;
-        for (step, mut formula) in self.threads(start, Formula::TRUE, previous)?.into_iter().rev() {
+        for (step, mut formula) in self.positions(start, Formula::TRUE, previous)?.into_iter().rev()
+        {
             if step != ACCEPT {
                 let rest = self.formulas.variable(Question::Passes(step))?;
                 formula = self.formulas.and(rest, formula)?;

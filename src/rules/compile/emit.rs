@@ -77,7 +77,7 @@ impl Emitter<'_> {
         })
     }
 
-    /// Optional copies nest, as in `(a(a)?)?`, so that each has one way on and one way out.
+    /// Optional copies nest, as in `(a(a)?)?`, so each copy leads only to the next or to the end.
     fn repeat(&mut self, repeat: Repeat, body: &Node, next: StepId) -> Result<StepId, Fault> {
         let fork =
             |again| if repeat.lazy { Step::Either(next, again) } else { Step::Either(again, next) };

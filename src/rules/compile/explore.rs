@@ -1,9 +1,16 @@
-//! Builds the NFA. A state is the set of threads that one step leads to without reading a byte.
+//! Builds the NFA. A state is the set of positions that one step leads to without reading a byte.
+//!
+//! A position is a step that waits for a byte, with a formula that the rest of the input must
+//! satisfy. Each byte advances the formula too, so look-ahead needs no second pass. For `a(?!b).`:
+//!
+//! ```text
+//! { (a, true) }  -a->  { (., no b comes next) }  -[^b\n]->  { (accept, true) }
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
-use super::closure::{Closures, Previous, Thread, Threads};
+use super::closure::{Closures, Position, Positions, Previous};
 use super::formula::{Formula, holds_at_end};
 use super::fragment::{Entry, Fragment};
 use super::program::{ACCEPT, Program, Step, StepId, Test};
@@ -14,7 +21,7 @@ use crate::rules::byte_set::ByteSet;
 const STATES: Limit = Limit { what: "states for one pattern", most: 100_000 };
 const EDGES: Limit = Limit { what: "edges for one pattern", most: 500_000 };
 
-const MATCHED: Thread = (ACCEPT, Formula::TRUE);
+const MATCHED: Position = (ACCEPT, Formula::TRUE);
 
 pub(super) fn explore(program: &Program) -> Result<Fragment, LimitError> {
     let mut explorer = Explorer {
@@ -25,7 +32,7 @@ pub(super) fn explore(program: &Program) -> Result<Fragment, LimitError> {
             |step| matches!(step, Step::If(Test::After(_), ..)),
             |step| !matches!(step, Step::Byte(..)),
         ),
-        everywhere: Threads::new(),
+        everywhere: Positions::new(),
         states: Vec::new(),
         ids: FxHashMap::default(),
         targets: FxHashMap::default(),
@@ -71,10 +78,10 @@ struct Explorer<'a> {
     classes: Vec<ByteSet>,
     /// For each step, whether the byte before it matters.
     looks_back: Vec<bool>,
-    /// The threads that the leading loop starts at every position, so no other state needs them.
-    everywhere: Threads,
-    states: Vec<Threads>,
-    ids: FxHashMap<Threads, StateId>,
+    /// The positions that the leading loop starts after every byte, so no other state needs them.
+    everywhere: Positions,
+    states: Vec<Positions>,
+    ids: FxHashMap<Positions, StateId>,
     targets: FxHashMap<(StepId, Formula, Previous), Option<StateId>>,
     fragment: Fragment,
 }
@@ -85,15 +92,17 @@ impl Explorer<'_> {
         let mut starts = Vec::new();
         for entry in [Entry::START].into_iter().chain(after) {
             let previous = entry.after.first();
-            starts
-                .push((entry, self.closures.threads(self.program.start, Formula::TRUE, previous)?));
+            starts.push((
+                entry,
+                self.closures.positions(self.program.start, Formula::TRUE, previous)?,
+            ));
         }
         let mut common = starts[0].1.clone();
-        common.retain(|thread| starts.iter().all(|(_, all)| all.binary_search(thread).is_ok()));
+        common.retain(|position| starts.iter().all(|(_, all)| all.binary_search(position).is_ok()));
         let mut found = vec![(Entry::EVERYWHERE, self.state(common.clone())?)];
         self.everywhere = common;
-        for (entry, threads) in starts {
-            found.push((entry, self.state(threads)?));
+        for (entry, positions) in starts {
+            found.push((entry, self.state(positions)?));
         }
         for (entry, state) in found {
             self.fragment.add_entry(entry, state);
@@ -101,18 +110,18 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// The state for these threads, or `None` if it would be of no use.
-    fn state(&mut self, mut threads: Threads) -> Result<Option<StateId>, LimitError> {
-        threads.retain(|thread| self.everywhere.binary_search(thread).is_err());
-        if threads.contains(&MATCHED) {
-            threads = smallvec![MATCHED];
+    /// The state for these positions, or `None` if it would be of no use.
+    fn state(&mut self, mut positions: Positions) -> Result<Option<StateId>, LimitError> {
+        positions.retain(|position| self.everywhere.binary_search(position).is_err());
+        if positions.contains(&MATCHED) {
+            positions = smallvec![MATCHED];
         }
-        if threads.is_empty() {
+        if positions.is_empty() {
             return Ok(None);
         }
         STATES.check(self.states.len())?;
-        Ok(Some(*self.ids.entry(threads).or_insert_with_key(|threads| {
-            self.states.push(threads.clone());
+        Ok(Some(*self.ids.entry(positions).or_insert_with_key(|positions| {
+            self.states.push(positions.clone());
             StateId::new(self.states.len() - 1)
         })))
     }
@@ -128,29 +137,29 @@ impl Explorer<'_> {
         if let Some(&known) = self.targets.get(&(step, pending, previous)) {
             return Ok(known);
         }
-        let threads = self.closures.threads(step, pending, previous)?;
-        let state = self.state(threads)?;
+        let positions = self.closures.positions(step, pending, previous)?;
+        let state = self.state(positions)?;
         self.targets.insert((step, pending, previous), state);
         Ok(state)
     }
 
     fn add_edges(&mut self, source: StateId) -> Result<(), LimitError> {
-        for thread @ (step, pending) in std::mem::take(&mut self.states[source.index()]) {
-            if thread == MATCHED {
+        for position @ (step, pending) in std::mem::take(&mut self.states[source.index()]) {
+            if position == MATCHED {
                 self.fragment.tags.push((source, Tag::Match));
             } else if let Step::Byte(set, next) = self.program[step] {
-                self.add_thread_edges(source, set, next, pending)?;
+                self.add_position_edges(source, set, next, pending)?;
             } else {
                 if holds_at_end(&self.closures.formulas, pending) {
                     self.fragment.tags.push((source, Tag::MatchAtEnd));
                 }
-                self.add_thread_edges(source, ByteSet::ALL, ACCEPT, pending)?;
+                self.add_position_edges(source, ByteSet::ALL, ACCEPT, pending)?;
             }
         }
         EDGES.check(self.fragment.edges.len())
     }
 
-    fn add_thread_edges(
+    fn add_position_edges(
         &mut self,
         source: StateId,
         set: ByteSet,

@@ -19,7 +19,8 @@ use compile::Outcomes;
 use fault::Fault;
 use read::Pattern;
 pub(crate) use read::{
-    Dialect, Include, RuleFile, includes, is_address_list, is_prose, opens_with_rule, read, sniff,
+    Dialect, Include, PATTERNS, RuleFile, includes, is_address_list, is_prose, opens_with_rule,
+    read, sniff,
 };
 use settle::{Place, Rule};
 use union::Union;

@@ -81,6 +81,7 @@ fn faults_in_sra_are_located() {
         ("q0 [5 0/0 q1", "3:6: expected `]` after `[5`"),
         ("%Variables a0\nq0 2 0/0 q1", "4:4: expected a symbol from 0 to 1, found `2`"),
         ("%Final q0:x", "3:11: expected a register value"),
+        ("%Final\u{a0}q0", "3:1: expected a plain space after the key"),
         ("%Match", "3:7: expected a rule id after `%Match`"),
         ("%Version 3", "3:10: the file has format version 3, newer than 2"),
         ("%Version 2", "3:11: the file is cut short: expected `%End` as its last line"),

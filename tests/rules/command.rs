@@ -74,6 +74,9 @@ fn a_result_says_what_it_lacks() {
         let rules = &sandbox.run(&format!("info {result} --json")).exits(0).json()["rules"];
         assert!(rules["skipped"][1]["id"] == "4" && rules["approximated"][0]["line"] == 2);
     }
+    let mut from_within = sandbox.command("reduce . --out-dir ../out");
+    assert!(from_within.current_dir(sandbox.path("set")).output().unwrap().status.success());
+    assert_eq!(sandbox.json("out/set.report.json")["rules"]["skipped"][0]["member"], "a.pcre");
 }
 
 #[test]

@@ -12,6 +12,7 @@ fn a_list_mixes_notations_whatever_its_line_ends() {
         assert_eq!(rules.rule_ids(), ["2", "70", "5", "name-1", "7"]);
         assert_eq!(hits(&rules, b"A/B\nc\nd e f http://g/"), "2 70 5 name-1 7");
         assert_eq!(hits(&rules, b"cc d e"), "");
+        assert_notes(&rules.rules_report().notices, &[("", 5, "blank at the end")]);
     }
 }
 

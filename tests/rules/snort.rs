@@ -224,3 +224,13 @@ fn a_file_that_only_includes_others_is_refused() {
     let error = refusal(b"var A b\ninclude $A/c.rules\n", "a.rules", &LoadOptions::default());
     assert!(error.starts_with("a.rules:2: `include b/c.rules` is not followed"), "{error}");
 }
+
+#[test]
+fn rules_and_options_are_bounded() {
+    let rules = rules(&[&format!("sid:1; {}", "pcre:\"/a/\";".repeat(10_000))]);
+    assert_skipped(&rules, &[("1", 1, "limit of 10000 options")]);
+    for (name, line) in [("a.rules", "log()\n"), ("a.pcre", "a\n")] {
+        let error = refusal(line.repeat(1_000_001).as_bytes(), name, &LoadOptions::default());
+        assert!(error.ends_with(":1000001: more than the limit of 1000000 patterns in a rule set"));
+    }
+}

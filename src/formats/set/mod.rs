@@ -20,6 +20,7 @@ use super::text::{self, Fault};
 use super::{Format, LoadOptions};
 use crate::automata::{Automaton, RuleNote, RulesReport, member_path};
 use crate::base::Error;
+use crate::base::limits::Limit;
 use crate::rules::{self, Dialect, RuleFile};
 use members::{Content, Members, folder_of, is_hidden, joined};
 use role::Role;
@@ -52,7 +53,7 @@ pub(super) fn load(
         return Err(refusal(format!("a folder or archive is read as rule files, not as {format}")));
     }
     let (files, report, pending) = Default::default();
-    let mut set = Set { members, name, options, files, report, pending, bytes: 0 };
+    let mut set = Set { members, name, options, files, report, pending, bytes: 0, patterns: 0 };
     members.names().try_for_each(|member| set.consider(member))?;
     while let Some(member) = set.pending.pop() {
         set.include(member)?;
@@ -81,8 +82,9 @@ struct Set<'a> {
     report: RulesReport,
     /// The members that an `include` names.
     pending: Vec<&'a str>,
-    /// The unpacked size of the files that have been read.
+    /// How much has been read so far.
     bytes: usize,
+    patterns: usize,
 }
 
 impl<'a> Set<'a> {
@@ -108,13 +110,16 @@ impl<'a> Set<'a> {
             _ => {}
         }
         let given = self.options.format.and_then(dialect_of);
-        let role = if is_promised {
-            role::of(member, &self.text(member)?, given)
-        } else {
-            role::of(member, &text::sample(&self.raw(member, SAMPLE_BYTES)?), given)
+        let whole = is_promised.then(|| self.text(member)).transpose()?;
+        let role = match &whole {
+            Some(text) => role::of(member, text, given),
+            None => role::of(member, &text::sample(&self.raw(member, SAMPLE_BYTES)?), given),
         };
         match role {
-            Role::Rules(dialect) => return self.read(member, dialect),
+            Role::Rules(dialect) => {
+                let text = whole.map_or_else(|| self.text(member), Ok)?;
+                self.read(member, &text, dialect)?;
+            }
             Role::Configuration => {
                 let includes = rules::includes(&self.text(member)?);
                 let targets = includes.iter().filter_map(|it| self.resolve(member, &it.path));
@@ -130,17 +135,22 @@ impl<'a> Set<'a> {
 
     /// Reads a member that an `include` names, whatever it is called.
     fn include(&mut self, member: &'a str) -> Result<(), Error> {
-        if self.files.contains_key(member) || rules::is_address_list(&self.text(member)?) {
+        if self.files.contains_key(member) {
             return Ok(());
         }
-        self.read(member, Dialect::Snort)
+        let text = self.text(member)?;
+        if rules::is_address_list(&text) {
+            Ok(())
+        } else {
+            self.read(member, &text, Dialect::Snort)
+        }
     }
 
-    fn read(&mut self, member: &'a str, dialect: Dialect) -> Result<(), Error> {
-        let (text, place) = (self.text(member)?, member_path(self.name, member));
-        self.bytes += text.len();
-        SET_BYTES.check(self.bytes).map_err(|limit| Fault::from(limit).report(self.name, &[]))?;
-        let mut file = rule_files::read(&text, &place, dialect, self.options)?;
+    fn read(&mut self, member: &'a str, text: &[u8], dialect: Dialect) -> Result<(), Error> {
+        let place = member_path(self.name, member);
+        let mut file = rule_files::read(text, &place, dialect, self.options)?;
+        self.patterns += file.size;
+        self.check(rules::PATTERNS, self.patterns)?;
         file.member = Some(member.to_owned());
         file.includes.retain(|include| {
             let target = self.resolve(member, &include.path);
@@ -161,15 +171,23 @@ impl<'a> Set<'a> {
             .find(|name| matches!(self.members.content(name), Content::Bytes(_) | Content::File(_)))
     }
 
-    /// The member as plain text.
-    fn text(&self, member: &str) -> Result<Cow<'a, [u8]>, Error> {
+    fn check(&self, limit: Limit, count: usize) -> Result<(), Error> {
+        Ok(limit.check(count).map_err(|limit| Fault::from(limit).report(self.name, &[]))?)
+    }
+
+    /// The member as plain text. It counts towards the limit each time, so links cannot multiply
+    /// the work.
+    fn text(&mut self, member: &str) -> Result<Cow<'a, [u8]>, Error> {
         let report = |fault: Fault| fault.report(&member_path(self.name, member), &[]);
-        Ok(match self.raw(member, SET_BYTES.most + 1)? {
+        let text = match self.raw(member, SET_BYTES.most + 1)? {
             Cow::Borrowed(bytes) => text::unpack(bytes, SET_BYTES).map_err(report)?,
-            Cow::Owned(bytes) => {
-                text::unpack(&bytes, SET_BYTES).map_err(report)?.into_owned().into()
-            }
-        })
+            Cow::Owned(bytes) => match text::unpack(&bytes, SET_BYTES).map_err(report)? {
+                Cow::Borrowed(_) => bytes.into(),
+                Cow::Owned(text) => text.into(),
+            },
+        };
+        self.bytes += text.len();
+        self.check(SET_BYTES, self.bytes).map(|()| text)
     }
 
     /// The first `most` bytes of the member.

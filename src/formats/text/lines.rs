@@ -39,6 +39,13 @@ impl<'a> Lines<'a> {
                 _ => {
                     let may_end_line = self.is_complete(words.first(), words.len() + 1);
                     let word = self.word(may_end_line)?;
+                    // Unknown keys are ignored, so a no-break space in one would lose its line.
+                    if words.is_empty()
+                        && word.starts_with('%')
+                        && word.contains(char::is_whitespace)
+                    {
+                        return Err(Fault::expected("a plain space after the key", word));
+                    }
                     LINE_WORDS.check(words.len() + 1).at(word)?;
                     words.push(word);
                 }

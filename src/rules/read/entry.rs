@@ -1,6 +1,10 @@
 //! What a rule file holds, before ids are settled across the files of a set.
 
+use crate::base::limits::Limit;
 use crate::rules::pcre::Flags;
+
+/// A rule without a pattern counts as one, and so does a line that cannot be read.
+pub(crate) const PATTERNS: Limit = Limit { what: "patterns in a rule set", most: 1_000_000 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::rules) struct Pattern {
@@ -21,6 +25,16 @@ pub(crate) struct RuleFile {
     pub(in crate::rules) entries: Vec<Entry>,
     /// Each with its line.
     pub(in crate::rules) notices: Vec<(usize, String)>,
+    /// What it counts towards [`PATTERNS`].
+    pub(crate) size: usize,
+}
+
+impl RuleFile {
+    /// Makes room for what `line` holds, or refuses the file.
+    pub(super) fn grow(&mut self, line: usize, patterns: usize) -> Result<(), Refusal> {
+        self.size += patterns.max(1);
+        PATTERNS.check(self.size).map_err(|limit| (line, limit.to_string()))
+    }
 }
 
 pub(crate) struct Include {

@@ -3,21 +3,22 @@
 use rustc_hash::FxHashSet;
 
 use super::delimited::{self, is_well_formed, split_id, uncommented};
-use super::entry::{Entry, Pattern, RuleFile, excerpt};
+use super::entry::{Entry, Pattern, Refusal, RuleFile, excerpt};
 use super::lines::{is_blank_or_comment, lines};
 use crate::rules::pcre::Flags;
 
 const HYPERSCAN_FLAGS: &[u8] = b"imsCHLOPQVW8";
 
-pub(super) fn read(text: &[u8]) -> RuleFile {
+pub(super) fn read(text: &[u8]) -> Result<RuleFile, Refusal> {
     let lines = lines(text).filter(|(_, line)| !is_blank_or_comment(line));
+    let mut file = RuleFile::default();
+    lines.clone().try_for_each(|(number, _)| file.grow(number, 1))?;
     let notations = || lines.clone().map(|(_, line)| split_id(line));
     let given: FxHashSet<_> = notations().filter_map(|(id, _)| id).collect();
     // `/etc` is a pattern in a list of bare ones, and a line cut short in any other.
     let bare_list = !notations().any(|(_, rest)| is_well_formed(rest))
         && notations().any(|(_, rest)| !rest.starts_with(b"/"));
 
-    let mut file = RuleFile::default();
     for (number, line) in lines.clone() {
         let (id, rest) = split_id(line);
         if let Some(id) = id.filter(|id| is_quiet(id, rest)) {
@@ -33,6 +34,10 @@ pub(super) fn read(text: &[u8]) -> RuleFile {
         } else if rest.starts_with(b"/") && !bare_list {
             uncommented(rest).and_then(delimited::pattern)
         } else {
+            if line.len() > line.trim_ascii_end().len() && !line.trim_ascii_end().ends_with(b"\\") {
+                let notice = r"the blank at the end of a bare pattern is part of it; write \x20";
+                file.notices.push((number, notice.into()));
+            }
             bare_pattern(line)
         };
         let entry = match id {
@@ -42,14 +47,15 @@ pub(super) fn read(text: &[u8]) -> RuleFile {
         };
         file.entries.push(entry.with(pattern));
     }
-    file
+    Ok(file)
 }
 
 /// Refuses what is likelier to be `/pattern/flags` behind an odd id or in quotes.
 fn bare_pattern(line: &[u8]) -> Result<Pattern, String> {
+    const LONGEST_ID: usize = 200;
     let text = line.trim_ascii();
     let is_operator = |byte: &u8| br"\^$*+?()[]{}|".contains(byte);
-    let plain = text.iter().take_while(|byte| !is_operator(byte)).count();
+    let plain = text.iter().take(LONGEST_ID).take_while(|byte| !is_operator(byte)).count();
     let opening = (0..plain).find(|&at| text[at] == b'/' && introduces_pattern(&text[..at]));
     let closing = text.iter().rev().take_while(|byte| b"\"',;".contains(byte)).count();
     match opening.and_then(|at| Some((&text[..at], text.get(at..text.len() - closing)?))) {

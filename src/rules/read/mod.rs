@@ -8,7 +8,7 @@ mod prose;
 mod snort;
 
 pub(super) use entry::{Entry, Pattern, Refusal, Signature};
-pub(crate) use entry::{Include, RuleFile};
+pub(crate) use entry::{Include, PATTERNS, RuleFile};
 pub(crate) use prose::{is_address_list, is_prose};
 
 use lines::{is_blank_or_comment, lines};
@@ -29,14 +29,14 @@ pub(crate) fn read(text: &[u8], dialect: Dialect, contents: bool) -> Result<Rule
         return Err((number, r"a NUL byte: a rule file is text, and writes that byte \x00".into()));
     }
     match dialect {
-        Dialect::Patterns => Ok(list::read(text)),
+        Dialect::Patterns => list::read(text),
         Dialect::Snort => snort::read(text, contents),
     }
 }
 
 /// The `include` lines of a configuration file, whatever else it holds.
 pub(crate) fn includes(text: &[u8]) -> Vec<Include> {
-    snort::statements(text, false).0.includes
+    snort::statements(text, false).map_or(Vec::new(), |(file, _)| file.includes)
 }
 
 /// The lines that are neither comments nor Snort's settings.

@@ -1,7 +1,7 @@
 //! Decides where each input's results go, and checks that before any work starts.
 
 use std::collections::HashMap;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -52,10 +52,9 @@ pub(super) fn jobs(args: &Args) -> Outcome<Vec<Job>> {
 fn into_folder(inputs: &[PathBuf], folder: &Path) -> Outcome<Vec<Job>> {
     let (mut jobs, mut owners) = (Vec::new(), HashMap::new());
     for input in inputs {
-        let name = if is_standard(input) { Some(OsStr::new("stdin")) } else { input.file_name() };
-        let name = name.unwrap_or_default();
-        match owners.insert(name, input) {
-            None => jobs.push(Job::named(input, name, folder)),
+        let name = result_name(input);
+        match owners.insert(name.clone(), input) {
+            None => jobs.push(Job::named(input, &name, folder)),
             Some(earlier) if earlier == input => {}
             Some(earlier) => {
                 let (earlier, input, name) = (earlier.display(), input.display(), name.display());
@@ -66,6 +65,15 @@ fn into_folder(inputs: &[PathBuf], folder: &Path) -> Outcome<Vec<Job>> {
         }
     }
     Ok(jobs)
+}
+
+/// A folder that is given as `.` goes by its real name.
+fn result_name(input: &Path) -> OsString {
+    if is_standard(input) {
+        return "stdin".into();
+    }
+    let real_name = || Some(fs::canonicalize(input).ok()?.file_name()?.to_owned());
+    input.file_name().map(OsStr::to_owned).or_else(real_name).unwrap_or_default()
 }
 
 impl Job {

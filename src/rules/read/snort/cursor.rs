@@ -3,15 +3,15 @@
 use std::borrow::Cow;
 
 use super::header::{is_clearly_a_rule, starts_rule};
-use crate::rules::read::entry::excerpt;
-use crate::rules::read::lines::{is_blank_or_comment, lines};
+use crate::rules::read::entry::{PATTERNS, excerpt};
+use crate::rules::read::lines::{Lines, is_blank_or_comment, lines};
 
 pub(super) struct Cursor<'a> {
-    /// The lines of the file. The first `taken` have been read.
-    lines: Vec<&'a [u8]>,
+    /// The lines still to come, and the number of the one before them.
+    lines: Lines<'a>,
     taken: usize,
-    /// The position of the last `#end` line. A `#begin` after it opens nothing.
-    last_end: usize,
+    /// Whether a `#begin` has been found that no `#end` follows.
+    is_past_last_end: bool,
     /// The present line with its continuations, the number of the first, and the offset in it.
     line: Cow<'a, [u8]>,
     number: usize,
@@ -24,10 +24,9 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a [u8]) -> Self {
-        let lines: Vec<_> = lines(text).map(|(_, line)| line).collect();
-        let last_end = lines.iter().rposition(|line| is_mark(line, "#end")).unwrap_or(0);
-        let (line, notices, unclosed_comment) = Default::default();
-        Self { lines, taken: 0, last_end, line, number: 0, offset: 0, notices, unclosed_comment }
+        let (lines, (line, notices, unclosed_comment)) = (lines(text), Default::default());
+        let (taken, number, offset, is_past_last_end) = (0, 0, 0, false);
+        Self { lines, taken, is_past_last_end, line, number, offset, notices, unclosed_comment }
     }
 
     pub(super) fn line_number(&self) -> usize {
@@ -102,7 +101,9 @@ impl<'a> Cursor<'a> {
     }
 
     fn take_line(&mut self) -> Option<&'a [u8]> {
-        self.lines.get(self.taken).copied().inspect(|_| self.taken += 1)
+        let line;
+        (self.taken, line) = self.lines.next()?;
+        Some(line)
     }
 
     /// Makes `text` the present line, joined with those that backslashes continue it to.
@@ -110,13 +111,14 @@ impl<'a> Cursor<'a> {
         (self.line, self.number, self.offset) = (text.trim_ascii().into(), self.taken, 0);
         while self.line.ends_with(b"\\") {
             self.line.to_mut().pop();
-            let ahead = &self.lines[self.taken..];
-            let Some(gap) = ahead.iter().position(|line| !is_blank_or_comment(line)) else { break };
-            if is_clearly_a_rule(ahead[gap].trim_ascii()) {
+            let mut ahead = self.lines.clone();
+            let next = ahead.find(|(_, line)| !is_blank_or_comment(line));
+            let Some((number, next)) = next.filter(|(_, it)| !is_clearly_a_rule(it.trim_ascii()))
+            else {
                 break;
-            }
-            self.line.to_mut().extend(ahead[gap].trim_ascii_end());
-            self.taken += gap + 1;
+            };
+            self.line.to_mut().extend(next.trim_ascii_end());
+            (self.lines, self.taken) = (ahead, number);
         }
     }
 
@@ -124,7 +126,11 @@ impl<'a> Cursor<'a> {
     /// so rules between them get a notice.
     fn skip_section(&mut self) {
         let number = self.taken;
-        if self.last_end < self.taken {
+        if self.is_past_last_end {
+            return;
+        }
+        if !self.lines.clone().any(|(_, line)| is_mark(line, "#end")) {
+            self.is_past_last_end = true;
             let notice = "`#begin` has no `#end`, so it is read as a comment of one line";
             return self.notices.push((number, notice.into()));
         }
@@ -132,7 +138,7 @@ impl<'a> Cursor<'a> {
         while let Some(line) = self.take_line().filter(|line| !is_mark(line, "#end")) {
             rules += usize::from(is_clearly_a_rule(line.trim_ascii()));
         }
-        if rules > 0 {
+        if rules > 0 && PATTERNS.check(self.notices.len()).is_ok() {
             let notice = format!(
                 "`#begin` comments out {rules} of the rules, up to line {}, as in Snort 3; Snort 2 \
                  and Suricata would load them",

@@ -16,12 +16,15 @@ use options::Next;
 use rule::Rule;
 
 pub(super) fn read(text: &[u8], contents: bool) -> Result<RuleFile, Refusal> {
-    let (file, refusal) = statements(text, contents);
+    let (file, refusal) = statements(text, contents)?;
     refusal.map_or(Ok(file), Err)
 }
 
 /// What the file holds, and its first stray line if it has no rule.
-pub(super) fn statements(text: &[u8], contents: bool) -> (RuleFile, Option<Refusal>) {
+pub(super) fn statements(
+    text: &[u8],
+    contents: bool,
+) -> Result<(RuleFile, Option<Refusal>), Refusal> {
     let (mut cursor, mut file) = (Cursor::new(text), RuleFile::default());
     let (mut variables, mut strays) = (FxHashMap::default(), Vec::new());
     while cursor.skip_blanks() {
@@ -31,9 +34,11 @@ pub(super) fn statements(text: &[u8], contents: bool) -> (RuleFile, Option<Refus
             if entry.is_numbered && entry.patterns.iter().any(|(_, pattern)| pattern.is_ok()) {
                 file.notices.push((line, "the rule has no sid, so its line names it".into()));
             }
+            file.grow(line, entry.patterns.len())?;
             file.entries.push(entry);
             continue;
         }
+        file.grow(line, 1)?;
         if is_directive(statement) {
             let directive = String::from_utf8_lossy(statement);
             let directive = directive.split(" #").next().unwrap_or_default();
@@ -60,7 +65,7 @@ pub(super) fn statements(text: &[u8], contents: bool) -> (RuleFile, Option<Refus
     file.entries.extend(strays.iter().map(unread));
     file.entries.sort_by_key(|entry| entry.line);
     file.notices.extend(cursor.notices);
-    (file, refusal)
+    Ok((file, refusal))
 }
 
 /// Reads one rule. Snort 3 lets it run on over lines up to its `)`, and another follow on that line.

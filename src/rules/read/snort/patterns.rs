@@ -31,12 +31,10 @@ pub(super) fn pcre(value: &[u8]) -> Result<Pattern, String> {
 fn without_variables(text: &[u8]) -> &[u8] {
     let starts_variables = |&comma: &usize| {
         let after = text[comma + 1..].trim_ascii_start();
-        let before = text[..comma].trim_ascii_end();
+        let mut before = text[1..comma].trim_ascii_end().iter().rev();
         [&b"flow:"[..], b"pkt:", b"alert:"].iter().any(|scope| after.starts_with(scope))
-            && delimited::split(before).is_some_and(|(body, letters)| {
-                let backslashes = body.iter().rev().take_while(|&&byte| byte == b'\\').count();
-                backslashes.is_multiple_of(2) && letters.iter().all(u8::is_ascii_alphabetic)
-            })
+            && before.find(|byte| !byte.is_ascii_alphabetic()) == Some(&b'/')
+            && before.take_while(|&&byte| byte == b'\\').count().is_multiple_of(2)
     };
     let comma = memchr::memchr_iter(b',', text).find(starts_variables);
     comma.map_or(text, |comma| text[..comma].trim_ascii_end())

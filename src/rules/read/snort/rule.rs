@@ -2,6 +2,7 @@
 
 use super::header::is_one_of;
 use super::{options, patterns};
+use crate::base::limits::Limit;
 use crate::rules::read::entry::{Entry, Pattern, Signature, excerpt};
 
 /// Options that match the payload by something other than a pattern. Those that only choose a
@@ -16,9 +17,12 @@ const QUOTED_SETTINGS: &str = "msg rem reference metadata logto replace tag clas
 /// The options that a lost `;` must not hide.
 const VITAL: &str = "sid gid rev enable pcre regex content uricontent";
 
+const OPTIONS: Limit = Limit { what: "options in a rule", most: 10_000 };
+
 #[derive(Default)]
 pub(super) struct Rule {
     with_contents: bool,
+    option_count: usize,
     /// As it is spelled, and as a number.
     sid: Option<(String, u64)>,
     gid: Option<u64>,
@@ -46,6 +50,10 @@ impl Rule {
     }
 
     pub(super) fn add(&mut self, option: &[u8]) {
+        self.option_count += 1;
+        if let Err(limit) = OPTIONS.check(self.option_count) {
+            return self.fail(limit.to_string());
+        }
         let (name, value) = options::split(option);
         let name = String::from_utf8_lossy(name).to_ascii_lowercase();
         match name.as_str() {

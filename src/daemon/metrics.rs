@@ -74,6 +74,11 @@ fn render(Snapshot { inputs, counters, .. }: &Snapshot, is_up: bool) -> String {
     family(&mut text, "jobs_total", "Jobs that have ended.", outcomes);
     let errors = [(String::new(), counters.write_errors)];
     family(&mut text, "write_errors_total", "Failed writes to the output folder.", errors);
+    let runs = [("succeeded", counters.hooks_succeeded), ("failed", counters.hooks_failed)];
+    let runs = runs.map(|(name, count)| (format!("{{outcome=\"{name}\"}}"), count));
+    family(&mut text, "on_publish_runs_total", "Runs of the on-publish command.", runs);
+    let failing = inputs.iter().filter(|input| input.hook_error.is_some()).count() as u64;
+    gauge(&mut text, "on_publish_failing", "Inputs for which its last run failed.", failing);
 
     let reports: Vec<Summary> = inputs.iter().filter_map(|input| Row::from(input).report).collect();
     let mut total = |name, help, part: fn(&Summary) -> u64| {

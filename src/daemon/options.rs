@@ -1,9 +1,12 @@
 //! The options that only the daemon has.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::emit::Emit;
 use super::glob::Glob;
+use super::values::{Bytes, CommandLine};
 use crate::base::options::Hashed::{Always, Never};
 use crate::base::options::{Field, Key, OptionSet, options};
 use crate::base::values::{Choice, Word};
@@ -38,6 +41,26 @@ options! {
                 .placeholder("GLOB")
                 .accumulating(),
 
+        pub(super) bundle: Vec<Glob> = Vec::new() =>
+            Key::new("bundle", "Take each folder that matches this pattern as one rule set")
+                .placeholder("GLOB"),
+
+        pub(super) on_publish: CommandLine = CommandLine::default() =>
+            Key::new(
+                "on-publish",
+                "Run this after each publication, without a shell, with the paths in PROCFOLD_SRAB \
+                 and the like",
+            )
+            .placeholder("COMMAND"),
+
+        pub(super) on_publish_timeout: Duration = Duration::from_secs(60) =>
+            Key::new("on-publish-timeout", "How long that command may run"),
+
+        pub(super) max_memory: Bytes = Bytes::default() =>
+            Key::new("max-memory", "Start jobs only while their estimated need fits in this, such as 4G")
+                .placeholder("SIZE")
+                .default_is("3/4 of the cgroup's or the machine's"),
+
         pub(super) metrics: Option<PathBuf> = None =>
             Key::new("metrics", "Keep Prometheus metrics in this file").placeholder("FILE"),
 
@@ -59,6 +82,15 @@ options! {
     /// The daemon's options that may differ from input to input.
     #[derive(Clone, Debug)]
     pub(crate) struct InputOptions {
+        pub(super) emit: BTreeSet<Emit> = BTreeSet::new() =>
+            Key::new("emit", "Also publish each result in these forms, parted by commas")
+                .placeholder("FORMS")
+                .hashed(Never),
+
+        pub(super) allow_empty: bool = false =>
+            Key::new("allow-empty", "Accept an input without rules, and let --prune act on an empty folder")
+                .hashed(Never),
+
         pub(super) patience: u32 = 5 =>
             Key::new("patience", "How many fruitless rounds in a row settle a result; 0 turns refinement off")
                 .hashed(Never),

@@ -16,6 +16,12 @@ pub(crate) struct Policy {
     /// If there are any, an input must match one.
     pub(super) include: Vec<Glob>,
     pub(super) exclude: Vec<Glob>,
+    /// The folders that are one input each.
+    #[serde(default)]
+    pub(super) bundle: Vec<Glob>,
+    /// That of the daemon, which need not be that of who asks for the status.
+    #[serde(default)]
+    pub(super) revision: String,
     /// A later layer wins.
     pub(super) layers: Vec<Layer>,
 }
@@ -39,9 +45,12 @@ struct StoredLayer {
 }
 
 impl Policy {
-    pub(super) fn admits(&self, name: &Path) -> bool {
-        let any = |globs: &[Glob]| globs.iter().any(|glob| glob.matches(name));
-        (self.include.is_empty() || any(&self.include)) && !any(&self.exclude)
+    pub(super) fn is_included(&self, name: &Path) -> bool {
+        self.include.is_empty() || self.include.iter().any(|glob| glob.matches(name))
+    }
+
+    pub(super) fn is_excluded(&self, name: &Path) -> bool {
+        self.exclude.iter().any(|glob| glob.matches(name))
     }
 
     pub(super) fn recipe(&self, name: &Path) -> Recipe {

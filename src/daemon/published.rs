@@ -1,60 +1,77 @@
-//! The three files of a result. They are also the checkpoint that refinement resumes from.
+//! The files of a result. They are also the checkpoint that later steps start from.
 
-use procfold_watch::{Digest, Files, Product, Step, Task};
-use serde::Serialize;
+use std::collections::BTreeMap;
 
-use super::Summary;
+use procfold_watch::{Digest, Files, Product, Task};
+use serde::{Deserialize, Serialize};
+
+use super::emit::Emit;
+use super::summary::Summary;
 use crate::automata::Automaton;
+use crate::base::Error;
+use crate::base::values::Choice;
 use crate::formats::{Format, LoadOptions};
 use crate::pipeline::{Reduction, Report};
 
 /// The report is last, since it vouches for the others.
 pub(super) const SUFFIXES: &[&str] = &[".sra", ".srab", ".report.json"];
 
-#[derive(Serialize)]
-struct SignedReport<'a> {
+#[derive(Serialize, Deserialize)]
+struct SignedReport {
     #[serde(flatten)]
-    report: &'a Report,
+    report: Report,
     /// The round of refinement that found the result, or 0.
     round: u32,
-    hashes: Hashes,
+    #[serde(default)]
+    revision: String,
+    hashes: BTreeMap<String, String>,
 }
 
-#[derive(Serialize)]
-struct Hashes {
-    algorithm: &'static str,
-    input: String,
-    options: String,
-    sra: String,
-    srab: String,
+/// A result that was published earlier.
+pub(super) struct Stored {
+    pub(super) reduction: Reduction,
+    pub(super) round: u32,
+    pub(super) input_hash: String,
 }
 
-pub(super) fn encode(reduction: &Reduction, task: &Task) -> Result<Product, String> {
-    let Reduction { automaton, report } = reduction;
-    let bytes = |format| automaton.to_bytes(format).map_err(|error| error.to_string());
-    let (sra, srab) = (bytes(Format::Sra)?, bytes(Format::Srab)?);
-    let hashes = Hashes {
-        algorithm: "blake3",
-        input: Digest::of(&task.content).to_string(),
-        options: task.options.to_string(),
-        sra: Digest::of(&sra).to_string(),
-        srab: Digest::of(&srab).to_string(),
-    };
-    let round = if let Step::Refine(round) = task.step { round } else { 0 };
-    let signed = serde_json::to_string_pretty(&SignedReport { report, round, hashes });
-    let signed = signed.map_err(|error| error.to_string())? + "\n";
+pub(super) fn encode(
+    Reduction { automaton, report }: &Reduction,
+    emitted: Vec<(Emit, Vec<u8>)>,
+    round: u32,
+    task: &Task,
+    revision: &str,
+) -> Result<Product, Error> {
+    let (sra, srab) = (automaton.to_bytes(Format::Sra)?, automaton.to_bytes(Format::Srab)?);
+    let mut digests = vec![("input", task.digest), ("options", task.options)];
+    digests.extend([("sra", Digest::of(&sra)), ("srab", Digest::of(&srab))]);
+    let mut extras = Vec::new();
+    for (emit, bytes) in emitted {
+        digests.push((emit.word(), Digest::of(&bytes)));
+        extras.push((emit.suffix().to_owned(), bytes));
+    }
+    let hashes = digests.into_iter().map(|(name, digest)| (name.to_owned(), digest.to_string()));
+    let hashes = hashes.chain([("algorithm".to_owned(), "blake3".to_owned())]).collect();
+    let signed = SignedReport { report: report.clone(), round, revision: revision.into(), hashes };
+    let signed = serde_json::to_string_pretty(&signed).expect("a report holds text and numbers");
     let summary = Summary::of(report);
     Ok(Product {
-        files: vec![sra, srab, signed.into_bytes()],
+        files: vec![sra, srab, (signed + "\n").into_bytes()],
+        extras,
         headline: summary.to_string(),
-        summary: serde_json::to_string(&summary).map_err(|error| error.to_string())?,
+        summary: summary.to_text(),
+        ..Product::default()
     })
 }
 
 /// `None` if there are no files, or a later release wrote them in a form that this one cannot read.
-pub(super) fn decode(files: &Files) -> Option<Reduction> {
+pub(super) fn decode(files: &Files) -> Option<Stored> {
     let [_, srab, report] = files.as_slice() else { return None };
     let options = LoadOptions { format: Some(Format::Srab), ..LoadOptions::default() };
     let automaton = Automaton::from_bytes(srab, "checkpoint", &options).ok()?;
-    Some(Reduction { automaton, report: serde_json::from_slice(report).ok()? })
+    let SignedReport { report, round, mut hashes, .. } = serde_json::from_slice(report).ok()?;
+    Some(Stored {
+        reduction: Reduction { automaton, report },
+        round,
+        input_hash: hashes.remove("input")?,
+    })
 }

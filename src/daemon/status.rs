@@ -1,15 +1,9 @@
 //! The status of the inputs, in the terms of `procfold status --json`.
 
-use std::fmt;
-
 use procfold_watch::{InputStatus, Inspector, State, printable};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::Policy;
-use crate::automata::Size;
-use crate::cost::Cost;
-use crate::pipeline::{Effort, Report};
-use crate::verify::Verified;
+use super::{Policy, Summary};
 
 /// Every state, with its name in the status and the metrics.
 pub(super) const STATES: [(State, &str); 8] = [
@@ -23,40 +17,6 @@ pub(super) const STATES: [(State, &str); 8] = [
     (State::Orphaned, "orphaned"),
 ];
 
-/// The part of a report that is kept with an input's state.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Summary {
-    pub(crate) effort: Effort,
-    pub(crate) cost: Cost,
-    pub(crate) input: Size,
-    pub(crate) result: Size,
-    pub(crate) verified: Verified,
-    pub(crate) skipped_rules: u64,
-}
-
-impl Summary {
-    pub(super) fn of(report: &Report) -> Self {
-        let Report { effort, cost, input, result, verified, .. } = *report;
-        let skipped_rules = report.rules.skipped.len() as u64;
-        Self { effort, cost, input, result, verified, skipped_rules }
-    }
-
-    /// The cost before and after, and its unit.
-    pub(crate) fn costs(&self) -> (u64, u64, &'static str) {
-        match self.cost {
-            Cost::Transitions => (self.input.transitions, self.result.transitions, "transitions"),
-            Cost::Edges => (self.input.edges, self.result.edges, "edges"),
-        }
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (before, after, unit) = self.costs();
-        write!(out, "{before} -> {after} {unit}")
-    }
-}
-
 /// One input.
 #[derive(Debug, Serialize)]
 pub(crate) struct Row {
@@ -68,6 +28,8 @@ pub(crate) struct Row {
     /// Of the last result, which may be for earlier content.
     pub(crate) report: Option<Summary>,
     pub(crate) error: Option<String>,
+    /// Why the `--on-publish` command failed for the last result.
+    pub(crate) on_publish_error: Option<String>,
 }
 
 impl From<&InputStatus> for Row {
@@ -80,8 +42,9 @@ impl From<&InputStatus> for Row {
             running: input.running,
             rounds: input.rounds,
             published: input.published.map(|at| humantime::format_rfc3339_seconds(at).to_string()),
-            report: input.summary.as_deref().and_then(|text| serde_json::from_str(text).ok()),
+            report: input.summary.as_deref().and_then(Summary::from_text),
             error: input.error.clone(),
+            on_publish_error: input.hook_error.clone(),
         }
     }
 }

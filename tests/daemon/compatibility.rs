@@ -1,12 +1,12 @@
-//! Version 1 of the daemon's state, which every later release must open. Never regenerate it.
+//! Each version of the daemon's state, which every later release must open. Never regenerate one.
 
 use std::fs;
 
 use crate::common::{Sandbox, in_checkout};
-use crate::harness::{Daemon, WATCH, check_result, sandbox, status_of};
+use crate::harness::{Daemon, check_result, files_in, sandbox, status_of};
 
-fn sandbox_with_old_state() -> Sandbox {
-    let (sandbox, fixture) = (sandbox(), in_checkout("tests/fixtures/daemon-v1"));
+fn sandbox_with_state(version: u32) -> Sandbox {
+    let (sandbox, fixture) = (sandbox(), in_checkout(&format!("tests/fixtures/daemon-v{version}")));
     let state = ("state", "out/.procfold");
     for (from, to) in [(".", "."), ("in", "in"), state, ("state/inputs", "out/.procfold/inputs")] {
         fs::create_dir_all(sandbox.path(to)).unwrap();
@@ -21,23 +21,38 @@ fn sandbox_with_old_state() -> Sandbox {
 
 #[test]
 fn status_reads_it() {
-    let status = sandbox_with_old_state().run("status out --json").exits(0).json();
-    assert_eq!(status["dir"], "/srv/automata");
-    let tags = &status["inputs"][1];
-    assert_eq!((&tags["name"], &tags["rounds"]), (&"tags.mata".into(), &1.into()));
-    assert_eq!(tags["report"]["result"]["transitions"], 10);
+    for (version, dir) in [(1, "/srv/automata"), (2, "/tmp/automata")] {
+        let status = sandbox_with_state(version).run("status out --json").exits(0).json();
+        assert_eq!(status["dir"], dir);
+        let tags = &status["inputs"][1];
+        assert_eq!((&tags["name"], &tags["rounds"]), (&"tags.mata".into(), &1.into()));
+        assert_eq!(tags["report"]["result"]["transitions"], 10);
+        assert_eq!(tags["on_publish_error"].is_string(), version == 2);
+    }
 }
 
 #[test]
-fn the_daemon_restores_its_results_redoes_nothing_and_resumes() {
-    let sandbox = sandbox_with_old_state();
-    let ran = sandbox.run(&format!("{WATCH} --once --config procfold.toml"));
-    let ran = ran.exits(1).says("published the saved result").says("bad.mata:2:");
-    assert!(!ran.stderr.contains("step="), "{ran:#?}");
-    assert_eq!(check_result(&sandbox, "tags.mata")["result"]["transitions"], 10);
+fn the_daemon_restores_its_results_and_goes_on_from_them() {
+    for version in [1, 2] {
+        let sandbox = sandbox_with_state(version);
+        // Each input is read again, since this is another revision.
+        let daemon = Daemon::start(&sandbox, "--config procfold.toml --patience 2");
+        daemon.expect_log("bad.mata:2:");
+        daemon.expect_log("settled");
+        let log = daemon.log();
+        let of_tags: Vec<_> = log.lines().filter(|line| line.contains("input=tags.mata")).collect();
+        assert!(of_tags[0].contains("published the saved result"), "{log}");
+        assert!(
+            of_tags.iter().any(|line| line.contains("step=full}: published 18 -> 10")),
+            "{log}"
+        );
+        assert!(!log.contains("input=tags.mata step=draft"), "{log}");
 
-    let daemon = Daemon::start(&sandbox, "--config procfold.toml --patience 2");
-    daemon.expect_log("settled");
-    assert!(status_of(&sandbox, "tags.mata")["rounds"].as_u64() >= Some(2));
-    assert!(!daemon.log().contains("step=full"));
+        let report = check_result(&sandbox, "tags.mata");
+        let mut stages = report["stages"].as_array().unwrap().iter();
+        assert!(!stages.any(|stage| stage["name"] == "greedy"), "the folding was not carried");
+        assert_eq!(report["hashes"]["mata"].is_string(), version == 2);
+        assert_eq!(status_of(&sandbox, "tags.mata")["rounds"], 2);
+        assert!(!files_in(&sandbox, "out/.procfold").contains(&"damaged".to_owned()));
+    }
 }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::common::{BINARY, Ran, in_checkout};
-use crate::harness::{automaton, check_result, put, sandbox};
+use crate::harness::{automaton, check_result, files_in, put, sandbox};
 
 #[test]
 fn the_example_configuration_works() {
@@ -32,6 +32,13 @@ fn the_ci_recipe_ships_results_only_if_every_input_is_good() {
     recipe().exits(0);
     assert_eq!(sandbox.read("dist/sub dir/a.mata.srab"), sandbox.read("out/sub dir/a.mata.srab"));
     assert_eq!(fs::read_dir(sandbox.path("dist")).unwrap().count(), 1);
+
+    fs::write(sandbox.path("dist/notes.txt"), "not a result").unwrap();
+    fs::remove_dir_all(sandbox.path("in/sub dir")).unwrap();
+    recipe().exits(1).says("inputs are missing");
+    put(&sandbox, "b", automaton(2));
+    recipe().exits(0);
+    assert_eq!(files_in(&sandbox, "dist"), ["b.report.json", "b.sra", "b.srab", "notes.txt"]);
 }
 
 #[test]

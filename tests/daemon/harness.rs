@@ -42,6 +42,22 @@ pub fn automaton(number: u64) -> String {
     text
 }
 
+/// Two patterns that fold. No two numbers give the same language or the same ids.
+pub fn patterns(number: u64) -> String {
+    let id = 700_000 + 2 * number;
+    format!("{id}:/k{number}=[a-f]{{6}};/\n{}:/n{number}:[a-f]{{6}}&/\n", id + 1)
+}
+
+/// The names in a folder, but for the daemon's state.
+pub fn files_in(sandbox: &Sandbox, folder: &str) -> Vec<String> {
+    let files = fs::read_dir(sandbox.path(folder)).into_iter().flatten();
+    let mut names: Vec<_> =
+        files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    names.retain(|name| name != ".procfold");
+    names.sort();
+    names
+}
+
 /// An automaton on which a thorough run takes many seconds.
 pub fn hard_automaton() -> String {
     let mut random = fastrand::Rng::with_seed(1);
@@ -63,16 +79,28 @@ pub fn is_result_of(input: &[u8], result: &[u8]) -> bool {
     !matches!(verify(&load(input), &load(result)).unwrap(), Verdict::Different(_))
 }
 
-/// Checks the three files against each other and against the input as it is now. Gives the report.
+/// Checks the files against each other and against the input as it is now. Gives the report.
 #[track_caller]
 pub fn check_result(sandbox: &Sandbox, name: &str) -> Value {
     let input = sandbox.read(&format!("in/{name}"));
-    let report = sandbox.json(&format!("out/{name}.report.json"));
+    let report = check_result_against(sandbox, name, &input);
     assert_eq!(report["hashes"]["input"], hash(&input), "{name}");
+    report
+}
+
+/// Checks the files against each other, and that the result matches what `input` matches.
+#[track_caller]
+pub fn check_result_against(sandbox: &Sandbox, name: &str, input: &[u8]) -> Value {
+    let report = sandbox.json(&format!("out/{name}.report.json"));
     for format in ["sra", "srab"] {
         let result = sandbox.read(&format!("out/{name}.{format}"));
         assert_eq!(report["hashes"][format], hash(&result), "{name}.{format}");
-        assert!(is_result_of(&input, &result), "{name}.{format}");
+        assert!(is_result_of(input, &result), "{name}.{format}");
+    }
+    for (form, suffix) in [("verilog", "v"), ("anml", "anml"), ("mata", "mata")] {
+        let file = fs::read(sandbox.path(format!("out/{name}.{suffix}"))).ok();
+        let found = file.map(|file| hash(&file));
+        assert_eq!(report["hashes"][form].as_str(), found.as_deref(), "{name}.{suffix}");
     }
     report
 }

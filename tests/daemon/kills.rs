@@ -1,27 +1,32 @@
 //! SIGKILL at random moments, under a stream of edits.
 
 use std::collections::HashMap;
-use std::fs;
 use std::time::Duration;
 
 use fastrand::Rng;
+use procfold::{Automaton, Format, LoadOptions};
+use procfold_watch::Digest;
 use rustix::process::Signal;
 
 use crate::common::Sandbox;
-use crate::harness::{Daemon, automaton, check_result, hard_automaton, hash, is_result_of};
-use crate::harness::{put, sandbox, status_of, until};
+use crate::harness::{Daemon, check_result_against, files_in, hard_automaton, hash, is_result_of};
+use crate::harness::{patterns, put, sandbox, status_of, until};
 
-const NAMES: [&str; 4] = ["a.mata", "b.mata", "c.mata", "d.mata"];
+const FLAGS: &str = "--patience 1 --bundle *.sets --emit verilog,anml,mata";
+/// Two files and two bundles. A bundle holds one member that changes and one that does not.
+const NAMES: [&str; 4] = ["a.pcre", "b.pcre", "c.sets", "d.sets"];
+const STEADY: &str = "1:/steady/\n";
+const SUFFIXES: [&str; 5] = [".sra", ".srab", ".v", ".anml", ".mata"];
 
 #[test]
-fn a_few_kills_leave_no_partial_or_wrong_file() {
+fn a_few_kills_leave_no_partial_wrong_or_older_file() {
     survive(15);
 }
 
 #[test]
-#[ignore = "takes a minute"]
-fn two_hundred_kills_leave_no_partial_or_wrong_file() {
-    survive(200);
+#[ignore = "takes minutes"]
+fn a_thousand_kills_leave_no_partial_wrong_or_older_file() {
+    survive(1000);
 }
 
 #[test]
@@ -41,19 +46,21 @@ fn kills_from_outside_condemn_no_file() {
     ran.exits(0).says("runs in one of its own").says("published");
 }
 
-/// Every version of every input so far, and the one that each output file was last seen to be for.
+/// The last version of each input, and the one that each output file was last seen to be for.
 #[derive(Default)]
 struct History {
-    versions: HashMap<&'static str, Vec<String>>,
-    seen: HashMap<String, usize>,
+    versions: HashMap<&'static str, u64>,
+    seen: HashMap<String, u64>,
     advances: usize,
+    /// How often a kill came between the renames of one publication.
+    cut_short: usize,
 }
 
 fn survive(kills: u32) {
     let (sandbox, mut random) = (sandbox(), Rng::with_seed(7));
     let mut history = History::default();
     for _ in 0..kills {
-        let mut daemon = Daemon::start(&sandbox, "--patience 1");
+        let mut daemon = Daemon::start(&sandbox, FLAGS);
         // Most kills are timed from when work begins, so that they hit it however slow the machine.
         if random.u32(..5) > 0 {
             history.edit(&sandbox, &mut random);
@@ -67,44 +74,85 @@ fn survive(kills: u32) {
         assert!(!daemon.log().contains("damaged"), "{}", daemon.log());
         history.check(&sandbox);
     }
-    let _daemon = Daemon::start(&sandbox, "--patience 1");
+    let mut daemon = Daemon::start(&sandbox, FLAGS);
     sandbox.run("wait out --settled --timeout 3m").exits(0);
+    daemon.end(Signal::TERM);
     history.check(&sandbox);
-    history.versions.keys().for_each(|name| drop(check_result(&sandbox, name)));
-    let edits: usize = history.versions.values().map(Vec::len).sum();
-    println!("{kills} kills, {edits} edits, {} new files checked", history.advances);
+    for (name, &version) in &history.versions {
+        check_result_against(&sandbox, name, rules(name, version).as_bytes());
+    }
+    let History { versions, advances, cut_short, .. } = history;
+    let edits: u64 = versions.values().sum();
+    println!(
+        "{kills} kills, {edits} edits, {advances} new files, {cut_short} publications cut short"
+    );
+}
+
+fn is_bundle(name: &str) -> bool {
+    name.ends_with(".sets")
+}
+
+/// All the rules of an input.
+fn rules(name: &str, version: u64) -> String {
+    patterns(version) + if is_bundle(name) { STEADY } else { "" }
+}
+
+/// Whether `file` is whole, and right for this version.
+fn is_for(name: &str, version: u64, suffix: &str, file: &[u8]) -> bool {
+    let (rules, text) = (rules(name, version), String::from_utf8_lossy(file));
+    let input = Automaton::from_bytes(rules.as_bytes(), "a.pcre", &LoadOptions::default()).unwrap();
+    match suffix {
+        ".sra" | ".srab" | ".anml" => is_result_of(rules.as_bytes(), file),
+        ".mata" => is_result_of(&input.to_bytes(Format::Mata).unwrap(), file),
+        ".v" => text.contains("endmodule") && input.rule_ids().iter().all(|id| text.contains(id)),
+        ".report.json" => {
+            let changing = patterns(version);
+            let members = ["a.pcre", &changing, "b.pcre", STEADY].map(str::as_bytes);
+            let expected = if is_bundle(name) {
+                Digest::of_parts(members).to_string()
+            } else {
+                hash(members[1])
+            };
+            serde_json::from_slice::<serde_json::Value>(file).unwrap()["hashes"]["input"]
+                == expected
+        }
+        _ => panic!("a stray file: {name}{suffix}"),
+    }
 }
 
 impl History {
     fn edit(&mut self, sandbox: &Sandbox, random: &mut Rng) {
         let name = NAMES[random.usize(..NAMES.len())];
-        let versions = self.versions.entry(name).or_default();
-        versions.push(automaton(versions.len() as u64));
-        put(sandbox, name, versions.last().unwrap());
+        let version = self.versions.entry(name).or_default();
+        *version += 1;
+        if !is_bundle(name) {
+            put(sandbox, name, patterns(*version));
+        } else if *version > 1 {
+            put(sandbox, &format!("{name}/a.pcre"), patterns(*version));
+            put(sandbox, &format!("{name}/b.pcre"), STEADY);
+        } else {
+            put(sandbox, ".new/a.pcre", patterns(*version));
+            put(sandbox, ".new/b.pcre", STEADY);
+            std::fs::rename(sandbox.path("in/.new"), sandbox.path("in").join(name)).unwrap();
+        }
     }
 
     /// Each file is whole, is right for some version, and is for none older than it was before.
     fn check(&mut self, sandbox: &Sandbox) {
-        let files = fs::read_dir(sandbox.path("out")).into_iter().flatten();
-        let files = files.map(|file| file.unwrap().file_name().into_string().unwrap());
-        for file in files.filter(|file| file != ".procfold") {
+        for file in files_in(sandbox, "out") {
             let (name, suffix) = file.split_at(NAMES[0].len());
-            let path = format!("out/{file}");
-            let is_for = |version: &String| match suffix {
-                ".sra" | ".srab" => is_result_of(version.as_bytes(), &sandbox.read(&path)),
-                ".report.json" => {
-                    sandbox.json(&path)["hashes"]["input"] == hash(version.as_bytes())
-                }
-                _ => panic!("a stray file: {file}"),
-            };
+            let bytes = sandbox.read(&format!("out/{file}"));
             let seen = self.seen.entry(file.clone()).or_default();
-            let newer = self.versions[name][*seen..].iter().position(is_for);
-            *seen += newer.unwrap_or_else(|| panic!("{file} is wrong or has gone back"));
-            self.advances += usize::from(newer > Some(0));
+            let newer = (*seen..=self.versions[name]).rfind(|&at| is_for(name, at, suffix, &bytes));
+            let newer = newer.unwrap_or_else(|| panic!("{file} is wrong or has gone back"));
+            self.advances += usize::from(newer > std::mem::replace(seen, newer));
         }
+        assert_eq!(files_in(sandbox, "out").len(), self.seen.len(), "a file has vanished");
         for name in NAMES {
             let version = |suffix| self.seen.get(&format!("{name}{suffix}"));
-            assert!(version(".report.json") <= version(".sra").min(version(".srab")), "{name}");
+            let (report, others) = (version(".report.json"), SUFFIXES.map(version));
+            assert!(others.iter().all(|other| report <= *other), "{name}");
+            self.cut_short += usize::from(others.iter().any(|other| report < *other));
         }
     }
 }

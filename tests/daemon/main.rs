@@ -5,10 +5,13 @@ mod common;
 
 mod compatibility;
 mod deploy;
+mod deployable;
 mod hardship;
 mod harness;
+mod keeping;
 mod kills;
 mod measure;
 mod once;
 mod operating;
 mod service;
+mod sets;

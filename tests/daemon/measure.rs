@@ -8,16 +8,14 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use crate::common::{Sandbox, in_checkout};
-use crate::harness::{Daemon, automaton, check_result, hash, put, sandbox, until};
+use crate::harness::{Daemon, WATCH, automaton, check_result, hash, put, sandbox, until};
 
 fn corpus(folder: &str, prefix: &str) -> Vec<PathBuf> {
     let files = fs::read_dir(in_checkout("../shared/corpus").join(folder)).into_iter().flatten();
     let files =
         files.flatten().filter(|file| file.file_name().to_string_lossy().starts_with(prefix));
     let mut paths: Vec<_> = files.map(|file| file.path()).collect();
-    if paths.is_empty() {
-        eprintln!("skipped: no corpus");
-    }
+    assert!(!paths.is_empty(), "the corpus is not beside the checkout");
     paths.sort();
     paths
 }
@@ -89,8 +87,50 @@ fn first_result_during_refinement() {
 
 #[test]
 #[ignore = "a measurement"]
+fn first_result_after_one_more_rule() {
+    const PATTERN: &str = r"/^X-Build\x3a\s*[a-f0-9]{12}/mi";
+    let rule = format!("alert tcp any any -> any any (pcre:\"{PATTERN}\"; sid:99000001;)");
+    let mut worst = (0.0f64, 0.0f64);
+    println!("input: last; first (and quick alone) as a share of it; wall and cpu seconds of both");
+    for name in [
+        "emerging-sql.rules",
+        "emerging-web_server.rules",
+        "snort3-community.rules",
+        "snort-together.pcre",
+    ] {
+        let (sandbox, text) = (sandbox(), fs::read(corpus("rules", name).remove(0)).unwrap());
+        let size = |report: &str| sandbox.json(report)["result"]["transitions"].as_f64().unwrap();
+        let report = format!("out/{name}.report.json");
+        put(&sandbox, name, &text);
+        sandbox.run("watch in --out out --once").exits(0);
+        let last = size(&report);
+
+        let added = if name.ends_with(".pcre") { PATTERN } else { &rule };
+        let edited = [&text, &b"\n"[..], added.as_bytes(), b"\n"].concat();
+        let daemon = default_daemon(&sandbox, "--patience 0");
+        daemon.expect_log("watching");
+        sleep(Duration::from_secs(1));
+        let cpu = || cpu_seconds(daemon.proc("stat"), false);
+        let (before, wall) = (cpu(), seconds_to_result(&sandbox, name, &edited));
+        let (first, warm) = (size(&report), (wall, cpu() - before));
+        assert_eq!(sandbox.json(&report)["effort"], "quick");
+        drop(daemon);
+        let quick = timed(&sandbox, &format!("reduce in/{name} --effort quick --out-dir quick"));
+        let alone = size(&format!("quick/{name}.report.json"));
+        println!(
+            "{name}: {last}; {:.3} ({:.3}); {warm:.2?} ({quick:.2?})",
+            first / last,
+            alone / last
+        );
+        worst = (worst.0.max(first / last), worst.1.max(warm.0 / quick.0));
+    }
+    assert!(worst.0 <= 1.05 && worst.1 <= 2.0, "(size of the last, time of quick): {worst:.3?}");
+}
+
+#[test]
+#[ignore = "a measurement"]
 fn warm_start_after_one_rule_changes() {
-    let Some(path) = corpus("rules", "snort-together.pcre").pop() else { return };
+    let path = corpus("rules", "snort-together.pcre").remove(0);
     let (sandbox, text) = (sandbox(), fs::read_to_string(path).unwrap());
     let mut rules: Vec<&str> = text.lines().collect();
     put(&sandbox, "a.pcre", &text);
@@ -118,9 +158,6 @@ fn warm_start_after_one_rule_changes() {
 #[ignore = "a measurement"]
 fn idle_refinement_improves_and_settles() {
     let (sandbox, paths) = (sandbox(), corpus("raw", "armc-"));
-    if paths.is_empty() {
-        return;
-    }
     paths.iter().for_each(|path| put(&sandbox, name_of(path), fs::read(path).unwrap()));
     let total = || -> u64 {
         print!("{}", sandbox.run("status out").stdout);
@@ -140,11 +177,15 @@ fn idle_refinement_improves_and_settles() {
     assert!(settled < normal && cpu() - busy < 0.05);
 }
 
+/// glibc gives each thread an arena and a cache of freed blocks. These fill over thousands of jobs,
+/// by some megabytes, and would pass for a leak. Without them resident memory is what is in use.
 #[test]
 #[ignore = "a measurement"]
 fn memory_and_descriptors_over_ten_thousand_jobs() {
     let sandbox = sandbox();
-    let daemon = Daemon::start(&sandbox, "--effort quick --prune");
+    let mut command = sandbox.command(&format!("{WATCH} --effort quick --prune"));
+    command.env("GLIBC_TUNABLES", "glibc.malloc.arena_max=1:glibc.malloc.tcache_count=0");
+    let daemon = Daemon::spawn(&sandbox, &mut command);
     let mut samples = Vec::new();
     for batch in 0..200 {
         let names: Vec<_> = (0..50).map(|file| format!("{batch}/{file}.mata")).collect();
@@ -158,7 +199,7 @@ fn memory_and_descriptors_over_ten_thousand_jobs() {
         if batch % 20 == 19 {
             until("all is pruned", || fs::read_dir(sandbox.path("out")).unwrap().count() == 1);
             let status = fs::read_to_string(daemon.proc("status")).unwrap();
-            let resident = status.split("VmRSS:").nth(1).unwrap().split_whitespace().next();
+            let resident = status.split("RssAnon:").nth(1).unwrap().split_whitespace().next();
             let kilobytes: usize = resident.unwrap().parse().unwrap();
             let descriptors = fs::read_dir(daemon.proc("fd")).unwrap().count();
             println!("{} jobs: {kilobytes} kB, {descriptors} descriptors", (batch + 1) * 50);
@@ -166,5 +207,5 @@ fn memory_and_descriptors_over_ten_thousand_jobs() {
         }
     }
     let (first, last) = (samples[0], samples[samples.len() - 1]);
-    assert!(last.0 <= first.0 + 1024 && last.1 <= first.1 + 1, "from {first:?} to {last:?}");
+    assert!(last.0 <= first.0 + 512 && last.1 <= first.1 + 1, "from {first:?} to {last:?}");
 }

@@ -26,14 +26,26 @@ fn it_shows_the_savings_and_redoes_nothing_the_next_time() {
     put(&sandbox, "a.mata", automaton(1));
     put(&sandbox, "b.mata", automaton(2));
     let table = "\
-input   state    transitions  result  saved  symbols
-a.mata  settled           15       9  40.0%        2
-b.mata  settled           15       9  40.0%        2
-total                     30      18  40.0%
+input   state    transitions  result  saved  edges  result  saved  symbols
+a.mata  settled           15       9  40.0%     15       9  40.0%        2
+b.mata  settled           15       9  40.0%     15       9  40.0%        2
+total                     30      18  40.0%     30      18  40.0%
 ";
     let command = format!("{WATCH} --once --effort quick");
     sandbox.run(&command).exits(0).says(table).says("published 15 -> 9 transitions");
     assert_eq!(sandbox.run(&command).exits(0).stderr.trim_start(), table);
+}
+
+#[test]
+fn it_points_to_the_other_cost_where_edges_grow() {
+    let sandbox = sandbox();
+    // Sharing the letters leaves each branch a row for its digit.
+    put(&sandbox, "a.pcre", "1:/^a[d-z1]{9}A/\n2:/^b[d-z2]{9}B/\n3:/^c[d-z3]{9}C/\n");
+    let advice = "1 result has more edges than its input; if your table has a row for each, use";
+    sandbox.run(&format!("{WATCH} --once")).exits(0).says(advice).says("--cost edges");
+    sandbox.run("status out").exits(0).prints(advice);
+    let ran = sandbox.run(&format!("{WATCH} --once --cost edges")).exits(0);
+    assert!(!ran.stderr.contains("--cost"), "{ran:#?}");
 }
 
 #[test]
@@ -55,7 +67,7 @@ fn a_skipped_rule_is_a_warning_or_with_strict_a_failure() {
     let sandbox = sandbox();
     put(&sandbox, "list.pcre", "/abc/\n/(a+)\\1/\n");
     let ran = sandbox.run(&format!("{WATCH} --once --effort quick"));
-    ran.exits(0).says("WARN").says("line=2").says("1 rule skipped");
+    ran.exits(0).says("WARN").says("list.pcre:2: rule 2 skipped").says("1 rule skipped");
     assert_eq!(sandbox.json("out/list.pcre.report.json")["rules"]["skipped"][0]["line"], 2);
     sandbox.run(&format!("{WATCH} --once --effort quick --strict")).exits(1).says("list.pcre:2");
 }
@@ -90,6 +102,8 @@ fn wrong_folders_and_settings_are_refused() {
     sandbox.run("watch in --out out --once --metrics in/m.prom").exits(1).says("in/m.prom");
     fs::write(sandbox.path("bad.toml"), "dir = 'in'\ndepth = 0\n").unwrap();
     sandbox.run("watch --config bad.toml").exits(2).says("bad.toml:2:9: expected a whole number");
+    fs::write(sandbox.path("old.toml"), b"dir = 'in'\n# r\xe8gles\n").unwrap();
+    sandbox.run("watch --config old.toml").exits(2).says("old.toml:2:4: byte 0xe8 is not UTF-8");
     fs::write(sandbox.path("short.toml"), "dir = 'in'\n").unwrap();
     sandbox.run("watch --config short.toml").exits(2).says("give --out");
     assert!(!sandbox.path("out").exists());

@@ -14,6 +14,15 @@ impl Digest {
         Self(blake3::hash(bytes).into())
     }
 
+    /// The hash of a sequence of parts: of each one's length, as 8 bytes from the lowest, and bytes.
+    pub fn of_parts<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        let mut hasher = blake3::Hasher::new();
+        for part in parts {
+            hasher.update(&(part.len() as u64).to_le_bytes()).update(part);
+        }
+        Self(hasher.finalize().into())
+    }
+
     pub(crate) fn of_reader(reader: impl io::Read) -> io::Result<Self> {
         Ok(Self(blake3::Hasher::new().update_reader(reader)?.finalize().into()))
     }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::printable;
+use crate::text::printable;
 
 /// A failure of the hot folder as a whole. The failure of one input is part of its status.
 #[derive(Debug, thiserror::Error)]

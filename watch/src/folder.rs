@@ -3,22 +3,30 @@
 use std::fs;
 use std::path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{Receiver, Sender, bounded, select, tick};
+use crossbeam::channel::{Receiver, Sender, bounded, select, tick, unbounded};
 
-use crate::error::At;
+use crate::error::{At, Error};
 use crate::inputs::{Hints, Tree, Watcher};
-use crate::run::{Coordinator, Event, Letter, Links, Outbox, Schedule, Worker};
-use crate::store::{Layout, Manifest, Owner, Writer, marked};
-use crate::{Error, Job, Notice, Settings, Snapshot};
+use crate::job::Job;
+use crate::run::{
+    Coordinator, Event, HookRunner, Letter, Links, Outbox, Schedule, Worker, input_span,
+};
+use crate::settings::Settings;
+use crate::status::{Notice, Snapshot};
+use crate::store::{Layout, Manifest, Owner, Record, Writer, marked};
 
 const EVENT_CAPACITY: usize = 256;
 const ORDER_CAPACITY: usize = 16;
+/// For how many inputs the hook may run at once.
+const HOOK_THREADS: usize = 4;
 /// As much as a main thread has.
 const STACK_BYTES: usize = 8 << 20;
-/// How long a stop waits for cancelled steps. After that their threads are left to end by themselves.
+/// How long a stop waits for cancelled steps and for hooks. After that the steps' threads are left
+/// to end by themselves, and the hooks are ended.
 const STOP_GRACE: Duration = Duration::from_secs(1);
 
 /// A watched folder and its output folder, which nobody else can open while this lives.
@@ -28,6 +36,7 @@ pub struct HotFolder<J> {
     hints: Hints,
     /// The watcher and the writer.
     threads: [(&'static str, JoinHandle<()>); 2],
+    stop_hooks: Arc<AtomicBool>,
     once: bool,
     heartbeat: Duration,
 }
@@ -36,23 +45,26 @@ impl<J: Job> HotFolder<J> {
     /// Claims the output folder and starts to watch. No change after this is missed.
     pub fn open(settings: &Settings, job: J) -> Result<Self, Error> {
         let settings = resolve(settings)?;
-        let layout = Layout { out: settings.out.clone(), suffixes: J::SUFFIXES };
+        let layout = Layout::new(settings.out.clone(), J::SUFFIXES, J::EXTRA_SUFFIXES);
         let manifest = Manifest { root: settings.root.clone(), job: job.to_text() };
         let owner = Owner::claim(&layout, manifest)?;
         let suspects = marked(&layout);
         owner.sweep();
-        let writer = Writer::new(owner);
+        let writer = Writer::new(owner, settings.on_publish.is_some());
 
         let job = Arc::new(job);
         let tree = Tree { root: settings.root.clone(), out: layout.out.clone(), job: job.clone() };
-        let watcher = Watcher::new(tree, layout.clone(), settings.clone(), &writer.known_inputs());
+        let watcher =
+            Watcher::new(tree.clone(), layout.clone(), settings.clone(), &writer.known_inputs());
         let hints = watcher.hints();
-        let schedule = Schedule::new(settings.threads.get());
-        let worker = Worker { job: job.clone(), layout, settings: settings.clone() };
+        let schedule = Schedule::new(settings.threads.get(), settings.max_memory);
 
         let (sender, events) = bounded(EVENT_CAPACITY);
+        let stop_hooks = Arc::default();
+        let hooks = start_hooks::<J>(&settings, &layout, &stop_hooks, &sender)?;
+        let (catalogue, probation) = (writer.catalogue.clone(), settings.probation.clone());
         let (workers, assignments) = bounded(schedule.workers());
-        let worker = Arc::new(worker);
+        let worker = Arc::new(Worker { tree, layout, catalogue, probation });
         for _ in 0..schedule.workers() {
             let (worker, assignments, sender) =
                 (worker.clone(), assignments.clone(), sender.clone());
@@ -71,9 +83,9 @@ impl<J: Job> HotFolder<J> {
         ];
 
         let (once, heartbeat) = (settings.once, settings.heartbeat);
-        let links = Links { hints: hints.clone(), workers, outbox: Outbox::new(orders) };
+        let links = Links { hints: hints.clone(), workers, hooks, outbox: Outbox::new(orders) };
         let coordinator = Coordinator::new(job, settings, links, schedule, suspects);
-        Ok(Self { coordinator, events, hints, threads, once, heartbeat })
+        Ok(Self { coordinator, events, hints, threads, stop_hooks, once, heartbeat })
     }
 
     /// Works until `stop` gets a message or is disconnected, or with [`Settings::once`] until all
@@ -84,6 +96,7 @@ impl<J: Job> HotFolder<J> {
         observe: impl FnMut(Notice<'_>),
     ) -> Result<Snapshot, Error> {
         let ended = self.turn(stop, observe).and_then(|()| self.wind_down());
+        self.stop_hooks.store(true, Ordering::Relaxed);
         let Self { coordinator, events, hints, threads, .. } = self;
         let snapshot = coordinator.snapshot();
         // With these gone, no thread can block on a send or wait for more work.
@@ -127,8 +140,10 @@ impl<J: Job> HotFolder<J> {
         self.coordinator.stop();
         let deadline = Instant::now() + STOP_GRACE;
         while self.coordinator.is_saving()
+            || self.coordinator.has_hooks()
             || !self.coordinator.is_idle() && Instant::now() < deadline
         {
+            self.stop_hooks.store(Instant::now() >= deadline, Ordering::Relaxed);
             match self.events.recv_timeout(STOP_GRACE / 10) {
                 Ok(event) => self.coordinator.handle(event),
                 Err(_) => self.check_threads()?,
@@ -156,6 +171,29 @@ fn resolve(settings: &Settings) -> Result<Settings, Error> {
         return Err(Error::SameFolder(out.clone()));
     }
     Ok(resolved)
+}
+
+/// The channel on which to ask for a run of the hook. It holds at most one record for each input.
+fn start_hooks<J: Job>(
+    settings: &Settings,
+    layout: &Layout,
+    stop: &Arc<AtomicBool>,
+    events: &Sender<Event>,
+) -> Result<Option<Sender<Record>>, Error> {
+    let Some(hook) = settings.on_publish.clone() else { return Ok(None) };
+    let (root, layout, stop) = (settings.root.clone(), layout.clone(), stop.clone());
+    let runner = Arc::new(HookRunner { hook, root, layout, stop });
+    let (sender, records) = unbounded::<Record>();
+    for _ in 0..HOOK_THREADS {
+        let (runner, records, events) = (runner.clone(), records.clone(), events.clone());
+        spawn("hook", move || {
+            for record in records {
+                let state = input_span(&record.name).in_scope(|| runner.run::<J>(&record));
+                let _ = events.send(Event::HookEnded(record.name, state));
+            }
+        })?;
+    }
+    Ok(Some(sender))
 }
 
 fn write(mut writer: Writer, letters: &Receiver<Letter>, answers: &Sender<Event>) {

@@ -6,10 +6,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::{At, is_absence};
-use crate::inputs::{Stamp, Tree, hash};
+use crate::error::{At, Error, is_absence};
+use crate::inputs::Tree;
+use crate::job::Job;
+use crate::status::{InputStatus, State};
 use crate::store::{Layout, Manifest, Record, Version, is_owned, key, marked, read_frame};
-use crate::{Error, InputStatus, Job, State};
 
 /// A view of an output folder that writes nothing. It hashes inputs and results itself, so what it
 /// says holds even if the hot folder has not noticed a change yet.
@@ -24,7 +25,7 @@ impl<J: Job> Inspector<J> {
     /// Reads which folder was last watched for `out`, and with what job.
     pub fn open(out: &Path) -> Result<Self, Error> {
         let resolved = fs::canonicalize(out).unwrap_or_else(|_| out.to_owned());
-        let layout = Layout { out: resolved, suffixes: J::SUFFIXES };
+        let layout = Layout::new(resolved, J::SUFFIXES, J::EXTRA_SUFFIXES);
         let path = layout.manifest();
         let manifest: Manifest = match File::open(&path) {
             Err(cause) if is_absence(&cause) => return Err(Error::NoState(out.to_owned())),
@@ -70,19 +71,20 @@ impl<J: Job> Inspector<J> {
         self.judge(&record.unwrap_or_else(|_| Record::new(name)))
     }
 
+    /// The bundle that `name` is or lies in, if there is one.
+    pub fn bundle_with(&self, name: &Path) -> Option<InputStatus> {
+        self.input(self.tree.bundle_of(name)?)
+    }
+
     fn judge(&self, record: &Record) -> Option<InputStatus> {
-        let (name, path) = (&record.name, self.tree.root.join(&record.name));
-        let plan = self.tree.job.plan(name).filter(|_| self.tree.admits(name))?;
-        Stamp::of(&path)?;
-        let version = Version::new(hash(&path, J::MAX_INPUT_BYTES), &plan);
-        let is_published = || {
-            let result = record.result_for(version);
-            result.is_some_and(|result| self.layout.holds(name, &result.digests))
-        };
+        let name = &record.name;
+        self.tree.stamp(name).filter(|_| self.tree.is_visible(name))?;
+        let plan = self.tree.job.plan(name);
+        let version = Version::new(self.tree.hash(name), &plan);
+        let is_published =
+            || record.result_for(version).is_some() && record.is_on_disk(&self.layout);
         let state = match record.state(version, &plan) {
-            State::Failed | State::Quarantined if !self.layout.error(name).exists() => {
-                State::Pending
-            }
+            State::Failed | State::Quarantined if self.layout.lacks_error(name) => State::Pending,
             State::Draft | State::Full | State::Settled if !is_published() => State::Unpublished,
             state => state,
         };

@@ -19,6 +19,13 @@ pub struct Settings {
     pub poll: bool,
     /// Remove the results of inputs that are gone.
     pub prune: bool,
+    /// Prune also where a folder is empty or a link leads nowhere, as when a disk is not mounted.
+    pub allow_empty: bool,
+    /// What to run after each publication.
+    pub on_publish: Option<Hook>,
+    /// The most bytes that the running steps may [need](crate::Job::memory) together. A step that
+    /// needs more runs alone.
+    pub max_memory: u64,
     /// How many cores to keep busy. The default is all.
     pub threads: NonZeroUsize,
     /// How long a file that was not renamed into place must be unchanged before it is read.
@@ -35,6 +42,17 @@ pub struct Settings {
     pub probation: Vec<OsString>,
 }
 
+/// A command that is run after each publication, with the paths in its environment: those of
+/// [`Job::variable`](crate::Job::variable), `PROCFOLD_INPUT`, `PROCFOLD_NAME` and `PROCFOLD_OUT`.
+/// `PROCFOLD_DRAFT` is `true` or `false`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hook {
+    /// The program and its arguments.
+    pub command: Vec<OsString>,
+    /// When to end a run as failed.
+    pub timeout: Duration,
+}
+
 impl Settings {
     /// The defaults for watching `root` and writing to `out`.
     pub fn new(root: impl Into<PathBuf>, out: impl Into<PathBuf>) -> Self {
@@ -44,6 +62,9 @@ impl Settings {
             once: false,
             poll: false,
             prune: false,
+            allow_empty: false,
+            on_publish: None,
+            max_memory: u64::MAX,
             threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
             still: Duration::from_secs(1),
             poll_interval: Duration::from_secs(1),

@@ -42,6 +42,8 @@ pub struct InputStatus {
     pub rounds: u32,
     /// Why the input failed.
     pub error: Option<String>,
+    /// Why the hook failed after the last publication.
+    pub hook_error: Option<String>,
 }
 
 /// What has happened since the hot folder was opened.
@@ -58,6 +60,10 @@ pub struct Counters {
     pub cancelled: u64,
     /// Writes to the output folder that failed.
     pub write_errors: u64,
+    /// Runs of the hook that succeeded.
+    pub hooks_succeeded: u64,
+    /// Runs of the hook that failed or timed out.
+    pub hooks_failed: u64,
 }
 
 /// A running hot folder at one moment.

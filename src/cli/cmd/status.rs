@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use procfold_watch::Inspector;
 
+use crate::automata::Size;
 use crate::cli::console::{count, printable};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output;
+use crate::cost::Cost;
 use crate::daemon::{Row, Status, Summary};
 
 const EXAMPLES: &str = "\
@@ -42,34 +44,32 @@ pub(super) fn run(args: Args) -> Outcome {
     output::print(lines.join("\n") + "\n")
 }
 
-/// A line for each input and one for the total, then the errors.
+const HEADINGS: [&str; 10] =
+    ["input", "state", "transitions", "result", "saved", "edges", "result", "saved", "symbols", ""];
+
+/// A line for each input and one for the total, then advice and errors.
 pub(super) fn table(rows: &[Row]) -> Vec<String> {
-    let costs: Vec<_> = rows.iter().filter_map(|row| Some(row.report?.costs())).collect();
-    let unit = costs.first().map_or("transitions", |&(_, _, unit)| unit);
-    let is_uniform = costs.iter().all(|&(_, _, other)| other == unit);
-    let heading = if is_uniform { unit } else { "cost" };
-    let mut cells =
-        vec![["input", "state", heading, "result", "saved", "symbols", ""].map(String::from)];
+    let reports: Vec<Summary> = rows.iter().filter_map(|row| row.report).collect();
+    let mut cells = vec![HEADINGS.map(String::from).to_vec()];
     cells.extend(rows.iter().map(row_cells));
-    if is_uniform && costs.len() > 1 {
-        let sum = |(before, after): (u64, u64), cost: &(u64, u64, _)| {
-            (before.saturating_add(cost.0), after.saturating_add(cost.1))
-        };
-        let (before, after) = costs.iter().fold((0, 0), sum);
-        let [before, after, saved] = saving_cells(before, after);
-        let blank = String::new;
-        cells.push(["total".into(), blank(), before, after, saved, blank(), blank()]);
+    if reports.len() > 1 {
+        cells.push([vec!["total".into(), String::new()], size_cells(&reports)].concat());
     }
-    let mut lines = align(&cells);
-    let errors: Vec<_> =
-        rows.iter().filter_map(|row| row.error.as_deref()).map(printable).collect();
-    lines.extend((!errors.is_empty()).then(String::new).into_iter().chain(errors));
-    lines
+    let has_grown =
+        |report: &Summary| report.cost != Cost::Edges && report.result.edges > report.input.edges;
+    let advice = match reports.iter().filter(|report| has_grown(report)).count() {
+        0 => None,
+        1 => Some("1 result has more edges than its input".to_owned()),
+        grown => Some(format!("{grown} results have more edges than their inputs")),
+    };
+    let advice = advice.map(|fact| fact + "; if your table has a row for each, use --cost edges");
+    let errors = rows.iter().flat_map(|row| row.error.iter().chain(&row.on_publish_error));
+    let notes: Vec<_> = advice.into_iter().chain(errors.map(printable)).collect();
+    let gap = (!notes.is_empty()).then(String::new);
+    align(&cells).into_iter().chain(gap).chain(notes).collect()
 }
 
-fn row_cells(row: &Row) -> [String; 7] {
-    let costs = row.report.as_ref().map(Summary::costs);
-    let [before, after, saved] = costs.map(|cost| saving_cells(cost.0, cost.1)).unwrap_or_default();
+fn row_cells(row: &Row) -> Vec<String> {
     let symbols = row.report.map(|report| count(report.result.register_symbols));
     let skipped = row.report.map_or(0, |report| report.skipped_rules);
     let is_outdated = row.report.is_some() && (row.state == "pending" || row.error.is_some());
@@ -80,17 +80,23 @@ fn row_cells(row: &Row) -> [String; 7] {
         is_outdated.then(|| "last good result".to_owned()),
         (row.rounds > 0).then(|| plural(row.rounds.into(), "round")),
         (skipped > 0).then(|| plural(skipped, "rule") + " skipped"),
+        row.on_publish_error.as_ref().map(|_| "on-publish failed".to_owned()),
     ];
     let notes = notes.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    [
-        printable(&row.name),
-        row.state.into(),
-        before,
-        after,
-        saved,
-        symbols.unwrap_or_default(),
-        notes,
-    ]
+    let sizes = row.report.map_or_else(|| vec![String::new(); 6], |report| size_cells(&[report]));
+    [vec![printable(&row.name), row.state.into()], sizes, vec![symbols.unwrap_or_default(), notes]]
+        .concat()
+}
+
+/// The transitions and then the edges of these results together.
+fn size_cells(reports: &[Summary]) -> Vec<String> {
+    let in_unit = |unit: fn(Size) -> u64| {
+        let total = |side: fn(&Summary) -> Size| {
+            reports.iter().map(side).map(unit).fold(0, u64::saturating_add)
+        };
+        saving_cells(total(|report| report.input), total(|report| report.result))
+    };
+    [in_unit(|size| size.transitions), in_unit(|size| size.edges)].concat()
 }
 
 fn saving_cells(before: u64, after: u64) -> [String; 3] {
@@ -101,13 +107,14 @@ fn saving_cells(before: u64, after: u64) -> [String; 3] {
 }
 
 /// Numbers to the right, text to the left.
-fn align(cells: &[[String; 7]]) -> Vec<String> {
-    let widths: [usize; 7] = std::array::from_fn(|column| {
-        cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
+fn align(cells: &[Vec<String>]) -> Vec<String> {
+    let widths: [usize; HEADINGS.len()] = std::array::from_fn(|column| {
+        let texts = cells.iter().filter_map(|row| row.get(column));
+        texts.map(|text| text.chars().count()).max().unwrap_or(0)
     });
-    let line = |row: &[String; 7]| {
+    let line = |row: &Vec<String>| {
         let cell = |(column, (text, &width)): (usize, (&String, &usize))| match column {
-            2..=5 => format!("{text:>width$}"),
+            2..=8 => format!("{text:>width$}"),
             _ => format!("{text:<width$}"),
         };
         let cells: Vec<_> = row.iter().zip(&widths).enumerate().map(cell).collect();

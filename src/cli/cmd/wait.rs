@@ -101,7 +101,9 @@ impl Args {
         let root = inspector.root();
         for path in &self.inputs {
             let name = name_in(root, path);
-            if let Some(folder) = name.as_ref().filter(|name| root.join(name).is_dir()) {
+            if let Some(bundle) = name.as_ref().and_then(|name| inspector.bundle_with(name)) {
+                selected.push(bundle);
+            } else if let Some(folder) = name.as_ref().filter(|name| root.join(name).is_dir()) {
                 let all = inspector.all().into_iter();
                 selected.extend(all.filter(|input| input.name.starts_with(folder)));
             } else {

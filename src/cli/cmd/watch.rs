@@ -19,6 +19,8 @@ Examples:
   procfold watch inputs --out results           Keep a folder reduced until stopped
   procfold watch inputs --out results --once    Reduce what has changed, then exit
   procfold watch --config procfold.toml         Take the settings from a file
+  procfold watch inputs --out results --bundle et --emit verilog --on-publish ./reload
+                                                One circuit for the folder inputs/et
 
 For DIR/a/b.rules it writes OUT/a/b.rules.sra, .srab and .report.json, or .error.txt.
 Put files in by renaming them: they are then read at once, and never half written.";
@@ -90,7 +92,7 @@ impl Args {
         let file = file.map_err(|error| error.to_string())?.unwrap_or_default();
         let flags =
             [self.folder.given(), self.input.given(), self.reduce.given(), self.load.given()];
-        file.service(flags.into_iter().cloned().flatten().collect(), &probation_command())
+        file.service(flags.into_iter().flat_map(Given::clone).collect(), &probation_command())
     }
 }
 
@@ -113,8 +115,12 @@ fn conclude(Snapshot { inputs, .. }: &Snapshot) -> Outcome {
     }
     let failed =
         inputs.iter().filter(|input| has_failed(input) || input.state == State::Unpublished);
-    match failed.count() {
-        0 => Ok(()),
-        failed => Err(Failure::error(format_args!("{failed} of {} inputs failed", rows.len()))),
+    let (all, unannounced) = (rows.len(), inputs.iter().filter(|input| input.hook_error.is_some()));
+    match (failed.count(), unannounced.count()) {
+        (0, 0) => Ok(()),
+        (0, failed) => {
+            Err(Failure::error(format_args!("--on-publish failed for {failed} of {all} inputs")))
+        }
+        (failed, _) => Err(Failure::error(format_args!("{failed} of {all} inputs failed"))),
     }
 }

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use procfold_watch::{Settings, printable};
+use procfold_watch::{Hook, Settings, printable};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -14,6 +14,7 @@ use super::glob::Glob;
 use super::options::{FolderOptions, Recipe};
 use super::policy::{Layer, Policy};
 use super::service::Service;
+use super::{memory, reuse};
 use crate::base::InputError;
 use crate::base::options::{Field, Given, OptionSet};
 use crate::base::values::Form;
@@ -79,7 +80,9 @@ impl Config {
         let mut layers = vec![Layer::new(None, self.top)?];
         layers.extend(self.overrides);
         layers.push(Layer::new(None, flags)?);
-        let policy = Policy { include: options.include, exclude: options.exclude, layers };
+        let FolderOptions { include, exclude, bundle, .. } = options;
+        let policy =
+            Policy { include, exclude, bundle, revision: reuse::revision().into(), layers };
         let common = policy.common_recipe();
 
         let mut settings = Settings::new(
@@ -91,6 +94,10 @@ impl Config {
         (settings.still, settings.rescan) = (options.still, options.rescan);
         settings.poll_interval = options.poll_interval;
         settings.threads = NonZeroUsize::new(common.reduce.threads).unwrap_or(settings.threads);
+        settings.allow_empty = common.daemon.allow_empty;
+        settings.max_memory = options.max_memory.0.unwrap_or_else(memory::default_limit);
+        let hook = Hook { command: options.on_publish.0, timeout: options.on_publish_timeout };
+        settings.on_publish = Some(hook).filter(|hook| !hook.command.is_empty());
         settings.probation = probation.to_vec();
         Ok(Service { settings, policy, metrics: options.metrics })
     }

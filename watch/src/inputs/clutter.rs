@@ -54,6 +54,11 @@ pub(super) fn is_clutter(name: &OsStr) -> bool {
         || NAMES.contains(&name.as_str())
 }
 
+/// Whether the path is clutter or lies in a folder that is.
+pub(super) fn is_hidden(name: &Path) -> bool {
+    name.iter().any(is_clutter)
+}
+
 /// Vim tries whether it may write to a folder with an empty file that has a name like any other.
 pub(super) fn is_probe(path: &Path, size: u64) -> bool {
     size == 0 && path.ends_with("4913")

@@ -1,19 +1,53 @@
 //! Looking at one input, and reading it.
 
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Take};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
 use rustix::fs::{Mode, OFlags};
+use serde::{Deserialize, Serialize};
 
 use super::clutter::is_probe;
-use crate::Digest;
+use crate::digest::Digest;
 use crate::error::is_absence;
 
+/// What an input holds.
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Content {
+    /// The bytes of a file.
+    File(Vec<u8>),
+    /// The files of a bundle, in the order of their names.
+    Bundle(Vec<Member>),
+}
+
+/// A file of a bundle.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Member {
+    /// Its path below the bundle's folder.
+    #[serde(with = "crate::store::path_bytes")]
+    pub name: PathBuf,
+    /// What it holds, or `None` for a link that leads to nothing in the bundle.
+    pub bytes: Option<Vec<u8>>,
+}
+
+impl Content {
+    pub(super) fn digest(&self) -> Digest {
+        match self {
+            Self::File(bytes) => Digest::of(bytes),
+            Self::Bundle(members) => Digest::of_parts(members.iter().flat_map(|member| {
+                let name = member.name.as_os_str().as_bytes();
+                member.bytes.as_deref().map_or([&[], name], |bytes| [name, bytes])
+            })),
+        }
+    }
+}
+
 /// What changes when a file does. Programs can set the modification time, but not the change time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Stamp {
     pub(super) size: u64,
     inode: (u64, u64),
@@ -36,6 +70,20 @@ impl Stamp {
         }
     }
 
+    /// The stamp of a folder with these files. It changes when any of them does, comes or goes.
+    pub(super) fn of_all(folder: &Path, files: &[(PathBuf, Option<Self>)]) -> Self {
+        let mut hasher = DefaultHasher::new();
+        files.hash(&mut hasher);
+        let own = fs::metadata(folder).map(|folder| (folder.ctime(), folder.ctime_nsec()));
+        let stamps = || files.iter().filter_map(|(_, stamp)| *stamp);
+        Self {
+            size: stamps().map(|stamp| stamp.size).fold(0, u64::saturating_add),
+            inode: (hasher.finish(), 0),
+            modified: (0, 0),
+            changed: stamps().map(|stamp| stamp.changed).chain(own).max().unwrap_or_default(),
+        }
+    }
+
     /// How long ago the file last changed.
     pub(super) fn age(&self) -> Duration {
         let (seconds, nanos) = self.changed;
@@ -44,21 +92,12 @@ impl Stamp {
     }
 }
 
-/// The hash of a file, or of the reason that it cannot be read.
-pub(crate) fn hash(path: &Path, limit: u64) -> Digest {
-    open(path, limit).and_then(Digest::of_reader).unwrap_or_else(|cause| Digest::of_failure(&cause))
-}
-
-/// A file's content, with what [`hash`] gives for it.
-pub(crate) fn read(path: &Path, limit: u64) -> (Digest, io::Result<Vec<u8>>) {
+pub(super) fn read_file(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    match open(path, limit).and_then(|mut file| file.read_to_end(&mut bytes)) {
-        Ok(_) => (Digest::of(&bytes), Ok(bytes)),
-        Err(cause) => (Digest::of_failure(&cause), Err(cause)),
-    }
+    open(path, limit)?.read_to_end(&mut bytes).map(|_| bytes)
 }
 
-fn open(path: &Path, limit: u64) -> io::Result<Take<File>> {
+pub(super) fn open(path: &Path, limit: u64) -> io::Result<Take<File>> {
     // A FIFO may have taken the file's place, and opening that would block.
     let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
     let file = File::from(rustix::fs::open(path, flags, Mode::empty())?);

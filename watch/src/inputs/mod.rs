@@ -1,14 +1,17 @@
 //! The watched folder: which files are inputs, and when one has changed and is whole.
 
+mod bundle;
 mod clutter;
 mod content;
 mod notifier;
+mod results;
 mod tracker;
 mod tree;
 mod watcher;
 mod watches;
 
-pub(crate) use content::{Stamp, hash, read};
+use content::Stamp;
+pub use content::{Content, Member};
 pub(crate) use notifier::Hints;
 pub(crate) use tree::Tree;
 pub(crate) use watcher::{Sighting, Watcher};

@@ -1,7 +1,6 @@
 //! Turning the system's file events into hints.
 
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,9 +9,8 @@ use crossbeam::channel::{Receiver, Sender, bounded};
 use notify::event::{AccessKind, ModifyKind, RenameMode};
 use notify::{Config, Event, EventKind, EventKindMask, RecursiveMode, Watcher};
 
+use super::clutter::is_hidden;
 use super::tracker::Cause;
-use super::tree::is_hidden;
-use crate::store::{ERROR_SUFFIX, Layout};
 
 const HINT_CAPACITY: usize = 4096;
 
@@ -100,16 +98,12 @@ pub(super) fn watch_inputs(root: &Path, out: &Path, hints: &Hints) -> notify::Re
     })
 }
 
-/// Hints at the inputs whose files are deleted from the output folder.
-pub(super) fn watch_results(layout: &Layout, hints: &Hints) -> notify::Result<Notifier> {
-    let (Layout { out, suffixes }, hints) = (layout.clone(), hints.clone());
-    watch(&layout.out, EventKindMask::REMOVE, move |event| {
-        for name in event.iter().flat_map(|event| names(event, &out)) {
-            let stems = suffixes.iter().chain([&ERROR_SUFFIX]);
-            stems
-                .filter_map(|suffix| name.as_os_str().as_bytes().strip_suffix(suffix.as_bytes()))
-                .map(|stem| Path::new(std::ffi::OsStr::from_bytes(stem)))
-                .for_each(|input| hints.recheck(input));
+/// Sets `stirred` whenever something happens to a result.
+pub(super) fn watch_results(out: &Path, stirred: Arc<AtomicBool>) -> notify::Result<Notifier> {
+    let top = out.to_owned();
+    watch(out, EventKindMask::CORE, move |event| {
+        if !event.is_ok_and(|event| !event.need_rescan() && names(&event, &top).next().is_none()) {
+            stirred.store(true, Ordering::Relaxed);
         }
     })
 }

@@ -3,14 +3,17 @@
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
 use tracing::{info, warn};
 
 use super::Hints;
 use super::notifier::{self, Notifier};
+use crate::settings::Settings;
 use crate::store::{Layout, STATE_FOLDER};
-use crate::{Settings, printable};
+use crate::text::printable;
 
 /// Tells a folder from another that has taken its name, even if that reuses the inode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,7 @@ pub(super) struct Watches {
     state_identity: Option<Identity>,
     on_root: Option<Notifier>,
     on_results: Option<Notifier>,
+    results_stirred: Arc<AtomicBool>,
 }
 
 impl Watches {
@@ -46,6 +50,7 @@ impl Watches {
             state_identity: None,
             on_root: None,
             on_results: None,
+            results_stirred: Arc::default(),
         };
         watches.follow_root(true);
         watches.follow_output();
@@ -80,10 +85,16 @@ impl Watches {
         let identity = Identity::of(&self.layout.out.join(STATE_FOLDER));
         let replaced = identity != std::mem::replace(&mut self.state_identity, identity);
         if replaced && !self.is_polling() {
-            // Without this watch, the next rescan finds a deleted result.
-            self.on_results = notifier::watch_results(&self.layout, &self.hints).ok();
+            // Without this watch, the results are polled.
+            let stirred = Arc::clone(&self.results_stirred);
+            self.on_results = notifier::watch_results(&self.layout.out, stirred).ok();
         }
         replaced
+    }
+
+    /// Whether a result may have changed since this was last asked.
+    pub(super) fn take_results_stirred(&self) -> bool {
+        self.results_stirred.swap(false, Ordering::Relaxed) || self.on_results.is_none()
     }
 
     /// Falls back to polling, and leaves the system's watches to others.

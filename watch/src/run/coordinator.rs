@@ -7,15 +7,20 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use crossbeam::channel::Sender;
-use tracing::{Span, debug, error, error_span, info};
+use tracing::{Span, debug, error, error_span, info, warn};
 
 use super::entry::{Entry, Input, Presence};
-use super::event::{Assignment, Letter};
-use super::schedule::Start;
+use super::event::{Assignment, Letter, input_span};
+use super::schedule::{Start, Waiting};
 use super::{Event, Outbox, Schedule};
+use crate::digest::Digest;
 use crate::inputs::{Hints, Sighting};
-use crate::store::{Order, Outcome, Record, Refusal, Version, key};
-use crate::{Counters, Digest, Job, Settings, Snapshot, State, printable};
+use crate::job::Job;
+use crate::plan::Step;
+use crate::settings::Settings;
+use crate::status::{Counters, Snapshot, State};
+use crate::store::{HookState, Order, Outcome, Record, Refusal, Version, key};
+use crate::text::printable;
 
 /// A failed write is retried after one poll interval, then two, and so on up to this many.
 const LONGEST_BACKOFF: u32 = 32;
@@ -24,6 +29,7 @@ const LONGEST_BACKOFF: u32 = 32;
 pub(crate) struct Links {
     pub(crate) hints: Hints,
     pub(crate) workers: Sender<Assignment>,
+    pub(crate) hooks: Option<Sender<Record>>,
     pub(crate) outbox: Outbox,
 }
 
@@ -35,6 +41,8 @@ pub(crate) struct Coordinator<J> {
     entries: BTreeMap<PathBuf, Entry>,
     /// The keys of the inputs that were being worked on when the last process died.
     suspects: HashSet<String>,
+    /// The inputs to prune, each with the time at which it went.
+    gone: BTreeMap<PathBuf, Instant>,
     counters: Counters,
     caught_up: bool,
     stopping: bool,
@@ -48,9 +56,20 @@ impl<J: Job> Coordinator<J> {
         schedule: Schedule,
         suspects: HashSet<String>,
     ) -> Self {
-        let (entries, counters) = Default::default();
+        let (entries, gone, counters) = Default::default();
         let (caught_up, stopping) = (false, false);
-        Self { job, settings, links, schedule, entries, suspects, counters, caught_up, stopping }
+        Self {
+            job,
+            settings,
+            links,
+            schedule,
+            entries,
+            suspects,
+            gone,
+            counters,
+            caught_up,
+            stopping,
+        }
     }
 
     pub(crate) fn handle(&mut self, event: Event) {
@@ -61,10 +80,16 @@ impl<J: Job> Coordinator<J> {
             }
             Event::Sighted(Sighting::Gone { name, certain }) => {
                 self.replace(&name, Presence::Gone);
-                self.post(&name, Order::Retire { prune: certain && self.settings.prune }, None);
+                if certain && self.settings.prune {
+                    self.gone.insert(name, Instant::now());
+                } else {
+                    self.post(&name, Order::Retire { prune: false }, None);
+                }
             }
+            Event::Sighted(Sighting::Altered(name)) => self.audit_soon(&name),
             Event::Sighted(Sighting::CaughtUp) => self.caught_up = true,
             Event::Finished(assignment, outcome) => self.on_finished(assignment, outcome),
+            Event::HookEnded(name, state) => self.on_hook_ended(name, state),
             Event::Written { name, heavy, answer } => {
                 self.links.outbox.answered(heavy);
                 self.on_written(&name, answer);
@@ -73,12 +98,15 @@ impl<J: Job> Coordinator<J> {
         self.dispatch();
     }
 
-    /// Posts the failed orders whose time has come.
+    /// Posts the failed orders and the prunings whose time has come.
     pub(crate) fn retry(&mut self) {
         for name in self.links.outbox.retries_due(Instant::now()) {
             if let Some(Letter { order, span, .. }) = self.links.outbox.take_retry(&name) {
                 self.post(&name, order, Some(span));
             }
+        }
+        if self.gone.values().any(|since| since.elapsed() > self.settings.rescan) {
+            self.prune();
         }
         self.dispatch();
     }
@@ -94,8 +122,13 @@ impl<J: Job> Coordinator<J> {
         self.links.outbox.is_saving()
     }
 
+    /// Whether a run of the hook is under way.
+    pub(crate) fn has_hooks(&self) -> bool {
+        self.links.outbox.has_paused()
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
-        self.schedule.is_idle() && self.links.outbox.is_idle()
+        self.schedule.is_idle() && self.links.outbox.is_idle() && !self.has_hooks()
     }
 
     /// Whether nothing is left to do for the inputs of the first scan.
@@ -114,12 +147,21 @@ impl<J: Job> Coordinator<J> {
     }
 
     fn on_present(&mut self, name: &Path, content: Digest, size: u64) {
-        let Some(plan) = self.job.plan(name) else { return };
+        let plan = self.job.plan(name);
         let version = Version::new(content, &plan);
-        let same = |entry: &&Entry| entry.input().is_some_and(|input| input.version == version);
-        if !self.entries.get(name).filter(same).is_some_and(Entry::is_busy) {
+        let known = self.entries.get(name).and_then(Entry::input);
+        if known.is_none_or(|known| known.version != version) {
             self.replace(name, Presence::Present(Input { version, size, plan }));
             self.post(name, Order::Audit(version), None);
+        } else {
+            self.audit_soon(name);
+        }
+    }
+
+    fn audit_soon(&mut self, name: &Path) {
+        if let Some(entry) = self.entries.get_mut(name).filter(|entry| entry.input().is_some()) {
+            entry.needs_audit = true;
+            self.advance(name);
         }
     }
 
@@ -132,6 +174,7 @@ impl<J: Job> Coordinator<J> {
             self.schedule.withdraw(id);
         }
         self.links.outbox.take_retry(name);
+        self.gone.remove(name);
     }
 
     fn on_finished(&mut self, assignment: Assignment, outcome: Option<Outcome>) {
@@ -157,6 +200,15 @@ impl<J: Job> Coordinator<J> {
             entry.presence = Presence::Changing;
             self.links.hints.recheck(&name);
         }
+    }
+
+    fn on_hook_ended(&mut self, name: PathBuf, state: HookState) {
+        self.counters.hooks_succeeded += u64::from(state == HookState::Done);
+        self.counters.hooks_failed += u64::from(matches!(state, HookState::Failed(_)));
+        let entry = self.entries.entry(name.clone()).or_insert_with(|| Entry::new(&name));
+        (entry.orders, entry.has_run_hook) = (entry.orders + 1, true);
+        let span = input_span(&name);
+        self.links.outbox.resume_with(Letter { name, order: Order::NoteHook(state), span });
     }
 
     fn on_written(&mut self, name: &Path, answer: Result<Record, Box<Refusal>>) {
@@ -192,15 +244,41 @@ impl<J: Job> Coordinator<J> {
         }
     }
 
-    /// Queues the next step of an input that has nothing under way.
+    /// Starts what comes next for an input, once the writer is done with it.
     fn advance(&mut self, name: &Path) {
-        let Some(entry) = self.entries.get_mut(name).filter(|_| !self.stopping) else { return };
-        if matches!(entry.presence, Presence::Gone) {
-            self.entries.remove(name);
-        } else if let (Some(input), Some((_, lane))) =
-            (entry.input(), entry.next_step(self.settings.once))
+        let Some(entry) = self.entries.get_mut(name) else { return };
+        if entry.orders > 0 || entry.refusals > 0 || self.stopping {
+            return;
+        }
+        let Some(&Input { version, size, .. }) = entry.input() else {
+            if matches!(entry.presence, Presence::Gone) {
+                self.entries.remove(name);
+            }
+            return;
+        };
+        if let Some(hooks) = self.links.hooks.as_ref().filter(|_| entry.is_hook_due())
+            && self.links.outbox.pause(name)
         {
-            entry.step = Some(self.schedule.push(lane, name.to_owned(), input.size));
+            let _ = hooks.send(entry.record.clone());
+        }
+        if let (None, Some((step, lane))) = (entry.step, entry.next_step(self.settings.once)) {
+            let memory = self.job.memory(name, size, entry.record.summary_for(version.content));
+            if memory > self.settings.max_memory && !matches!(step, Step::Refine(_)) {
+                let (need, limit) = (memory >> 20, self.settings.max_memory >> 20);
+                warn!(parent: &input_span(name), "may need {need} MiB, where {limit} MiB are allowed, so it runs alone");
+            }
+            entry.step =
+                Some(self.schedule.push(lane, Waiting { name: name.to_owned(), size, memory }));
+        }
+        if std::mem::take(&mut entry.needs_audit) {
+            self.post(name, Order::Audit(version), None);
+        }
+    }
+
+    fn prune(&mut self) {
+        for name in std::mem::take(&mut self.gone).into_keys() {
+            self.replace(&name, Presence::Gone);
+            self.post(&name, Order::Retire { prune: true }, None);
         }
     }
 
@@ -213,11 +291,22 @@ impl<J: Job> Coordinator<J> {
     }
 
     fn dispatch(&mut self) {
+        // An input that has gone may have been renamed, and its result be of use to a new one.
+        let is_calm = self.links.outbox.is_idle() && !self.schedule.has_first_steps();
+        if is_calm && self.caught_up && !self.stopping {
+            self.prune();
+        }
         self.links.outbox.flush();
         while !self.links.outbox.is_full()
             && let Some(start) = self.schedule.start()
         {
-            let assignment = self.assignment(start).expect("a scheduled input has a next step");
+            let (id, name) = (start.id, start.name.clone());
+            let Some(assignment) = self.assignment(start) else {
+                // An audit has found that there is nothing to do after all.
+                self.schedule.finish(id);
+                self.entries.entry(name).and_modify(|entry| entry.step = None);
+                continue;
+            };
             // The channel has room for every worker, and the schedule starts no more than that.
             let _ = self.links.workers.try_send(assignment);
         }
@@ -230,9 +319,4 @@ impl<J: Job> Coordinator<J> {
         let (version, suspect) = (entry.input()?.version, self.suspects.contains(&key(&name)));
         Some(Assignment { id, name, version, step, threads, suspect, cancel, span })
     }
-}
-
-/// Spans have the highest level, so that a warning names its input however little is logged.
-fn input_span(name: &Path) -> Span {
-    error_span!("job", input = %printable(name))
 }

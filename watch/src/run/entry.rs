@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::schedule::Lane;
-use crate::store::{Record, Version};
-use crate::{Plan, State, Step};
+use crate::plan::{Plan, Step};
+use crate::status::State;
+use crate::store::{HookState, Record, Version};
 
 /// An input as the watcher last reported it.
 pub(super) struct Input {
@@ -20,7 +21,7 @@ pub(super) enum Presence {
     Gone,
 }
 
-/// An input has a step or orders under way, never both, so its results appear in order.
+/// A step is queued only when all orders are answered, so an input's results appear in order.
 pub(super) struct Entry {
     pub(super) presence: Presence,
     /// What the writer last answered.
@@ -31,12 +32,23 @@ pub(super) struct Entry {
     pub(super) orders: u32,
     /// How many orders in a row have failed.
     pub(super) refusals: u32,
+    /// Whether its files are to be compared with its state, once no order is under way.
+    pub(super) needs_audit: bool,
+    /// Whether this process has run the hook for it.
+    pub(super) has_run_hook: bool,
 }
 
 impl Entry {
     pub(super) fn new(name: &Path) -> Self {
-        let record = Record::new(name);
-        Self { presence: Presence::Changing, record, step: None, orders: 0, refusals: 0 }
+        Self {
+            presence: Presence::Changing,
+            record: Record::new(name),
+            step: None,
+            orders: 0,
+            refusals: 0,
+            needs_audit: false,
+            has_run_hook: false,
+        }
     }
 
     pub(super) fn input(&self) -> Option<&Input> {
@@ -46,8 +58,13 @@ impl Entry {
         }
     }
 
-    pub(super) fn is_busy(&self) -> bool {
-        self.step.is_some() || self.orders > 0 || self.refusals > 0
+    /// A run that failed is repeated at the next start.
+    pub(super) fn is_hook_due(&self) -> bool {
+        match self.record.hook {
+            HookState::Done => false,
+            HookState::Due => true,
+            HookState::Failed(_) => !self.has_run_hook,
+        }
     }
 
     /// With `once`, there is only the full result.
@@ -57,6 +74,7 @@ impl Entry {
             Step::Refine(_) if once => None,
             step @ Step::Refine(_) => Some((step, Lane::Refine)),
             _ if once => Some((Step::Full, Lane::First)),
+            step if self.record.is_other_edition_of(*version) => Some((step, Lane::Full)),
             step if self.record.result_for(*version).is_none() => Some((step, Lane::First)),
             step => Some((step, Lane::Full)),
         }

@@ -1,14 +1,15 @@
 //! The messages between the coordinator and the other threads.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use tracing::Span;
+use tracing::{Span, error_span};
 
-use crate::Step;
 use crate::inputs::Sighting;
-use crate::store::{Order, Outcome, Record, Refusal, Version};
+use crate::plan::Step;
+use crate::store::{HookState, Order, Outcome, Record, Refusal, Version};
+use crate::text::printable;
 
 /// Everything that the coordinator reacts to.
 #[derive(Debug)]
@@ -16,6 +17,8 @@ pub(crate) enum Event {
     Sighted(Sighting),
     /// A worker is done. There is no outcome if the input or its state was not as expected.
     Finished(Assignment, Option<Outcome>),
+    /// A run of the hook for this input has ended.
+    HookEnded(PathBuf, HookState),
     /// The writer is done with an order. `heavy` is whether that held a result.
     Written {
         name: PathBuf,
@@ -44,4 +47,9 @@ pub(crate) struct Letter {
     pub(crate) name: PathBuf,
     pub(crate) order: Order,
     pub(crate) span: Span,
+}
+
+/// Spans have the highest level, so that a warning names its input however little is logged.
+pub(crate) fn input_span(name: &Path) -> Span {
+    error_span!("job", input = %printable(name))
 }

@@ -15,6 +15,8 @@ pub(crate) struct Outbox {
     writer: Sender<Letter>,
     queue: VecDeque<Letter>,
     retries: BTreeMap<PathBuf, (Instant, Letter)>,
+    /// For each input whose hook runs, the orders that wait for its end.
+    paused: BTreeMap<PathBuf, Vec<Letter>>,
     /// Orders that were posted and not yet answered.
     unanswered: usize,
     /// Results in memory, in orders that are unanswered or to be retried.
@@ -23,13 +25,33 @@ pub(crate) struct Outbox {
 
 impl Outbox {
     pub(crate) fn new(writer: Sender<Letter>) -> Self {
-        Self { writer, queue: VecDeque::new(), retries: BTreeMap::new(), unanswered: 0, held: 0 }
+        let (queue, retries, paused) = Default::default();
+        Self { writer, queue, retries, paused, unanswered: 0, held: 0 }
     }
 
     pub(super) fn post(&mut self, letter: Letter) {
         self.unanswered += 1;
         self.held += usize::from(letter.order.is_heavy());
-        self.queue.push_back(letter);
+        match self.paused.get_mut(&letter.name) {
+            Some(waiting) => waiting.push(letter),
+            None => self.queue.push_back(letter),
+        }
+    }
+
+    /// Keeps further orders for `name` from the writer. False if that is so already.
+    pub(super) fn pause(&mut self, name: &Path) -> bool {
+        !self.paused.contains_key(name) && self.paused.insert(name.to_owned(), Vec::new()).is_none()
+    }
+
+    /// Posts `first`, and then what has waited for its input.
+    pub(super) fn resume_with(&mut self, first: Letter) {
+        let waiting = self.paused.remove(&first.name);
+        self.post(first);
+        self.queue.extend(waiting.into_iter().flatten());
+    }
+
+    pub(super) fn has_paused(&self) -> bool {
+        !self.paused.is_empty()
     }
 
     pub(super) fn answered(&mut self, heavy: bool) {

@@ -17,15 +17,18 @@ use std::time::Duration;
 use crossbeam::channel::{RecvTimeoutError, bounded};
 use tracing::{info, warn};
 
-use super::worker::attempt;
+use super::attempt::attempt;
+use crate::job::Job;
 use crate::store::{ERROR_SUFFIX, Outcome, read_frame, write_frame};
-use crate::{Job, Settings, Task, printable};
+use crate::task::Task;
+use crate::text::printable;
 
 /// How many children must die before an input is quarantined.
 const DEATHS: u32 = 3;
 const CANCEL_CHECK: Duration = Duration::from_millis(20);
 
-/// Runs the one step that a hot folder sends over standard input. See [`Settings::probation`].
+/// Runs the one step that a hot folder sends over standard input. See
+/// [`Settings::probation`](crate::Settings::probation).
 pub fn serve_probation<J: Job>() -> io::Result<()> {
     let mut parent = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
     let (job, task): (String, Task) = read_frame(&mut parent)?;
@@ -42,8 +45,8 @@ pub fn serve_probation<J: Job>() -> io::Result<()> {
 }
 
 /// The outcome of the step, or `None` if no child can be started.
-pub(super) fn run(settings: &Settings, job: &impl Job, task: &Task) -> Option<Outcome> {
-    let (program, arguments) = settings.probation.split_first()?;
+pub(super) fn run(command: &[OsString], job: &impl Job, task: &Task) -> Option<Outcome> {
+    let (program, arguments) = command.split_first()?;
     info!("this step was cut short when the last process ended, so it runs in one of its own");
     let mut deaths = 0;
     loop {

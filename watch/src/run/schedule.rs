@@ -1,7 +1,8 @@
 //! Which step runs next. Touches neither the disk nor the clock.
 //!
 //! A lane takes no notice of the lanes after it. A first result therefore starts at once beside
-//! long full runs, which share the cores for a moment and lose nothing.
+//! long full runs, which share the cores for a moment and lose nothing. Only memory binds all lanes:
+//! a step that does not fit beside those that run waits for them, and no later one overtakes it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -18,15 +19,19 @@ const MUCH_SMALLER: u64 = 4;
 pub(super) enum Lane {
     /// The input has no result yet.
     First,
-    /// It has a draft.
+    /// It has a draft, or a full result of another edition.
     Full,
     /// It has its full result.
     Refine,
 }
 
-struct Waiting {
-    name: PathBuf,
-    size: u64,
+/// A step that wants to run.
+pub(super) struct Waiting {
+    pub(super) name: PathBuf,
+    /// That of its input.
+    pub(super) size: u64,
+    /// The bytes that it is expected to need.
+    pub(super) memory: u64,
 }
 
 #[derive(Default)]
@@ -38,6 +43,7 @@ struct Queue {
 struct Running {
     lane: Lane,
     size: u64,
+    memory: u64,
     cancel: Arc<AtomicBool>,
 }
 
@@ -58,6 +64,7 @@ pub(super) struct Start {
 /// The steps that wait and that run, each known by an id.
 pub(crate) struct Schedule {
     places: usize,
+    max_memory: u64,
     queues: [Queue; 3],
     /// Includes cancelled steps, until their workers return.
     running: BTreeMap<u64, Running>,
@@ -65,8 +72,14 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub(crate) fn new(places: usize) -> Self {
-        Self { places, queues: Default::default(), running: BTreeMap::new(), last_id: 0 }
+    pub(crate) fn new(places: usize, max_memory: u64) -> Self {
+        Self {
+            places,
+            max_memory,
+            queues: Default::default(),
+            running: BTreeMap::new(),
+            last_id: 0,
+        }
     }
 
     /// Enough workers for every lane at once, so that none waits for a cancelled step to return.
@@ -74,11 +87,11 @@ impl Schedule {
         3 * self.places + 2 * SPARE_PLACES
     }
 
-    pub(super) fn push(&mut self, lane: Lane, name: PathBuf, size: u64) -> u64 {
+    pub(super) fn push(&mut self, lane: Lane, step: Waiting) -> u64 {
         self.last_id += 1;
         let queue = &mut self.queues[lane as usize];
-        queue.by_age.insert(self.last_id, Waiting { name, size });
-        queue.by_size.insert((size, self.last_id));
+        queue.by_size.insert((step.size, self.last_id));
+        queue.by_age.insert(self.last_id, step);
         self.last_id
     }
 
@@ -109,12 +122,15 @@ impl Schedule {
         let lanes = [Lane::First, Lane::Full, Lane::Refine];
         let (lane, id) = lanes.into_iter().find_map(|lane| Some((lane, self.choose(lane)?)))?;
         let rivals = self.ahead_of(lane).count() + self.queues[lane as usize].by_age.len();
-        let Waiting { name, size } = self.queues[lane as usize].remove(id)?;
         if lane != Lane::Refine {
             self.cancel_from(Lane::Refine);
         }
+        if !self.has_room_for(self.queues[lane as usize].by_age.get(&id)?.memory) {
+            return None;
+        }
+        let Waiting { name, size, memory } = self.queues[lane as usize].remove(id)?;
         let cancel = Arc::<AtomicBool>::default();
-        self.running.insert(id, Running { lane, size, cancel: Arc::clone(&cancel) });
+        self.running.insert(id, Running { lane, size, memory, cancel: Arc::clone(&cancel) });
         Some(Start { id, name, threads: self.places.div_ceil(rivals), cancel })
     }
 
@@ -124,6 +140,18 @@ impl Schedule {
 
     pub(super) fn is_idle(&self) -> bool {
         self.running.is_empty() && self.queues.iter().all(|queue| queue.by_age.is_empty())
+    }
+
+    /// Whether an input waits for its first result.
+    pub(super) fn has_first_steps(&self) -> bool {
+        !self.queues[Lane::First as usize].by_age.is_empty()
+            || self.ahead_of(Lane::First).next().is_some()
+    }
+
+    /// A cancelled step holds its memory until it returns.
+    fn has_room_for(&self, memory: u64) -> bool {
+        let needs = self.running.values().map(|running| running.memory);
+        self.running.is_empty() || needs.fold(memory, u64::saturating_add) <= self.max_memory
     }
 
     /// The oldest step gets a free place and the smallest a spare one, so neither starves.

@@ -1,22 +1,29 @@
 //! Running one step.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ffi::OsString;
+use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Instant;
 
 use tracing::debug;
 
+use super::attempt::attempt;
 use super::event::Assignment;
 use super::probation;
-use crate::inputs::read;
-use crate::store::{Layout, Marker, Outcome, Saved};
-use crate::{Job, Settings, Step, Task, printable};
+use crate::inputs::Tree;
+use crate::job::Job;
+use crate::plan::Step;
+use crate::store::{Catalogue, Journal, Layout, Marker, Outcome, Saved};
+use crate::task::Task;
+use crate::text::printable;
 
 /// What the threads of the pool share.
 pub(crate) struct Worker<J> {
-    pub(crate) job: Arc<J>,
+    pub(crate) tree: Tree<J>,
     pub(crate) layout: Layout,
-    pub(crate) settings: Settings,
+    pub(crate) catalogue: Catalogue,
+    /// The command that runs a suspect step.
+    pub(crate) probation: Vec<OsString>,
 }
 
 impl<J: Job> Worker<J> {
@@ -25,13 +32,18 @@ impl<J: Job> Worker<J> {
         let Assignment { id, name, version, step, .. } = assignment;
         let _span = assignment.span.enter();
         let _marker = Marker::new(&self.layout, name, *id);
-        let (digest, content) = read(&self.settings.root.join(name), J::MAX_INPUT_BYTES);
+        let failed =
+            |cause: &dyn Display| Some(Outcome::failed(format!("{}: {cause}", printable(name))));
+        if let Err(cause) = self.layout.check_length(name) {
+            return failed(&cause);
+        }
+        let (digest, content) = self.tree.read(name);
         if digest != version.content {
             return None;
         }
         let content = match content {
             Ok(content) => content,
-            Err(cause) => return Some(failed(format!("{}: {cause}", printable(name)))),
+            Err(cause) => return failed(&cause),
         };
         let basis = Saved::load(&self.layout, name).ok()?.basis(*version);
         if matches!(step, Step::Refine(_)) && basis.current.is_empty() {
@@ -40,39 +52,29 @@ impl<J: Job> Worker<J> {
         let task = Task {
             name: name.clone(),
             content,
+            digest,
             step: *step,
+            journal: Journal::new(
+                &self.layout,
+                name,
+                *version,
+                *step,
+                [&basis.current, &basis.earlier],
+            ),
             current: basis.current,
+            extras: basis.extras,
             earlier: basis.earlier,
             options: version.options,
             threads: assignment.threads,
             cancel: Arc::clone(&assignment.cancel),
+            catalogue: Some(self.catalogue.clone()),
         };
         debug!(threads = task.threads, "started");
         let start = Instant::now();
-        let apart = assignment.suspect.then(|| probation::run(&self.settings, &*self.job, &task));
-        let outcome = apart.flatten().unwrap_or_else(|| attempt(&*self.job, &task));
+        let apart =
+            assignment.suspect.then(|| probation::run(&self.probation, &*self.tree.job, &task));
+        let outcome = apart.flatten().unwrap_or_else(|| attempt(&*self.tree.job, &task));
         debug!(seconds = start.elapsed().as_secs_f64(), "finished");
         Some(outcome)
     }
-}
-
-/// Runs a step in this thread. A panic fails that step alone.
-pub(super) fn attempt<J: Job>(job: &J, task: &Task) -> Outcome {
-    let fault = |what: &str| failed(format!("{}: internal error: {what}", printable(&task.name)));
-    match catch_unwind(AssertUnwindSafe(|| job.run(task))) {
-        Ok(Ok(Some(product))) if product.files.len() == J::SUFFIXES.len() => {
-            Outcome::Produced(product)
-        }
-        Ok(Ok(None)) if !task.current.is_empty() => Outcome::Fruitless,
-        Ok(Ok(_)) => fault("the job gave no whole result"),
-        Ok(Err(message)) => failed(message),
-        Err(panic) => {
-            let formatted = panic.downcast_ref::<String>().map(String::as_str);
-            fault(formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic"))
-        }
-    }
-}
-
-fn failed(message: String) -> Outcome {
-    Outcome::Failed { message, quarantined: false }
 }

@@ -9,10 +9,10 @@ use bincode::config::{Config, standard};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Digest;
+use crate::digest::Digest;
 
 const MAGIC: [u8; 8] = *b"PFWATCH\0";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// Without a limit, a false length would abort the process.
 fn config() -> impl Config {
@@ -28,14 +28,30 @@ pub(crate) fn write_frame(out: &mut impl Write, value: &impl Serialize) -> io::R
     out.write_all(&payload)
 }
 
+/// Reads a value whose layout is the same in every version.
 pub(crate) fn read_frame<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
+    read_migrating::<T, T>(from)
+}
+
+/// Reads a value that version 1 stored as an `Old`.
+pub(super) fn read_migrating<T, Old>(from: &mut impl Read) -> io::Result<T>
+where
+    T: DeserializeOwned + From<Old>,
+    Old: DeserializeOwned,
+{
     if read_array(from)? != MAGIC {
         return Err(damaged("not a state file"));
     }
-    let version = u32::from_le_bytes(read_array(from)?);
-    if version != VERSION {
-        return Err(damaged(format!("state format {version}, where {VERSION} was expected")));
+    match u32::from_le_bytes(read_array(from)?) {
+        1 => read_payload::<Old>(from).map(T::from),
+        VERSION => read_payload(from),
+        other => {
+            Err(damaged(format!("state format {other}, where at most {VERSION} was expected")))
+        }
     }
+}
+
+fn read_payload<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
     let length = u64::from_le_bytes(read_array(from)?);
     let digest = Digest(read_array(from)?);
     let mut payload = Vec::new();

@@ -1,25 +1,40 @@
 //! Where things are in the output folder.
 
-use std::fs::{self, File};
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::Digest;
+use crate::digest::Digest;
 
 /// The folder in the output folder that holds everything but results.
 pub(crate) const STATE_FOLDER: &str = ".procfold";
 /// What is added to an input's name for the file that says why it failed.
 pub(crate) const ERROR_SUFFIX: &str = ".error.txt";
 
+/// What Linux and most file systems allow.
+const NAME_BYTES: usize = 255;
+const PATH_BYTES: usize = 4095;
+
+type Suffixes = &'static [&'static str];
+
 /// The paths in one output folder.
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     pub(crate) out: PathBuf,
     /// Those of the job.
-    pub(crate) suffixes: &'static [&'static str],
+    pub(super) suffixes: Suffixes,
+    extra_suffixes: Suffixes,
+    /// The longest file name that the output folder takes.
+    name_bytes: usize,
 }
 
 impl Layout {
+    pub(crate) fn new(out: PathBuf, suffixes: Suffixes, extra_suffixes: Suffixes) -> Self {
+        let stated = rustix::fs::statvfs(&out).map_or(0, |system| system.f_namemax as usize);
+        let name_bytes = if stated == 0 { NAME_BYTES } else { stated.min(NAME_BYTES) };
+        Self { out, suffixes, extra_suffixes, name_bytes }
+    }
+
     pub(super) fn lock(&self) -> PathBuf {
         self.own("lock")
     }
@@ -38,6 +53,16 @@ impl Layout {
         self.own("running")
     }
 
+    /// Holds a folder of notes for each long step that has not ended.
+    pub(super) fn journals(&self) -> PathBuf {
+        self.own("journals")
+    }
+
+    /// Holds a lock for each run of the hook.
+    pub(super) fn hook_locks(&self) -> PathBuf {
+        self.own("hooks")
+    }
+
     /// Holds files until they are whole.
     pub(super) fn staging(&self) -> PathBuf {
         self.own("staging")
@@ -52,6 +77,14 @@ impl Layout {
         self.states().join(key(name))
     }
 
+    pub(super) fn journal(&self, name: &Path) -> PathBuf {
+        self.journals().join(key(name))
+    }
+
+    pub(crate) fn hook_lock(&self, name: &Path) -> PathBuf {
+        self.hook_locks().join(key(name))
+    }
+
     pub(crate) fn state_files(&self) -> impl Iterator<Item = PathBuf> + use<> {
         entries(&self.states())
     }
@@ -60,19 +93,33 @@ impl Layout {
         self.beside(name, ERROR_SUFFIX)
     }
 
-    pub(super) fn results(&self, name: &Path) -> Vec<PathBuf> {
-        self.suffixes.iter().map(|suffix| self.beside(name, suffix)).collect()
+    /// Whether the error file of `name` is not there, though it could be.
+    pub(crate) fn lacks_error(&self, name: &Path) -> bool {
+        let path = self.error(name);
+        self.excess(&path) == 0 && !path.exists()
     }
 
-    /// Whether the files of the result for `name` have these hashes.
-    pub(crate) fn holds(&self, name: &Path, digests: &[Digest]) -> bool {
-        let matches = |(path, digest): (&PathBuf, &Digest)| {
-            path.is_file() && File::open(path).and_then(Digest::of_reader).ok() == Some(*digest)
-        };
-        self.results(name).iter().zip(digests).all(matches)
+    /// Every file that `name` can have.
+    pub(crate) fn possible_files(&self, name: &Path) -> impl Iterator<Item = PathBuf> {
+        let suffixes = self.suffixes.iter().chain(self.extra_suffixes).chain([&ERROR_SUFFIX]);
+        suffixes.map(move |suffix| self.beside(name, suffix))
     }
 
-    fn beside(&self, name: &Path, suffix: &str) -> PathBuf {
+    /// Refuses a name that leaves no room for a suffix.
+    pub(crate) fn check_length(&self, name: &Path) -> Result<(), String> {
+        match self.possible_files(name).map(|path| self.excess(&path)).max().unwrap_or(0) {
+            0 => Ok(()),
+            bytes => Err(format!("the name is too long for its result files, by {bytes} bytes")),
+        }
+    }
+
+    /// By how many bytes `path` or its last part is too long.
+    fn excess(&self, path: &Path) -> usize {
+        let of_name = path.file_name().unwrap_or_default().len().saturating_sub(self.name_bytes);
+        of_name.max(path.as_os_str().len().saturating_sub(PATH_BYTES))
+    }
+
+    pub(crate) fn beside(&self, name: &Path, suffix: &str) -> PathBuf {
         let mut path = self.out.join(name).into_os_string();
         path.push(suffix);
         path.into()

@@ -62,7 +62,8 @@ impl Owner {
             (self.lock, self.has_written_manifest) = (lock(&self.layout)?, false);
         }
         let layout = &self.layout;
-        for folder in [layout.states(), layout.markers(), layout.staging()] {
+        let (journals, hook_locks) = (layout.journals(), layout.hook_locks());
+        for folder in [layout.states(), layout.markers(), layout.staging(), journals, hook_locks] {
             disk::create_folder(layout, &folder)?;
         }
         if !self.has_written_manifest || !layout.manifest().exists() {

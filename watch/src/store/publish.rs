@@ -10,17 +10,23 @@ use crate::error::{At, Error};
 
 impl Writer {
     /// Every file is whole and synced before the first is renamed, so a full disk changes none.
-    pub(super) fn publish(&self, saved: &Saved) -> Result<(), Error> {
-        let name = &saved.record.name;
+    pub(super) fn publish(&self, Saved { record, checkpoint }: &Saved) -> Result<(), Error> {
+        let name = &record.name;
         disk::create_folder(self.layout(), &self.folder_of(name)?)?;
-        let targets = self.layout().results(name);
+        let targets = record.paths(self.layout());
+        let contents = checkpoint.extras.iter().map(|(_, file)| file).chain(&checkpoint.current);
         let mut staged = Vec::new();
-        for (slot, (target, bytes)) in targets.iter().zip(&saved.checkpoint.current).enumerate() {
+        for (slot, (target, bytes)) in targets.iter().zip(contents).enumerate() {
+            // Its rename would fail after others had been made.
+            if target.symlink_metadata().is_ok_and(|found| found.is_dir()) {
+                return Err(io::Error::from(io::ErrorKind::IsADirectory)).at(target);
+            }
             staged.push(Staged::new(self.layout(), slot, target, |file| file.write_all(bytes))?);
         }
         let (Some(last), Some(target)) = (staged.pop(), targets.last()) else { return Ok(()) };
         staged.into_iter().try_for_each(Staged::rename)?;
-        if saved.record.failure.is_none() {
+        self.withdraw_stale(record)?;
+        if record.failure.is_none() {
             self.withdraw_error(name)?;
         }
         // The last file vouches for the others, so they must reach the disk before it.
@@ -30,9 +36,13 @@ impl Writer {
     }
 
     pub(super) fn publish_error(&self, name: &Path, message: &str) -> Result<(), Error> {
+        let target = self.layout().error(name);
+        if !target.exists() && !self.layout().lacks_error(name) {
+            // The name leaves no room for it, so only the log and the status tell.
+            return Ok(());
+        }
         disk::create_folder(self.layout(), &self.folder_of(name)?)?;
         let text = format!("{message}\n");
-        let target = self.layout().error(name);
         disk::replace(self.layout(), &target, |file| file.write_all(text.as_bytes()))
     }
 
@@ -42,15 +52,18 @@ impl Writer {
     }
 
     /// Removes all of an input's files, and the folders that this leaves empty.
-    pub(super) fn withdraw(&self, Record { name, result, .. }: &Record) -> Result<(), Error> {
-        let folder = self.folder_of(name)?;
-        if result.is_some() {
-            self.layout().results(name).iter().rev().try_for_each(|path| disk::remove(path))?;
-        }
+    pub(super) fn withdraw(&self, record: &Record) -> Result<(), Error> {
+        let (name, folder) = (&record.name, self.folder_of(&record.name)?);
+        record.paths(self.layout()).iter().rev().try_for_each(|path| disk::remove(path))?;
+        self.withdraw_stale(record)?;
         self.withdraw_error(name)?;
         let mut below = folder.ancestors().take_while(|folder| *folder != self.layout().out);
         let _ = below.try_for_each(fs::remove_dir);
         Ok(())
+    }
+
+    fn withdraw_stale(&self, Record { name, stale, .. }: &Record) -> Result<(), Error> {
+        stale.iter().try_for_each(|suffix| disk::remove(&self.layout().beside(name, suffix)))
     }
 
     /// The folder of an input's files, if it is one that may be written to.

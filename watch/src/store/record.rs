@@ -1,7 +1,4 @@
 //! What is remembered of an input, and what follows from it.
-//!
-//! A state file is two frames: the [`Record`], then the [`Checkpoint`]. The order and types of
-//! their fields are the stored format.
 
 use std::fs::File;
 use std::io;
@@ -10,21 +7,25 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
-use super::frame::damaged;
-use super::{Layout, path_bytes, read_frame};
-use crate::error::is_absence;
-use crate::{Digest, Files, InputStatus, Plan, State, Step};
+use super::frame::{damaged, read_migrating};
+use super::{Layout, path_bytes, v1};
+use crate::digest::Digest;
+use crate::plan::{Plan, Rounds, Step};
+use crate::status::{InputStatus, State};
 
 /// Everything that decides a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Version {
     pub(crate) content: Digest,
     pub(crate) options: Digest,
+    pub(crate) edition: Digest,
 }
 
 impl Version {
     pub(crate) fn new(content: Digest, plan: &Plan) -> Self {
-        Self { content, options: Digest::of(plan.options.as_bytes()) }
+        let [options, edition] =
+            [&plan.options, &plan.edition].map(|text| Digest::of(text.as_bytes()));
+        Self { content, options, edition }
     }
 }
 
@@ -35,16 +36,30 @@ pub(crate) struct Record {
     pub(crate) name: PathBuf,
     pub(crate) result: Option<Published>,
     pub(crate) failure: Option<Failure>,
+    /// The suffixes of extra files that an earlier result had, until they are removed.
+    pub(super) stale: Vec<String>,
+    pub(crate) hook: HookState,
+}
+
+/// How the hook stands with the last publication.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum HookState {
+    /// It has succeeded, or there is none.
+    #[default]
+    Done,
+    Due,
+    Failed(String),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Published {
     pub(crate) version: Version,
-    pub(super) draft: bool,
-    pub(super) rounds: u32,
-    /// How many of the last rounds found nothing.
-    pub(super) fruitless: u32,
-    pub(crate) digests: Vec<Digest>,
+    pub(crate) draft: bool,
+    pub(super) rounds: Rounds,
+    pub(super) digests: Vec<Digest>,
+    /// The suffix and the hash of each extra file.
+    pub(super) extras: Vec<(String, Digest)>,
+    pub(super) reuse_key: Option<Digest>,
     pub(super) summary: String,
     pub(super) unix_seconds: u64,
 }
@@ -56,20 +71,12 @@ pub(crate) struct Failure {
     pub(super) quarantined: bool,
 }
 
-/// The results that further steps start from.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Checkpoint {
-    /// A copy of the published files.
-    pub(crate) current: Files,
-    /// While those are a draft, the full result that they replaced.
-    pub(crate) earlier: Files,
-}
-
-/// The whole of a state file.
-#[derive(Debug, Default)]
-pub(crate) struct Saved {
-    pub(super) record: Record,
-    pub(super) checkpoint: Checkpoint,
+impl Published {
+    /// The suffix and the hash of each file, in the order in which they appear.
+    pub(crate) fn files<'a>(&'a self, layout: &Layout) -> impl Iterator<Item = (&'a str, Digest)> {
+        let extras = self.extras.iter().map(|(suffix, digest)| (suffix.as_str(), *digest));
+        extras.chain(layout.suffixes.iter().copied().zip(self.digests.iter().copied()))
+    }
 }
 
 impl Record {
@@ -82,10 +89,11 @@ impl Record {
         Self::read(layout, path, &mut File::open(path)?)
     }
 
-    fn read(layout: &Layout, path: &Path, file: &mut File) -> io::Result<Self> {
-        let record: Self = read_frame(file)?;
+    pub(super) fn read(layout: &Layout, path: &Path, file: &mut File) -> io::Result<Self> {
+        let record = read_migrating::<Self, v1::Record>(file)?;
         let is_below = record.name.components().all(|part| matches!(part, Component::Normal(_)));
-        if is_below && layout.state(&record.name) == path {
+        let is_beside = record.extra_suffixes().all(|suffix| !suffix.contains('/'));
+        if is_below && is_beside && layout.state(&record.name) == path {
             return Ok(record);
         }
         Err(damaged("the state of another input"))
@@ -98,22 +106,61 @@ impl Record {
             (Some(_), _) => State::Failed,
             (None, None) => State::Pending,
             (None, Some(result)) if result.draft => State::Draft,
-            (None, Some(result)) if result.fruitless < plan.patience => State::Full,
+            (None, Some(result)) if result.rounds.fruitless < plan.patience => State::Full,
             (None, Some(_)) => State::Settled,
         }
     }
 
     pub(crate) fn next_step(&self, version: Version, plan: &Plan) -> Option<Step> {
         match self.state(version, plan) {
-            State::Pending if plan.draft => Some(Step::Draft),
+            State::Pending if plan.draft && !self.is_other_edition_of(version) => Some(Step::Draft),
             State::Pending | State::Draft => Some(Step::Full),
-            State::Full => Some(Step::Refine(self.result_for(version)?.rounds.saturating_add(1))),
+            State::Full => {
+                Some(Step::Refine(self.result_for(version)?.rounds.done.saturating_add(1)))
+            }
             _ => None,
         }
     }
 
     pub(crate) fn result_for(&self, version: Version) -> Option<&Published> {
         self.result.as_ref().filter(|result| result.version == version)
+    }
+
+    /// Whether it has a full result for the same content and options, which no draft should replace.
+    pub(crate) fn is_other_edition_of(&self, version: Version) -> bool {
+        self.result.as_ref().is_some_and(|result| {
+            !result.draft && Version { edition: version.edition, ..result.version } == version
+        })
+    }
+
+    pub(crate) fn summary_for(&self, content: Digest) -> Option<&str> {
+        let result = self.result.as_ref().filter(|result| result.version.content == content)?;
+        Some(&result.summary)
+    }
+
+    /// The key of its result, unless that is a draft.
+    pub(super) fn reuse_key(&self) -> Option<Digest> {
+        self.result.as_ref().filter(|result| !result.draft)?.reuse_key
+    }
+
+    /// Those of the extra files that may be in the output folder.
+    pub(super) fn extra_suffixes(&self) -> impl Iterator<Item = &String> {
+        let extras = self.result.iter().flat_map(|result| &result.extras);
+        extras.map(|(suffix, _)| suffix).chain(&self.stale)
+    }
+
+    /// The paths of its result's files, in the order in which they appear.
+    pub(super) fn paths(&self, layout: &Layout) -> Vec<PathBuf> {
+        let files = self.result.iter().flat_map(|result| result.files(layout));
+        files.map(|(suffix, _)| layout.beside(&self.name, suffix)).collect()
+    }
+
+    /// Whether the files of its result are as they were published.
+    pub(crate) fn is_on_disk(&self, layout: &Layout) -> bool {
+        self.result.iter().flat_map(|result| result.files(layout)).all(|(suffix, digest)| {
+            let path = layout.beside(&self.name, suffix);
+            path.is_file() && File::open(path).and_then(Digest::of_reader).ok() == Some(digest)
+        })
     }
 
     pub(crate) fn status(&self, state: State, running: bool) -> InputStatus {
@@ -127,38 +174,40 @@ impl Record {
             published: result.and_then(|result| {
                 UNIX_EPOCH.checked_add(Duration::from_secs(result.unix_seconds))
             }),
-            rounds: result.map_or(0, |result| result.rounds),
+            rounds: result.map_or(0, |result| result.rounds.done),
             error: self.failure.as_ref().filter(|_| failed).map(|failure| failure.message.clone()),
+            hook_error: if let HookState::Failed(cause) = &self.hook {
+                Some(cause.clone())
+            } else {
+                None
+            },
         }
     }
 }
 
-impl Saved {
-    /// The state of `name`, which is empty if it has no state file.
-    pub(crate) fn load(layout: &Layout, name: &Path) -> io::Result<Self> {
-        let path = layout.state(name);
-        let mut file = match File::open(&path) {
-            Err(cause) if is_absence(&cause) => return Ok(Self::new(name)),
-            opened => opened?,
+/// Version 1 knew no editions, so it counts as the one with an empty text.
+impl From<v1::Record> for Record {
+    fn from(old: v1::Record) -> Self {
+        let version = |v1::Version { content, options }| Version {
+            content,
+            options,
+            edition: Digest::of(b""),
         };
-        let record = Record::read(layout, &path, &mut file)?;
-        Ok(Self { record, checkpoint: read_frame(&mut file)? })
-    }
-
-    pub(super) fn new(name: &Path) -> Self {
-        Self { record: Record::new(name), ..Self::default() }
-    }
-
-    /// What a step on `version` may start from.
-    pub(crate) fn basis(self, version: Version) -> Checkpoint {
-        let Checkpoint { current, earlier } = self.checkpoint;
-        match self.record.result {
-            Some(result) if result.version == version => Checkpoint { current, earlier },
-            Some(result) if result.version.options == version.options => Checkpoint {
-                current: Files::new(),
-                earlier: if result.draft { earlier } else { current },
-            },
-            _ => Checkpoint::default(),
-        }
+        let result = old.result.map(|old| Published {
+            version: version(old.version),
+            draft: old.draft,
+            rounds: Rounds { done: old.rounds, fruitless: old.fruitless },
+            digests: old.digests,
+            extras: Vec::new(),
+            reuse_key: None,
+            summary: old.summary,
+            unix_seconds: old.unix_seconds,
+        });
+        let failure = old.failure.map(|old| Failure {
+            version: version(old.version),
+            message: old.message,
+            quarantined: old.quarantined,
+        });
+        Self { result, failure, ..Self::new(&old.name) }
     }
 }

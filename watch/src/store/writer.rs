@@ -2,16 +2,16 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 use tracing::{debug, error, info, warn};
 
 use super::frame::is_damage;
-use super::record::{Checkpoint, Failure, Published};
-use super::{Layout, Owner, Record, Saved, Version, disk, write_frame};
+use super::record::Failure;
+use super::{Catalogue, HookState, Layout, Owner, Record, Saved, Version, disk, write_frame};
 use crate::error::{At, Error};
-use crate::{Digest, Product, Step, printable};
+use crate::plan::{Product, Step};
+use crate::text::printable;
 
 /// How a step ended.
 #[derive(Debug, Serialize, Deserialize)]
@@ -21,6 +21,12 @@ pub(crate) enum Outcome {
     Failed { message: String, quarantined: bool },
 }
 
+impl Outcome {
+    pub(crate) fn failed(message: String) -> Self {
+        Self::Failed { message, quarantined: false }
+    }
+}
+
 /// Something to do for one input.
 #[derive(Debug)]
 pub(crate) enum Order {
@@ -28,6 +34,8 @@ pub(crate) enum Order {
     Audit(Version),
     /// Save and publish the outcome of a step.
     Commit(Version, Step, Outcome),
+    /// Save how the hook has ended.
+    NoteHook(HookState),
     /// The input is gone.
     Retire { prune: bool },
 }
@@ -49,17 +57,22 @@ pub(crate) struct Refusal {
 /// The only one to change state files and results.
 pub(crate) struct Writer {
     pub(super) owner: Owner,
+    pub(crate) catalogue: Catalogue,
+    has_hook: bool,
 }
 
 impl Writer {
-    pub(crate) fn new(owner: Owner) -> Self {
-        Self { owner }
+    pub(crate) fn new(owner: Owner, has_hook: bool) -> Self {
+        Self { catalogue: Catalogue::new(owner.layout.clone()), owner, has_hook }
     }
 
-    /// The names of the inputs that have a state.
+    /// The names of the inputs that have a state. Their results enter the catalogue.
     pub(crate) fn known_inputs(&self) -> Vec<PathBuf> {
         let name = |path: PathBuf| match Record::load(self.layout(), &path) {
-            Ok(record) => Some(record.name),
+            Ok(record) => {
+                self.catalogue.note(&record);
+                Some(record.name)
+            }
             Err(cause) => {
                 // An input that is still there meets the same error in its audit.
                 let _ = self.set_aside(&path, cause);
@@ -72,14 +85,19 @@ impl Writer {
     pub(crate) fn execute(&mut self, name: &Path, order: Order) -> Result<Record, Box<Refusal>> {
         let mut rest = None;
         let done =
-            self.owner.renew().and_then(|()| self.load(name)).and_then(|saved| match &order {
+            self.owner.renew().and_then(|()| self.load(name)).and_then(|mut saved| match &order {
                 Order::Audit(version) => self.audit(saved, *version),
                 Order::Retire { prune } => self.retire(saved, *prune),
+                Order::NoteHook(state) => {
+                    saved.record.hook = state.clone();
+                    self.save(&saved).map(|()| saved.record)
+                }
                 Order::Commit(version, step, Outcome::Produced(product)) => {
-                    let saved = with_product(saved, *version, *step, product);
+                    let mut saved = saved.with(*version, *step, product);
+                    saved.record.hook = self.after_publication();
                     self.save(&saved)?;
                     rest = Some(Order::Audit(*version));
-                    self.publish(&saved)?;
+                    self.publish_and_tidy(&mut saved)?;
                     info!("published {}", printable(&product.headline));
                     Ok(saved.record)
                 }
@@ -91,6 +109,9 @@ impl Writer {
                     self.fail(saved, Failure { version, message, quarantined })
                 }
             });
+        if done.is_ok() && matches!(order, Order::Commit(..) | Order::Retire { .. }) {
+            let _ = fs::remove_dir_all(self.layout().journal(name));
+        }
         done.map_err(|error| Box::new(Refusal { error, retry: rest.unwrap_or(order) }))
     }
 
@@ -99,53 +120,78 @@ impl Writer {
         if let Some(failure) = &saved.record.failure {
             let reverted = failure.version != version && saved.record.result_for(version).is_some();
             // Deleting the error file is the way to ask for another try.
-            if reverted || !self.layout().error(&name).exists() {
+            if reverted || self.layout().lacks_error(&name) {
                 saved.record.failure = None;
                 self.save(&saved)?;
             }
         }
-        self.complete(&saved)?;
+        if !self.has_hook && saved.record.hook != HookState::Done {
+            saved.record.hook = HookState::Done;
+            self.save(&saved)?;
+        }
+        // Version 1 published what it could of such a result.
+        if saved.record.result.is_some() && self.layout().check_length(&name).is_err() {
+            self.withdraw(&saved.record)?;
+            saved = Saved::new(&name);
+            self.save(&saved)?;
+        }
+        self.complete(&mut saved)?;
         if saved.record.failure.is_none() && saved.record.result.is_some() {
             self.withdraw_error(&name)?;
         }
         Ok(saved.record)
     }
 
-    fn retire(&self, saved: Saved, prune: bool) -> Result<Record, Error> {
-        let name = &saved.record.name;
-        let state = self.layout().state(name);
+    fn retire(&self, mut saved: Saved, prune: bool) -> Result<Record, Error> {
+        let gone = Record::new(&saved.record.name);
+        let (state, results) = (self.layout().state(&gone.name), saved.record.paths(self.layout()));
         if !state.exists() {
-            return Ok(saved.record);
+            return Ok(gone);
         }
         if prune {
             self.withdraw(&saved.record)?;
             info!("pruned");
-        } else if self.layout().results(name).iter().all(|path| path.exists()) {
-            self.complete(&saved)?;
+        } else if results.last().is_some_and(|last| last.exists()) {
+            self.complete(&mut saved)?;
         }
         // State is kept only for as long as there are files that it tells about.
-        let mut files = self.layout().results(name).into_iter().chain([self.layout().error(name)]);
+        let mut files = results.into_iter().chain([self.layout().error(&gone.name)]);
         if prune || !files.any(|path| path.exists()) {
             disk::remove(&state)?;
+            self.catalogue.note(&gone);
         }
-        Ok(Record::new(name))
+        Ok(gone)
     }
 
     /// Publishes the saved result again, unless its files are as they should be.
-    fn complete(&self, saved: &Saved) -> Result<(), Error> {
-        let Record { name, result: Some(result), .. } = &saved.record else { return Ok(()) };
-        if !self.layout().holds(name, &result.digests) {
-            self.publish(saved)?;
+    fn complete(&self, saved: &mut Saved) -> Result<(), Error> {
+        if !saved.record.stale.is_empty() || !saved.record.is_on_disk(self.layout()) {
+            if saved.record.hook != self.after_publication() {
+                saved.record.hook = self.after_publication();
+                self.save(saved)?;
+            }
+            self.publish_and_tidy(saved)?;
             info!("published the saved result, whose files were missing or different");
         }
         Ok(())
+    }
+
+    /// Once stale files are gone, their names are free for others to use.
+    fn publish_and_tidy(&self, saved: &mut Saved) -> Result<(), Error> {
+        self.publish(saved)?;
+        if std::mem::take(&mut saved.record.stale).is_empty() { Ok(()) } else { self.save(saved) }
+    }
+
+    fn after_publication(&self) -> HookState {
+        if self.has_hook { HookState::Due } else { HookState::Done }
     }
 
     fn keep(&self, mut saved: Saved, version: Version, step: Step) -> Result<Record, Error> {
         if let Some(result) = saved.record.result.as_mut().filter(|last| last.version == version) {
             result.draft = false;
             if let Step::Refine(round) = step {
-                (result.rounds, result.fruitless) = (round, result.fruitless.saturating_add(1));
+                result.rounds.done = round;
+                result.rounds.fruitless = result.rounds.fruitless.saturating_add(1);
             }
             saved.checkpoint.earlier.clear();
             self.save(&saved)?;
@@ -174,7 +220,9 @@ impl Writer {
         disk::replace(self.layout(), &self.layout().state(&saved.record.name), |file| {
             write_frame(file, &saved.record)?;
             write_frame(file, &saved.checkpoint)
-        })
+        })?;
+        self.catalogue.note(&saved.record);
+        Ok(())
     }
 
     /// Moves a state file out of the way if `cause` is damage, and passes on any other cause.
@@ -192,23 +240,5 @@ impl Writer {
 
     pub(super) fn layout(&self) -> &Layout {
         &self.owner.layout
-    }
-}
-
-fn with_product(saved: Saved, version: Version, step: Step, product: &Product) -> Saved {
-    let result = Published {
-        version,
-        draft: step == Step::Draft,
-        rounds: if let Step::Refine(round) = step { round } else { 0 },
-        fruitless: 0,
-        digests: product.files.iter().map(|file| Digest::of(file)).collect(),
-        summary: product.summary.clone(),
-        unix_seconds: SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs(),
-    };
-    let name = saved.record.name.clone();
-    let earlier = if result.draft { saved.basis(version).earlier } else { Vec::new() };
-    Saved {
-        record: Record { name, result: Some(result), failure: None },
-        checkpoint: Checkpoint { current: product.files.clone(), earlier },
     }
 }

@@ -100,7 +100,7 @@ fn a_name_with_no_room_for_a_suffix_fails_alone() {
     bench.put("a".repeat(255), "one");
     bench.put("b", "two");
     let states: Vec<_> = bench.once().inputs.iter().map(|input| input.state).collect();
-    assert_eq!(states, [State::Unpublished, State::Settled]);
+    assert_eq!(states, [State::Failed, State::Settled]);
 }
 
 #[test]

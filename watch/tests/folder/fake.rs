@@ -5,14 +5,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use procfold_watch::{Job, Plan, Product, Step, Task};
+use procfold_watch::{Content, Digest, Job, Plan, Product, Step, Task};
 
 /// Its result is `NAME.copy`, and `NAME.step` with the step that made it. A step waits for `release`
 /// if the input says `hold-STEP`, and even when cancelled if it says `deaf`. Round N finds something
-/// if the input says `better-N`.
+/// if the input says `better-N`. `NAME.extra` comes with an input that says `extra`. Folders whose
+/// names start with `set` are bundles. If it `reuses`, what follows a `#` does not matter.
 #[derive(Clone, Default)]
 pub struct Fake {
     pub options: String,
+    pub edition: String,
+    pub reuses: bool,
     pub draft: bool,
     pub patience: u32,
     pub log: Arc<Mutex<Vec<String>>>,
@@ -36,16 +39,63 @@ impl Fake {
 
 impl Job for Fake {
     const SUFFIXES: &[&str] = &[".copy", ".step"];
+    const EXTRA_SUFFIXES: &[&str] = &[".extra"];
     const MAX_INPUT_BYTES: u64 = 100_000;
 
-    fn plan(&self, name: &Path) -> Option<Plan> {
-        let plan =
-            Plan { options: self.options.clone(), draft: self.draft, patience: self.patience };
-        (!name.ends_with("excluded")).then_some(plan)
+    fn admits(&self, name: &Path) -> bool {
+        !name.ends_with("excluded")
+    }
+
+    fn is_bundle(&self, name: &Path) -> bool {
+        name.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"set"))
+    }
+
+    fn plan(&self, _: &Path) -> Plan {
+        let Self { options, edition, draft, patience, .. } = self.clone();
+        Plan { options, edition, draft, patience }
+    }
+
+    fn memory(&self, _: &Path, size: u64, _: Option<&str>) -> u64 {
+        size
+    }
+
+    fn variable(suffix: &str) -> String {
+        suffix[1..].to_uppercase()
     }
 
     fn run(&self, task: &Task) -> Result<Option<Product>, String> {
-        let text = String::from_utf8_lossy(&task.content);
+        let bytes = match &task.content {
+            Content::File(bytes) => bytes.clone(),
+            Content::Bundle(members) => members
+                .iter()
+                .flat_map(|file| {
+                    let bytes = file.bytes.as_deref().unwrap_or(b"?");
+                    [file.name.as_os_str().as_encoded_bytes(), b"=", bytes, b";"].concat()
+                })
+                .collect(),
+        };
+        let text = String::from_utf8_lossy(&bytes);
+        let reuse_key = self.reuses.then(|| Digest::of(text.split('#').next().unwrap().as_bytes()));
+        if let (Step::Draft | Step::Full, Some((files, rounds))) =
+            (task.step, reuse_key.and_then(|key| task.reusable(key)))
+        {
+            let files = vec![bytes.clone(), files[1].clone()];
+            return Ok(Some(Product {
+                files,
+                reuse_key,
+                reused: Some(rounds),
+                ..Product::default()
+            }));
+        }
+        if text.contains("notes") {
+            let found = task.journal.recall(7).map(|note| String::from_utf8(note).unwrap());
+            task.journal.record(7, b"half done");
+            self.note(format!(
+                "{} recalls {}",
+                task.name.display(),
+                found.as_deref().unwrap_or("nothing")
+            ));
+        }
         self.note(format!("{} {}: {}", task.name.display(), task.step, text.trim_end()));
         if text.contains(&format!("hold-{}", task.step)) {
             self.hold(task, &text);
@@ -60,16 +110,27 @@ impl Job for Fake {
         let earlier = task.earlier.first().map(|copy| String::from_utf8_lossy(copy));
         let step =
             task.step.to_string() + &earlier.map_or(String::new(), |old| format!(" from {old}"));
-        let files = vec![task.content.clone(), step.into_bytes()];
-        Ok(Some(Product { files, headline: String::new(), summary: text.into_owned() }))
+        let files = vec![bytes.clone(), step.into_bytes()];
+        let extras =
+            Vec::from_iter(text.contains("extra").then(|| (".extra".into(), bytes.clone())));
+        Ok(Some(Product {
+            files,
+            extras,
+            summary: text.into_owned(),
+            reuse_key,
+            ..Product::default()
+        }))
     }
 
     fn to_text(&self) -> String {
-        format!("{} {}", self.patience, self.options)
+        format!("{} {} {}", self.patience, self.edition, self.options)
     }
 
     fn from_text(text: &str) -> Result<Self, String> {
-        let (patience, options) = text.split_once(' ').unwrap();
-        Ok(Self { options: options.into(), patience: patience.parse().unwrap(), ..Self::default() })
+        let [patience, edition, options] = text.splitn(3, ' ').collect::<Vec<_>>()[..] else {
+            panic!()
+        };
+        let (edition, options) = (edition.into(), options.into());
+        Ok(Self { options, edition, patience: patience.parse().unwrap(), ..Self::default() })
     }
 }

@@ -2,8 +2,11 @@
 
 mod arrivals;
 mod bench;
+mod bundles;
 mod failures;
 mod fake;
+mod hooks;
+mod keeping;
 mod moves;
 mod restarts;
 mod scheduling;

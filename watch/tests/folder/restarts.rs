@@ -42,7 +42,7 @@ fn changed_options_discard_the_progress() {
 fn damaged_state_is_set_aside_and_rebuilt() {
     let damages: [fn(&mut Vec<u8>); 5] = [
         Vec::clear,
-        |bytes| bytes[8] = 2,
+        |bytes| bytes[8] = 99,
         |bytes| bytes[60] ^= 1,
         |bytes| *bytes.last_mut().unwrap() ^= 1,
         |bytes| bytes[12..20].fill(0xff),

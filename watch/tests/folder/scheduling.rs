@@ -131,3 +131,35 @@ fn a_stop_does_not_wait_for_a_step_that_ignores_it() {
     assert_eq!(bench.stop().inputs[0].state, State::Pending);
     assert!(bench.outputs().is_empty());
 }
+
+#[test]
+fn steps_start_only_while_their_memory_fits_and_one_too_large_runs_alone() {
+    let mut bench = Bench::new();
+    bench.settings.threads = 8.try_into().unwrap();
+    // The job needs a byte for each of its input.
+    bench.settings.max_memory = 25;
+    bench.start();
+    for name in ["a", "b"] {
+        bench.put(name, "hold-full 1");
+        bench.expect_logged(name);
+    }
+    bench.put("c", "hold-full 1");
+    bench.put("huge", &"x".repeat(100));
+    linger();
+    assert_eq!(bench.log().len(), 2);
+    bench.release();
+    bench.expect("c.step", "full");
+    bench.expect("huge.step", "full");
+}
+
+#[test]
+fn refinement_gives_up_its_memory_for_a_new_input() {
+    let mut bench = Bench::new();
+    (bench.settings.max_memory, bench.job.patience) = (15, 1);
+    bench.put("a", "hold-refine-1");
+    bench.start();
+    bench.expect_logged("a refine-1");
+    bench.put("b", "a new input");
+    bench.expect("b.step", "full");
+    assert_eq!(bench.log()[2..4], ["a cancelled", "b full: a new input"]);
+}

@@ -1,0 +1,91 @@
+//! How much memory a step needs, and how much there is.
+
+use std::fs;
+use std::path::Path;
+
+use super::summary::Summary;
+use crate::formats::Format;
+
+/// A step's peak, fitted from above to real inputs at effort `normal`.
+const BASE_BYTES: u64 = 16 << 20;
+const BYTES_PER_EDGE: u64 = 1 << 10;
+/// How much larger rule files are than their archive.
+const PACKING: u64 = 10;
+
+/// The bytes that a step may need on an input of `size` bytes.
+///
+/// Until a result's `summary` tells how many edges the input has, they are guessed from its size: a
+/// list of patterns has about one for each byte, and other formats at most one for ten.
+pub(super) fn estimate(
+    name: &Path,
+    format: Option<Format>,
+    size: u64,
+    summary: Option<&str>,
+) -> u64 {
+    let extension = name.extension().unwrap_or_default();
+    let is_packed =
+        ["gz", "tgz", "zip"].iter().any(|packed| extension.eq_ignore_ascii_case(packed));
+    let unpacked = size.saturating_mul(if is_packed { PACKING } else { 1 });
+    let edges = match (summary.and_then(Summary::from_text), format.or(Format::from_path(name))) {
+        (Some(summary), _) => summary.input.edges,
+        (None, Some(Format::Patterns | Format::Srab)) => unpacked,
+        (None, _) => unpacked / 10,
+    };
+    // The content is held as it was read and as text.
+    let content = unpacked.saturating_mul(2);
+    edges.saturating_mul(BYTES_PER_EDGE).saturating_add(content).saturating_add(BASE_BYTES)
+}
+
+/// Three quarters of what the machine and the process's control groups allow.
+pub(super) fn default_limit() -> u64 {
+    available(|path| fs::read_to_string(path).ok()).map_or(u64::MAX, |bytes| bytes / 4 * 3)
+}
+
+fn available(read: impl Fn(&Path) -> Option<String>) -> Option<u64> {
+    let machine = read(Path::new("/proc/meminfo")).and_then(|text| {
+        let kilobytes = text.split_once("MemTotal:")?.1.split_whitespace().next()?;
+        kilobytes.parse::<u64>().ok()?.checked_mul(1024)
+    });
+    let mut limits = Vec::from_iter(machine);
+    for line in read(Path::new("/proc/self/cgroup")).unwrap_or_default().lines() {
+        let (top, group, file) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("/sys/fs/cgroup", group, "memory.max"),
+            [_, "memory", group] => ("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"),
+            _ => continue,
+        };
+        // Each group above binds too. In a container only the topmost may be visible.
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        let texts = groups.filter_map(|group| read(&Path::new(top).join(group).join(file)));
+        limits.extend(texts.filter_map(|text| text.trim().parse::<u64>().ok()));
+    }
+    limits.into_iter().min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_of_the_machine_and_the_control_groups_counts() {
+        let with = |files: &[(&str, &str)]| {
+            available(|path| {
+                Some(files.iter().find(|file| Path::new(file.0) == path)?.1.to_owned())
+            })
+        };
+        let machine = ("/proc/meminfo", "MemTotal:     8 kB\nMemFree: 1 kB\n");
+        assert_eq!(with(&[]), None);
+        assert_eq!(with(&[machine]), Some(8192));
+        let unified = [
+            machine,
+            ("/proc/self/cgroup", "0::/slice/unit\n"),
+            ("/sys/fs/cgroup/slice/unit/memory.max", "max\n"),
+            ("/sys/fs/cgroup/slice/memory.max", "5000\n"),
+        ];
+        assert_eq!(with(&unified), Some(5000));
+        let container = [
+            ("/proc/self/cgroup", "5:cpu:/other\n4:memory:/docker/1\n"),
+            ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "3000\n"),
+        ];
+        assert_eq!(with(&container), Some(3000));
+    }
+}

@@ -1,0 +1,159 @@
+//! One step on one input, starting from as much of the earlier work as still holds.
+//!
+//! | what has changed | what the step starts from |
+//! |---|---|
+//! | nothing | the current result, which a round tries to improve |
+//! | the name, a comment or `--emit` | the result for the same automaton, which is published anew |
+//! | a rule, or procfold | the folding of the last result |
+//! | an option | nothing |
+
+use std::sync::Arc;
+
+use procfold_watch::{Content, Product, Step, Task};
+use tracing::warn;
+
+use super::emit::Emit;
+use super::options::Recipe;
+use super::published::{self, Stored};
+use super::reuse;
+use crate::automata::Automaton;
+use crate::base::{Cancel, Error};
+use crate::formats::{Format, LoadOptions};
+use crate::pipeline::{self, Effort, Options, Reducer, Reduction, Report};
+use crate::verify::{Verdict, Verified};
+
+pub(super) struct Reduce<'a> {
+    pub(super) recipe: &'a Recipe,
+    pub(super) task: &'a Task,
+    /// The input's name, as messages show it.
+    pub(super) name: &'a str,
+    pub(super) revision: &'a str,
+}
+
+impl Reduce<'_> {
+    /// A result that should replace the current one, if the step finds any.
+    pub(super) fn run(&self) -> Result<Option<Product>, Error> {
+        let task = self.task;
+        let current = published::decode(&task.current).map(|stored| stored.reduction);
+        if let (Step::Refine(round), Some(best)) = (task.step, &current) {
+            let better = self.reducer().refine(best, round)?;
+            return self.product(&best.automaton, better, round);
+        }
+
+        let input = self.load()?;
+        if current.is_none() {
+            input.rules_report().warnings(self.name).iter().for_each(|line| warn!("{line}"));
+        }
+        let key = reuse::key(&input, self.revision, task.options);
+        if let Some((files, rounds)) = task.reusable(key)
+            && let Some(Stored { reduction, round, .. }) = published::decode(&files)
+        {
+            return Ok(self.product(&input, Some(with_notes_of(&input, reduction)), round)?.map(
+                |product| {
+                    let headline = product.headline + ", reused";
+                    Product { headline, reuse_key: Some(key), reused: Some(rounds), ..product }
+                },
+            ));
+        }
+        // A time limit can leave the full run behind the draft.
+        let reduction = Some(self.reduce(&input)?)
+            .filter(|new| current.is_none_or(|draft| rank(&new.report) <= rank(&draft.report)));
+        Ok(self
+            .product(&input, reduction, 0)?
+            .map(|product| Product { reuse_key: Some(key), ..product }))
+    }
+
+    fn load(&self) -> Result<Automaton, Error> {
+        let Recipe { load, daemon, .. } = self.recipe;
+        let input = match &self.task.content {
+            Content::File(bytes) => Automaton::from_bytes(bytes, self.name, load)?,
+            Content::Bundle(members) if members.is_empty() => {
+                let blank = LoadOptions { format: Some(Format::Snort), ..load.clone() };
+                Automaton::from_bytes(b"", self.name, &blank)?
+            }
+            Content::Bundle(members) => {
+                let names: Vec<_> =
+                    members.iter().map(|file| file.name.to_string_lossy()).collect();
+                let files =
+                    names.iter().zip(members).map(|(name, file)| (&**name, file.bytes.as_deref()));
+                Automaton::from_members(files, self.name, load)?
+            }
+        };
+        if input.rule_ids().is_empty() && input.size().states == 0 && !daemon.allow_empty {
+            let cause = match input.rules_report().skipped.len() {
+                0 => "it holds no patterns and no states, as after a failed download".to_owned(),
+                skipped => format!("none of its {skipped} patterns can be compiled"),
+            };
+            return Err(Error::Unsupported(format!(
+                "{cause}; give --allow-empty if that is meant"
+            )));
+        }
+        Ok(input)
+    }
+
+    fn reduce(&self, input: &Automaton) -> Result<Reduction, Error> {
+        let is_warm = self.recipe.searches() && !self.recipe.daemon.cold;
+        let Some(earlier) = is_warm.then(|| published::decode(&self.task.earlier)).flatten() else {
+            return self.reducer().run(input);
+        };
+        let new = self.reducer().run_from(input, &earlier.reduction.automaton)?;
+        // An upgrade costs no size, if the old result is still right.
+        let old = &earlier.reduction;
+        if earlier.input_hash == self.task.digest.to_string()
+            && rank(&old.report) < rank(&new.report)
+            && old.automaton.rule_ids() == input.rule_ids()
+            && matches!(
+                pipeline::verify(input, &old.automaton),
+                Ok(Verdict::Equal(Verified::Proved))
+            )
+        {
+            return Ok(with_notes_of(input, earlier.reduction));
+        }
+        Ok(new)
+    }
+
+    fn reducer(&self) -> Reducer<'_> {
+        let Self { task, recipe, .. } = self;
+        let effort = if task.step == Step::Draft { Effort::Quick } else { recipe.reduce.effort };
+        let options = Options { effort, threads: task.threads, ..recipe.reduce.clone() };
+        Reducer::new(&options).cancel_with(&self.cancel())
+    }
+
+    /// The files of `reduction`, unless they are no longer wanted.
+    fn product(
+        &self,
+        input: &Automaton,
+        reduction: Option<Reduction>,
+        round: u32,
+    ) -> Result<Option<Product>, Error> {
+        let Some(reduction) = reduction.filter(|_| !self.cancel().is_cancelled()) else {
+            return Ok(None);
+        };
+        let write = |&emit: &Emit| match self
+            .task
+            .extras
+            .iter()
+            .find(|(suffix, _)| suffix == emit.suffix())
+        {
+            Some((_, bytes)) if emit.outlasts_result() => Ok((emit, bytes.clone())),
+            _ => emit.write(input, &reduction.automaton).map(|bytes| (emit, bytes)),
+        };
+        let emitted = self.recipe.daemon.emit.iter().map(write).collect::<Result<_, _>>()?;
+        published::encode(&reduction, emitted, round, self.task, self.revision).map(Some)
+    }
+
+    fn cancel(&self) -> Cancel {
+        Cancel::from(Arc::clone(&self.task.cancel))
+    }
+}
+
+/// A result that matches what `input` matches, with what it says of the input brought up to date.
+fn with_notes_of(input: &Automaton, mut reduction: Reduction) -> Reduction {
+    reduction.automaton.rules = input.rules.clone();
+    (reduction.report.rules, reduction.report.input) = (input.rules.clone(), input.size());
+    reduction
+}
+
+fn rank(report: &Report) -> (u64, u64) {
+    report.cost.rank(report.result)
+}

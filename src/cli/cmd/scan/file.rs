@@ -1,0 +1,170 @@
+//! Feeds one file to a scanner: as bytes or as symbols, whole or line by line.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use super::output::{HitFormat, Message};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::input;
+use crate::scan::Scanner;
+
+const CHUNK_BYTES: usize = 1 << 16;
+
+/// What is the same for every file.
+pub(super) struct Job {
+    pub(super) as_symbols: bool,
+    pub(super) by_line: bool,
+    pub(super) format: HitFormat,
+}
+
+type Reader = BufReader<Box<dyn Read>>;
+
+enum Stop {
+    Unreadable(io::Error),
+    /// Nobody takes the messages.
+    Unheard(Failure),
+}
+
+impl Job {
+    /// Fails only if `send` does: an unreadable file is a message.
+    pub(super) fn scan(
+        &self,
+        scanner: &mut Scanner,
+        path: &Path,
+        send: &mut dyn FnMut(Message) -> Outcome,
+    ) -> Outcome {
+        let file_part = self.format.file_part(path);
+        let (rules, output) = (Vec::new(), Vec::new());
+        let mut scan = FileScan { job: self, scanner, path, send, file_part, rules, output };
+        match scan.read() {
+            Ok(()) => scan.flush(),
+            Err(Stop::Unheard(failure)) => Err(failure),
+            Err(Stop::Unreadable(cause)) => {
+                scan.scanner.reset();
+                scan.flush()?;
+                send(Message::Error(format!("{}: {cause}", input::name(path))))
+            }
+        }
+    }
+}
+
+struct FileScan<'a> {
+    job: &'a Job,
+    scanner: &'a mut Scanner,
+    path: &'a Path,
+    send: &'a mut dyn FnMut(Message) -> Outcome,
+    file_part: String,
+    /// The hits of one payload.
+    rules: Vec<usize>,
+    /// Lines that have not been sent.
+    output: Vec<u8>,
+}
+
+impl FileScan<'_> {
+    fn read(&mut self) -> Result<(), Stop> {
+        let source: Box<dyn Read> = match input::is_standard(self.path) {
+            true => Box::new(io::stdin()),
+            false => Box::new(File::open(self.path).map_err(Stop::Unreadable)?),
+        };
+        let mut reader = BufReader::with_capacity(CHUNK_BYTES, source);
+        match (self.job.as_symbols, self.job.by_line) {
+            (true, _) => self.read_symbols(reader)?,
+            (false, true) => self.read_lines(reader)?,
+            (false, false) => _ = io::copy(&mut reader, self.scanner).map_err(Stop::Unreadable)?,
+        }
+        if self.job.by_line { Ok(()) } else { self.end_payload(None) }
+    }
+
+    /// A line is fed as it arrives, so it may have any length.
+    fn read_lines(&mut self, mut reader: Reader) -> Result<(), Stop> {
+        // A carriage return at the end of a chunk is held back, since a line feed may follow.
+        let (mut number, mut is_open, mut holds_return) = (1, false, false);
+        loop {
+            let chunk = match reader.fill_buf() {
+                Ok([]) => break,
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
+                chunk => chunk.map_err(Stop::Unreadable)?,
+            };
+            let end = memchr::memchr(b'\n', chunk);
+            let piece = &chunk[..end.unwrap_or(chunk.len())];
+            if holds_return && !piece.is_empty() {
+                self.scanner.feed(b"\r");
+            }
+            self.scanner.feed(piece.strip_suffix(b"\r").unwrap_or(piece));
+            (is_open, holds_return) = (end.is_none(), end.is_none() && piece.ends_with(b"\r"));
+            let read = end.map_or(chunk.len(), |end| end + 1);
+            reader.consume(read);
+            if !is_open {
+                self.end_payload(Some(number))?;
+                number += 1;
+            }
+            self.flush_before_waiting(&reader)?;
+        }
+        if holds_return {
+            self.scanner.feed(b"\r");
+        }
+        if is_open { self.end_payload(Some(number)) } else { Ok(()) }
+    }
+
+    fn read_symbols(&mut self, mut reader: Reader) -> Result<(), Stop> {
+        let (mut number, mut warned) = (0, false);
+        while let Some(line) = reader.by_ref().lines().next() {
+            let line = line.map_err(Stop::Unreadable)?;
+            number += 1;
+            for name in symbols(self.scanner, line.trim_start_matches('\u{feff}')) {
+                if !self.scanner.knows_symbol(name) && !std::mem::replace(&mut warned, true) {
+                    let file = input::name(self.path);
+                    let warning = format!("{file}:{number}: `{name:.40}` is not a symbol");
+                    (self.send)(Message::Warning(warning)).map_err(Stop::Unheard)?;
+                }
+                self.scanner.feed_symbol(name);
+            }
+            if self.job.by_line {
+                self.end_payload(Some(number))?;
+                self.flush_before_waiting(&reader)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn end_payload(&mut self, line: Option<u64>) -> Result<(), Stop> {
+        let _: ControlFlow<()> = self.scanner.finish_with(|rule| {
+            self.rules.push(rule);
+            ControlFlow::Continue(())
+        });
+        self.rules.sort_unstable();
+        for rule in self.rules.drain(..) {
+            self.job.format.write(&mut self.output, &self.file_part, line, rule);
+        }
+        if self.output.len() < CHUNK_BYTES { Ok(()) } else { self.flush().map_err(Stop::Unheard) }
+    }
+
+    /// Whoever follows a growing log sees each hit when its line arrives.
+    fn flush_before_waiting(&mut self, reader: &Reader) -> Result<(), Stop> {
+        let may_wait = !self.output.is_empty() && memchr::memchr(b'\n', reader.buffer()).is_none();
+        if may_wait { self.flush().map_err(Stop::Unheard) } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Outcome {
+        let lines = std::mem::take(&mut self.output);
+        if lines.is_empty() { Ok(()) } else { (self.send)(Message::Hits(lines)) }
+    }
+}
+
+/// A name with blanks in it takes a line of its own. Names of one character need no separator.
+fn symbols<'a>(scanner: &Scanner, line: &'a str) -> Vec<&'a str> {
+    if scanner.knows_symbol(line) {
+        return vec![line];
+    }
+    let mut names = Vec::new();
+    for word in line.split_whitespace() {
+        let letters = word.split_inclusive(|_| true);
+        let is_spelt = scanner.has_named_symbols()
+            && !scanner.knows_symbol(word)
+            && letters.clone().all(|letter| scanner.knows_symbol(letter));
+        if is_spelt { names.extend(letters) } else { names.push(word) }
+    }
+    names
+}

@@ -90,10 +90,8 @@ impl Scanner {
     ///
     /// A byte is the symbol of its value, or where symbols have names, the one named by that ASCII
     /// character.
-    pub fn feed(&mut self, mut chunk: &[u8]) {
-        while !chunk.is_empty() {
-            chunk = &chunk[self.runner.advance(chunk, &mut self.hits)..];
-        }
+    pub fn feed(&mut self, chunk: &[u8]) {
+        self.read(chunk, false);
     }
 
     /// Reads one symbol, given by its name or in decimal. No transition takes an unknown one.
@@ -118,9 +116,9 @@ impl Scanner {
         self.names(hits)
     }
 
-    /// Feeds `input` and finishes.
+    /// Feeds `input` and finishes. On short inputs it is faster than the two calls.
     pub fn scan(&mut self, input: &[u8]) -> Vec<&str> {
-        self.feed(input);
+        self.read(input, true);
         self.finish()
     }
 
@@ -143,19 +141,10 @@ impl Scanner {
     /// ```
     pub fn feed_with<B>(
         &mut self,
-        mut chunk: &[u8],
+        chunk: &[u8],
         mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        loop {
-            if let stop @ ControlFlow::Break(_) = self.hits.deliver(&mut on_hit) {
-                self.reset();
-                return stop;
-            }
-            if chunk.is_empty() {
-                return ControlFlow::Continue(());
-            }
-            chunk = &chunk[self.runner.advance(chunk, &mut self.hits)..];
-        }
+        self.read_with(chunk, false, &mut on_hit)
     }
 
     /// Like [`finish`](Self::finish), but calls `on_hit` for each hit that no callback has had.
@@ -176,7 +165,7 @@ impl Scanner {
         input: &[u8],
         mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.feed_with(input, &mut on_hit)?;
+        self.read_with(input, true, &mut on_hit)?;
         self.finish_with(on_hit)
     }
 
@@ -191,6 +180,30 @@ impl Scanner {
 
     pub(crate) fn knows_symbol(&self, name: &str) -> bool {
         self.symbols.of_name(name).is_some()
+    }
+
+    fn read(&mut self, mut chunk: &[u8], is_last: bool) {
+        while !chunk.is_empty() {
+            chunk = &chunk[self.runner.advance(chunk, is_last, &mut self.hits)..];
+        }
+    }
+
+    fn read_with<B>(
+        &mut self,
+        mut chunk: &[u8],
+        is_last: bool,
+        on_hit: &mut impl FnMut(usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        loop {
+            if let stop @ ControlFlow::Break(_) = self.hits.deliver(on_hit) {
+                self.reset();
+                return stop;
+            }
+            if chunk.is_empty() {
+                return ControlFlow::Continue(());
+            }
+            chunk = &chunk[self.runner.advance(chunk, is_last, &mut self.hits)..];
+        }
     }
 
     fn names(&self, mut hits: Vec<u32>) -> Vec<&str> {

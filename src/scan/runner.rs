@@ -33,6 +33,8 @@ pub(super) struct Runner {
     /// Moving sums over the last blocks.
     block_work: usize,
     block_bytes: usize,
+    /// Their quotient: the estimated cycles for a byte.
+    block_rate: usize,
 }
 
 impl Runner {
@@ -46,6 +48,7 @@ impl Runner {
             dfa_work: 0,
             block_work: 0,
             block_bytes: 0,
+            block_rate: 0,
         }
     }
 
@@ -58,13 +61,14 @@ impl Runner {
     }
 
     /// Reads at most a block from the start of `input`, which is not empty, and tells how much.
-    pub(super) fn advance(&mut self, input: &[u8], hits: &mut Hits) -> usize {
+    /// `is_last` promises that the input ends with `input`.
+    pub(super) fn advance(&mut self, input: &[u8], is_last: bool, hits: &mut Hits) -> usize {
         let block = &input[..input.len().min(BLOCK_BYTES)];
         let Some(blocks) = &mut self.blocks else { return self.dfa.run(block, usize::MAX, hits).0 };
         if self.is_in_dfa {
             return self.advance_dfa(block, hits);
         }
-        match blocks.run(input, block.len(), hits) {
+        match blocks.run(input, block.len(), is_last, hits) {
             Ok(work) => self.record_block(work, block.len()),
             Err(Overflow) => {
                 self.enter_dfa();
@@ -93,7 +97,7 @@ impl Runner {
 
     fn advance_dfa(&mut self, block: &[u8], hits: &mut Hits) -> usize {
         let (read, extra) = self.dfa.run(block, self.credit, hits);
-        let (work, rate) = (extra + read * self.dfa.hit_cost(), self.block_rate());
+        let (work, rate) = (extra + read * self.dfa.hit_cost(), self.block_rate);
         self.credit = (self.credit + read * rate).saturating_sub(work).min(MAX_CREDIT);
         self.dfa_work += work;
         if self.credit == 0 || self.dfa_work / PROBE_INTERVAL > rate * BLOCK_BYTES {
@@ -105,15 +109,11 @@ impl Runner {
     fn record_block(&mut self, work: usize, bytes: usize) {
         self.block_work = self.block_work - self.block_work / 8 + work;
         self.block_bytes = self.block_bytes - self.block_bytes / 8 + bytes;
+        self.block_rate = self.block_work / self.block_bytes;
         self.credit = MAX_CREDIT.min(self.credit + work / GRANT_DIVISOR);
-        if self.credit >= self.trial_credit && self.block_rate() > self.dfa.hit_cost() * 3 / 2 {
+        if self.credit >= self.trial_credit && self.block_rate > self.dfa.hit_cost() * 3 / 2 {
             self.enter_dfa();
         }
-    }
-
-    /// The block engine's estimated cycles for a byte.
-    fn block_rate(&self) -> usize {
-        self.block_work / self.block_bytes.max(1)
     }
 
     fn enter_dfa(&mut self) {

@@ -97,6 +97,9 @@ impl Candidates {
             }
             next_link = link.earlier as usize;
         }
+        if text.is_complete {
+            return true;
+        }
         // From here on a literal may end in bytes that have not arrived.
         let unsettled = (text.known + 1).saturating_sub(source.reach as usize);
         for index in ones(live.used & !low_bits(unsettled / 64)) {

@@ -105,17 +105,18 @@ impl BlockEngine {
     }
 
     /// Reads the first `len` bytes of `input`, from 1 to [`BLOCK_BYTES`], and gives the estimated
-    /// cycles. A look at the bytes after them saves work.
+    /// cycles. It saves work to see the bytes after them, or to know that `input` is the last.
     pub(super) fn run(
         &mut self,
         input: &[u8],
         len: usize,
+        is_last: bool,
         hits: &mut Hits,
     ) -> Result<usize, Overflow> {
         let Self { layout, live, pass, candidates, streams } = self;
         let graph = &layout.graph;
         pass.needs.drop_rules(layout, hits.matched());
-        pass.text.load(input, len);
+        pass.text.load(input, len, is_last);
         pass.work = 200;
 
         // A loop that is live throughout gains nothing by waiting.

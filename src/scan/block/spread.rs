@@ -57,11 +57,14 @@ impl Pass {
             {
                 continue;
             }
+            let (len, end) = (self.text.len, lag + path.len as usize);
+            if self.text.is_complete && end > self.text.known {
+                continue;
+            }
             let (above, below) = levels.split_at_mut(self.frames.len() - 1);
             let (is_deepest, starts) = (below.len() == 1, &mut below[0]);
             self.narrow(simd, graph, graph.tests(path), lag, above.last().unwrap_or(live), starts);
 
-            let (len, end) = (self.text.len, lag + path.len as usize);
             starts.drain_from(len.saturating_sub(end), |start| {
                 self.outcome.keep_on_path(graph, path, len - start - lag, len);
             });

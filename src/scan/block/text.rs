@@ -26,6 +26,8 @@ pub(super) struct Text {
     pub(super) len: usize,
     /// The block and what is known of the bytes after it.
     pub(super) known: usize,
+    /// The input ends at `known`, so nothing matters that would need more.
+    pub(super) is_complete: bool,
     pub(super) level: Level,
     /// The low nibbles, then the high ones. Stale while `made` is empty.
     nibbles: Box<[Plane; 32]>,
@@ -42,6 +44,7 @@ impl Text {
             bytes: Box::new([0; BUFFER_BYTES]),
             len: 0,
             known: 0,
+            is_complete: false,
             level,
             nibbles: Box::new([Plane([0; WORDS]); 32]),
             streams: Vec::new(),
@@ -51,9 +54,10 @@ impl Text {
     }
 
     /// Takes the first `len` bytes of `input` as the block.
-    pub(super) fn load(&mut self, input: &[u8], len: usize) {
+    pub(super) fn load(&mut self, input: &[u8], len: usize, is_last: bool) {
         (self.len, self.known) = (len, input.len().min(len + MAX_REACH));
         self.bytes[..self.known].copy_from_slice(&input[..self.known]);
+        self.is_complete = is_last && self.known == input.len();
         self.made.clear();
     }
 
@@ -149,7 +153,7 @@ fn combine<S: Simd>(
         [Term { high, low }] if low.count_ones() == 1 && high.count_ones() <= 2 => {
             let planes = [low.ilog2(), 16 + high.ilog2(), 16 + high.trailing_zeros()];
             let [low, high, other] = planes.map(|plane| &nibbles[plane as usize % 32].0);
-            for at in (0..WORDS).step_by(4) {
+            for at in (0..WORDS).step_by(4).take_while(|at| 64 * at < len) {
                 let high = u64x4::from_slice(simd, &high[at..at + 4]);
                 let other = u64x4::from_slice(simd, &other[at..at + 4]);
                 store(at, u64x4::from_slice(simd, &low[at..at + 4]) & (high | other));

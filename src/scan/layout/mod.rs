@@ -39,6 +39,7 @@ impl Layout {
     ) -> Option<(Self, Sra)> {
         let nfa = merge::merge_prefixes(&input);
         drop(input);
+        let nfa = merge::merge_suffixes(nfa);
         ClassId::try_from(nfa.labels().len()).ok()?;
         let (mut graph, names) = build::build(&nfa, symbols);
         let prefilter = Prefilter::new(&mut graph, min_literals);

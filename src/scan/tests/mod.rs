@@ -56,12 +56,15 @@ fn check(scanner: &mut Scanner, input: &[u8], expected: &[(usize, usize)], rng: 
     while fed < input.len() {
         let len = if rng.u8(..8) == 0 { 64 * rng.usize(..4) } else { rng.usize(..most) };
         let chunk = &input[fed..][..len.min(input.len() - fed)];
+        if fed + chunk.len() == input.len() && rng.bool() {
+            break;
+        }
         assert!(scanner.feed_with(chunk, |hit| push(&mut hits, hit)).is_continue());
         fed += chunk.len();
         let due = expected.iter().take_while(|hit| hit.0 <= fed).map(|hit| hit.1);
         assert_eq!(hits, due.collect::<Vec<_>>(), "after {fed} bytes");
     }
-    assert!(scanner.finish_with(|hit| push(&mut hits, hit)).is_continue());
+    assert!(scanner.scan_with(&input[fed..], |hit| push(&mut hits, hit)).is_continue());
     assert_eq!(hits, expected.iter().map(|hit| hit.1).collect::<Vec<_>>());
 }
 

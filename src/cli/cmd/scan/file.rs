@@ -74,7 +74,7 @@ impl FileScan<'_> {
             (false, true) => self.read_lines(reader)?,
             (false, false) => _ = io::copy(&mut reader, self.scanner).map_err(Stop::Unreadable)?,
         }
-        if self.job.by_line { Ok(()) } else { self.end_payload(None) }
+        if self.job.by_line { Ok(()) } else { self.end_payload(b"", None) }
     }
 
     /// A line is fed as it arrives, so it may have any length.
@@ -92,20 +92,22 @@ impl FileScan<'_> {
             if holds_return && !piece.is_empty() {
                 self.scanner.feed(b"\r");
             }
-            self.scanner.feed(piece.strip_suffix(b"\r").unwrap_or(piece));
+            let bytes = piece.strip_suffix(b"\r").unwrap_or(piece);
             (is_open, holds_return) = (end.is_none(), end.is_none() && piece.ends_with(b"\r"));
-            let read = end.map_or(chunk.len(), |end| end + 1);
-            reader.consume(read);
-            if !is_open {
-                self.end_payload(Some(number))?;
+            if is_open {
+                self.scanner.feed(bytes);
+            } else {
+                self.end_payload(bytes, Some(number))?;
                 number += 1;
             }
+            let read = end.map_or(chunk.len(), |end| end + 1);
+            reader.consume(read);
             self.flush_before_waiting(&reader)?;
         }
         if holds_return {
             self.scanner.feed(b"\r");
         }
-        if is_open { self.end_payload(Some(number)) } else { Ok(()) }
+        if is_open { self.end_payload(b"", Some(number)) } else { Ok(()) }
     }
 
     fn read_symbols(&mut self, mut reader: Reader) -> Result<(), Stop> {
@@ -122,15 +124,15 @@ impl FileScan<'_> {
                 self.scanner.feed_symbol(name);
             }
             if self.job.by_line {
-                self.end_payload(Some(number))?;
+                self.end_payload(b"", Some(number))?;
                 self.flush_before_waiting(&reader)?;
             }
         }
         Ok(())
     }
 
-    fn end_payload(&mut self, line: Option<u64>) -> Result<(), Stop> {
-        let _: ControlFlow<()> = self.scanner.finish_with(|rule| {
+    fn end_payload(&mut self, last_bytes: &[u8], line: Option<u64>) -> Result<(), Stop> {
+        let _: ControlFlow<()> = self.scanner.scan_with(last_bytes, |rule| {
             self.rules.push(rule);
             ControlFlow::Continue(())
         });

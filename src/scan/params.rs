@@ -25,8 +25,8 @@ impl Default for Params {
             max_expanded: 1 << 19,
             max_growth: 32,
             min_literals: 40,
-            max_streams: 8191,
-            dfa_memory: 16 << 20,
+            max_streams: 32_000,
+            dfa_memory: 12 << 20,
             trial_credit: 100_000,
             level: Level::new(),
         }

@@ -12,7 +12,7 @@ use super::hits::Hits;
 use super::params::Params;
 
 /// The DFA is granted one cycle for this many of the block engine.
-const GRANT_DIVISOR: usize = 32;
+const GRANT_DIVISOR: usize = 64;
 /// The most that the DFA can save up, and so lose when the input turns against it.
 const MAX_CREDIT: usize = 1 << 24;
 /// The block engine's speed is measured anew when the DFA has worked this many times as long as a

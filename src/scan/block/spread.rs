@@ -90,6 +90,7 @@ impl Pass {
         if paths == 0 {
             return;
         }
+        // In estimated cycles, for one path and for one position.
         let pass = 40 + 12 * live.used.count_ones().min(MAX_SPARSE_WORDS);
         let walk = 40 + node.width / 4;
         if live.has_at_most(paths.saturating_mul(pass) / walk) {

@@ -28,9 +28,9 @@ impl Default for Branches {
 impl Branches {
     /// Takes the class of the first step of each path.
     pub(super) fn new(classes: &[&ByteClass], tables: &mut Vec<BranchTable>) -> Self {
-        if classes.len() <= 8 && classes.iter().filter(|class| class.key.is_none()).count() <= 2 {
+        if classes.len() <= 8 && classes.iter().filter(|class| class.key().is_none()).count() <= 2 {
             let key =
-                |at| classes.get(at).map_or(ABSENT, |it: &&ByteClass| it.key.unwrap_or(UNKEYED));
+                |at| classes.get(at).map_or(ABSENT, |it: &&ByteClass| it.key().unwrap_or(UNKEYED));
             return Self::Keys(std::array::from_fn(key));
         }
         let first = tables.len() as u32;

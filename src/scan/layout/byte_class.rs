@@ -19,8 +19,8 @@ pub(in crate::scan) struct ByteClass {
     pub(in crate::scan) terms: SmallVec<[Term; 4]>,
     pub(in crate::scan) is_negated: bool,
     pub(in crate::scan) len: u16,
-    /// What all its bytes are with [`CASE_BIT`] set, if they agree.
-    pub(in crate::scan) key: Option<u8>,
+    /// Its *keys*: its bytes with [`CASE_BIT`] set, each once.
+    pub(super) keys: SmallVec<[u8; 16]>,
 }
 
 impl ByteClass {
@@ -37,14 +37,19 @@ impl ByteClass {
                 None => terms.extend((low != 0).then_some(Term { high: 1 << high, low })),
             }
         }
-        let key = bytes.first().map(|byte| byte | CASE_BIT);
-        let key = key.filter(|&key| bytes.iter().all(|byte| byte | CASE_BIT == key));
-        Self { rows, terms, is_negated, len: bytes.len() as u16, key }
+        let keys = (0..=u8::MAX).filter(|key| key & CASE_BIT != 0);
+        let keys = keys.filter(|&key| holds(key) || holds(key ^ CASE_BIT)).collect();
+        Self { rows, terms, is_negated, len: bytes.len() as u16, keys }
     }
 
     #[inline]
     pub(in crate::scan) fn contains(&self, byte: u8) -> bool {
         self.rows[usize::from(byte >> 4)] >> (byte & 15) & 1 != 0
+    }
+
+    /// Its key, if it has only one.
+    pub(super) fn key(&self) -> Option<u8> {
+        if let [key] = self.keys[..] { Some(key) } else { None }
     }
 
     /// The values that the low and the high nibble of its bytes take, as a bit for each.

@@ -16,7 +16,7 @@ pub(in crate::scan) type ClassId = u16;
 pub(in crate::scan) struct Node {
     pub(in crate::scan) paths: Range<u32>,
     pub(in crate::scan) branches: Branches,
-    /// How many of its paths start with a byte, in 256ths and on average over all bytes.
+    /// The sizes of the classes with which its paths start, added up.
     pub(in crate::scan) width: u32,
     /// How many of the paths are not [covered](Path::is_covered).
     pub(in crate::scan) uncovered: u32,

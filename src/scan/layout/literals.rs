@@ -1,21 +1,9 @@
-//! Chooses the literals that the prefilter looks for.
-//!
-//! A *source* is a node that loops on most bytes, and so is live nearly everywhere once it is live.
-//! The nodes after it that do not wait form a tree. If each way through a branch of that tree holds
-//! a literal, the branch is *covered*: it needs to be tried only where one of them occurs.
-//!
-//! ```text
-//! source ── a ──┬── dmin.php ──>     covered by `dmin.php`, 1 byte after the start
-//!               └── \d+ ──>          not covered, so neither is `a`
-//! ```
+//! Chooses for each way on from a source the literal that the prefilter looks for.
 
 use std::cmp::Reverse;
 use std::hash::BuildHasher;
-use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
-
-use super::graph::{Graph, Path, Repeat};
 
 /// A literal ends at most this many bytes after its source.
 pub(in crate::scan) const MAX_REACH: usize = 24;
@@ -36,83 +24,23 @@ impl Literal {
     }
 }
 
-/// Marks sources and covered paths, and gives the literals that cover them, sorted.
-pub(super) fn cover(graph: &mut Graph) -> Vec<Literal> {
-    let widest = graph.classes.iter().map(|class| class.len).max().unwrap_or(0);
-    let (mut leaves, mut sources) = (Vec::new(), 0);
-    for node in 0..graph.nodes.len() {
-        if let Some(Repeat::Loop(class)) = graph.nodes[node].repeat
-            && graph.class(class).len > widest / 2
-        {
-            let known = leaves.len();
-            cover_tree(graph, node, sources, &mut leaves);
-            graph.nodes[node].source = (leaves.len() > known).then_some(sources);
-            sources += u32::from(leaves.len() > known);
-        }
-    }
-    let counts = Counts::new(&leaves);
-    let mut literals: Vec<_> = leaves.iter().filter_map(|leaf| leaf.rarest(&counts)).collect();
+/// A literal of each way, sorted and without repeats.
+pub(super) fn choose(ways: &[Way]) -> Vec<Literal> {
+    let counts = Counts::new(ways);
+    let mut literals: Vec<_> = ways.iter().filter_map(|way| way.rarest(&counts)).collect();
     literals.sort_unstable();
     literals.dedup();
     literals
 }
 
-/// A node of the tree whose paths are being covered.
-struct Frame {
-    node: usize,
-    /// The first is the path under way.
-    paths: Range<u32>,
-    /// The steps from the source to the node.
-    depth: usize,
-}
-
-fn cover_tree(graph: &mut Graph, root: usize, source: u32, leaves: &mut Vec<Leaf>) {
-    let mut keys = [0; MAX_REACH];
-    let mut stack = vec![Frame { node: root, paths: graph.nodes[root].paths.clone(), depth: 0 }];
-    while let Some(frame) = stack.last() {
-        let is_covered = if frame.paths.is_empty() {
-            let is_covered = graph.nodes[frame.node].uncovered == 0;
-            stack.pop();
-            is_covered
-        } else {
-            let path = &graph.paths[frame.paths.start as usize];
-            let depth = MAX_REACH.min(frame.depth + path.len as usize);
-            spell(graph, path, &mut keys[frame.depth..depth]);
-            let (node, target) = (path.target.index(), graph.node(path.target));
-            if depth < MAX_REACH && !target.waits && graph.tags[node].is_empty() && node != root {
-                stack.push(Frame { node, paths: target.paths.clone(), depth });
-                continue;
-            }
-            keys[depth..].fill(0);
-            let has_literal = keys.windows(LENGTHS[0]).any(|window| !window.contains(&0));
-            leaves.extend(has_literal.then_some(Leaf { keys, source }));
-            has_literal
-        };
-        if let Some(frame) = stack.last_mut() {
-            graph.paths[frame.paths.start as usize].is_covered = is_covered;
-            graph.nodes[frame.node].uncovered -= u32::from(is_covered);
-            frame.paths.start += 1;
-        }
-    }
-}
-
-/// Writes the keys of a path's first steps.
-fn spell(graph: &Graph, path: &Path, keys: &mut [u8]) {
-    keys.fill(0);
-    for test in graph.tests(path) {
-        let steps = keys.iter_mut().skip(test.offset as usize).take(usize::from(test.len));
-        steps.for_each(|key| *key = graph.class(test.class).key.unwrap_or(0));
-    }
-}
-
-/// One way through a tree.
-struct Leaf {
+/// The first steps of one way on from a source.
+pub(super) struct Way {
     /// 0 for a step without a key, and after the last.
-    keys: [u8; MAX_REACH],
-    source: u32,
+    pub(super) keys: [u8; MAX_REACH],
+    pub(super) source: u32,
 }
 
-impl Leaf {
+impl Way {
     /// The literal that is likely to occur least. Padding and other repeats are frequent in any
     /// input, and so is what many rules hold. Near misses reach a late one least.
     fn rarest(&self, counts: &Counts) -> Option<Literal> {
@@ -133,14 +61,14 @@ impl Leaf {
     }
 }
 
-/// About how many leaves hold each four keys in a row.
+/// About how many ways hold each four keys in a row.
 struct Counts(Vec<u16>);
 
 impl Counts {
-    fn new(leaves: &[Leaf]) -> Self {
+    fn new(ways: &[Way]) -> Self {
         let mut counts =
-            Self(vec![0; (4 * MAX_REACH * leaves.len()).next_power_of_two().min(1 << 22)]);
-        for keys in leaves.iter().flat_map(|leaf| leaf.keys.windows(4)) {
+            Self(vec![0; (4 * MAX_REACH * ways.len()).next_power_of_two().min(1 << 22)]);
+        for keys in ways.iter().flat_map(|way| way.keys.windows(4)) {
             let place = counts.place(keys);
             counts.0[place] = counts.0[place].saturating_add(1);
         }

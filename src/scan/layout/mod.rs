@@ -3,6 +3,7 @@
 mod branches;
 mod build;
 mod byte_class;
+mod cover;
 mod gaps;
 mod graph;
 mod literals;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cover::cover;
 use super::graph::Graph;
 use super::literals::{self, Literal};
 use crate::automata::Rows;
@@ -78,7 +79,7 @@ impl Prefilter {
 
     /// Covers what it can of `graph`. With fewer than `least` literals there is no prefilter.
     pub(super) fn new(graph: &mut Graph, least: usize) -> Option<Self> {
-        let all = literals::cover(graph);
+        let all = literals::choose(&cover(graph));
         if all.len() < least.max(1) {
             return None;
         }

@@ -11,6 +11,9 @@ use super::stream::{MAX_SPARSE_WORDS, Stream, ones};
 use crate::automata::StateId;
 use crate::scan::layout::{Graph, Test};
 
+/// Up to this many positions are tested by their bytes.
+const MAX_BYTEWISE: u32 = 4;
+
 /// Which paths to follow.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Follow {
@@ -137,9 +140,9 @@ impl Pass {
             to.copy_from(from);
         }
         self.work += 30;
-        for test in tests {
-            if to.used == 0 {
-                break;
+        for (done, test) in tests.iter().enumerate() {
+            if to.has_at_most(MAX_BYTEWISE) {
+                return self.narrow_bytewise(graph, &tests[done..], lag, to);
             }
             self.work += 15 + 4 * to.used.count_ones() as usize;
             let class = self.text.stream(graph, test.class);
@@ -153,6 +156,20 @@ impl Pass {
                 };
                 to.set_word(index, to.words[index] & passed);
             }
+        }
+    }
+
+    /// The same for a few positions, which are not worth making class streams for.
+    #[inline(always)]
+    fn narrow_bytewise(&mut self, graph: &Graph, tests: &[Test], lag: usize, starts: &mut Stream) {
+        for index in ones(starts.used) {
+            let mut word = starts.words[index];
+            for bit in ones(word) {
+                self.work += 30;
+                let passes = self.passes(graph, tests, (64 * index + bit + lag) as isize);
+                word ^= u64::from(!passes) << bit;
+            }
+            starts.set_word(index, word);
         }
     }
 }

@@ -65,7 +65,7 @@ impl Pass {
 
     /// Whether the tests hold, as far as they fall within the block.
     #[inline(always)]
-    fn passes(&mut self, graph: &Graph, tests: &[Test], start: isize) -> bool {
+    pub(super) fn passes(&mut self, graph: &Graph, tests: &[Test], start: isize) -> bool {
         for test in tests {
             let from = start + test.offset as isize;
             let holds = if test.len > 1 {

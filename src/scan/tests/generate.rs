@@ -30,6 +30,25 @@ pub(super) fn rule_set(rng: &mut Rng) -> Nfa {
     maker.nfa.build()
 }
 
+/// The rule `/a[^\n]{least,most}b/`.
+pub(super) fn counted_repeat(rng: &mut Rng, least: usize, most: usize) -> Nfa {
+    let mut maker = Maker { nfa: NfaBuilder::default(), rng };
+    let (root, exit, any) = (maker.state(), maker.state(), maker.label(&[], true));
+    let [a, b] = [b"a", b"b"].map(|byte| maker.label(byte, false));
+    let (class, mut state) = (maker.label(b"\n", true), maker.step(root, a));
+    for count in 0..=most {
+        if count > 0 {
+            state = maker.step(state, class);
+        }
+        maker.nfa.edges.extend((count >= least).then_some((state, b, exit)));
+    }
+    maker.nfa.edges.push((root, any, root));
+    maker.nfa.initial.push(root);
+    maker.nfa.tags.push((exit, Tag::Match(RuleId(0))));
+    maker.nfa.rules.push("repeat".into());
+    maker.nfa.build()
+}
+
 struct Maker<'a> {
     nfa: NfaBuilder,
     rng: &'a mut Rng,

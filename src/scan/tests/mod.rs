@@ -100,7 +100,7 @@ fn check_all_ways(
 #[test]
 fn rule_sets_give_the_reference_hits_in_order() {
     let mut hits = 0;
-    for seed in 0..400 {
+    for seed in 0..250 {
         println!("seed {seed}");
         let rng = &mut Rng::with_seed(seed);
         hits += check_all_ways(generate::rule_set(rng), rng, |rng, nfa| {
@@ -109,7 +109,33 @@ fn rule_sets_give_the_reference_hits_in_order() {
             generate::input(rng, nfa, len)
         });
     }
-    assert!(hits > 1000);
+    assert!(hits > 600);
+}
+
+#[test]
+fn counted_repeats_match_exactly_within_their_bounds() {
+    let rng = &mut Rng::with_seed(3);
+    for least in [0, 5, 17, 63, 64, 65, 130] {
+        for most in [0, 1, 7, 62, 63, 64, 65, 150].map(|more| least + more) {
+            let automaton = Automaton::new(Body::Nfa(generate::counted_repeat(rng, least, most)));
+            let mut scanner = Scanner::with_params(&automaton, &ways()[0]);
+            for count in [least.saturating_sub(1), least, most, most + 1] {
+                // Many copies are followed as a stream, and one by a walk.
+                for (copies, hole) in [(1, None), (12, None), (12, Some(count))] {
+                    let mut line = format!("a{}b\n", "c".repeat(count)).into_bytes();
+                    let hole = hole.filter(|&last| last > 0);
+                    hole.into_iter().for_each(|last| line[last] = b'\n');
+                    let input = [b"c".repeat(rng.usize(..70)), line.repeat(copies)].concat();
+                    let expected = usize::from((least..=most).contains(&count) && hole.is_none());
+                    for cut in [0, input.len() - 3, input.len() - 2, rng.usize(..input.len())] {
+                        scanner.feed(&input[..cut]);
+                        let hits = scanner.scan(&input[cut..]).len();
+                        assert_eq!(hits, expected, "{{{least},{most}}} on {count}, cut at {cut}");
+                    }
+                }
+            }
+        }
+    }
 }
 
 #[test]

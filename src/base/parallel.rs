@@ -14,6 +14,9 @@ pub(crate) fn map<T: Send, R: Send>(
     for item in items.into_iter().enumerate() {
         sender.send(item).expect("the queue is still open");
     }
+    // The benchmark reads the critical path from these spans.
+    let _span = tracing::trace_span!("parallel").entered();
+    let job = |item| tracing::trace_span!("parallel job").in_scope(|| job(item));
     let drain = || queue.try_iter().map(|(at, item)| (at, job(item))).collect::<Vec<_>>();
     let mut results = std::thread::scope(|scope| {
         // A thread that the system refuses only makes the others do more.

@@ -22,6 +22,8 @@ pub enum Cost {
 }
 
 impl Cost {
+    pub(crate) const ALL: [Self; 2] = [Self::Transitions, Self::Edges];
+
     #[inline]
     pub(crate) fn model(self) -> &'static dyn CostModel {
         match self {

@@ -14,10 +14,11 @@ mod recombine;
 pub(crate) mod register;
 pub(crate) mod search;
 mod sharing;
-mod strips;
 #[cfg(test)]
 mod testing;
+mod to_sra;
 mod transfer;
+pub(crate) mod wide;
 
 pub(crate) use folding::Folding;
 pub(crate) use fuse::fuse;
@@ -41,4 +42,11 @@ pub(crate) struct Task<'a> {
     pub(crate) threads: usize,
     pub(crate) tuning: &'a Tuning,
     pub(crate) cancel: &'a Cancel,
+}
+
+impl Task<'_> {
+    /// Whether the automaton is searched as a whole, and can afford the slower finders.
+    pub(crate) fn is_small(&self) -> bool {
+        self.nfa.edge_count() <= self.tuning.small_edges
+    }
 }

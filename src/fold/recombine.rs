@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use procfold_solvers::{PackingProblem, WeightedSet};
 
-use super::procedures::Links;
+use super::procedures::{Links, Procedure};
 use super::{Folding, Task};
 
 /// A tidy folding that saves at least as much as the best of `foldings`.
@@ -19,14 +19,14 @@ pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
         let saving: u64 = procedures.iter().map(|procedure| procedure.saving).sum();
         runs.push((saving, sets.len()..sets.len() + procedures.len()));
 
-        let mut oversized = vec![false; folding.group_count()];
-        for procedure in
-            procedures.iter().filter(|whole| whole.groups.len() > task.tuning.piece_groups)
-        {
-            procedure.groups.iter().for_each(|group| oversized[group.index()] = true);
+        let mut sizes = vec![0; folding.group_count()];
+        for Procedure { groups, .. } in &procedures {
+            groups.iter().for_each(|group| sizes[group.index()] = groups.len());
         }
-        let pieces = links.procedures(task.tuning.piece_groups).into_iter();
-        procedures.extend(pieces.filter(|piece| oversized[piece.groups[0].index()]));
+        for &most in task.tuning.piece_groups {
+            let pieces = links.procedures(most).into_iter();
+            procedures.extend(pieces.filter(|piece| sizes[piece.groups[0].index()] > most));
+        }
         for procedure in procedures {
             let states = procedure.groups.iter().flat_map(|group| &members[group.index()]);
             let elements = states.map(|(_, state)| state.0).collect();

@@ -11,6 +11,10 @@ pub(super) struct Shared {
     pub(super) source: StateId,
     pub(super) target: StateId,
     pub(super) symbols: SymbolSet,
+    /// The size of the source group.
+    pub(super) members: u64,
+    /// How many of the members' edges hold no other symbols.
+    pub(super) covered: u64,
     /// More than 0.
     pub(super) saving: u64,
 }
@@ -39,18 +43,24 @@ pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<Shared> {
                 continue;
             }
             let sets = || labels.iter().map(|&label| &nfa.labels()[label]);
-            let symbols =
-                sets().fold(nfa.labels()[edge.label].clone(), |all, set| all.intersection(set));
+            let mut symbols = nfa.labels()[edge.label].clone();
+            let mut covered = group.len();
+            if labels.iter().any(|&label| label != edge.label) {
+                symbols = sets().fold(symbols, |all, set| all.intersection(set));
+                covered = sets().filter(|&set| *set == symbols).count();
+            }
             let saving = cost.model().saving(Sharing {
                 weight: cost.of_edge(&symbols) as i64,
                 members: group.len() as i64,
-                covered: sets().filter(|&set| *set == symbols).count() as i64,
+                covered: covered as i64,
             });
             if saving > 0 {
                 found.push(Shared {
                     source: StateId::new(source),
                     target: config.state,
                     symbols,
+                    members: group.len() as u64,
+                    covered: covered as u64,
                     saving: saving as u64,
                 });
             }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-use super::search::{self, SearchParams, Start};
+use super::search::{self, SearchParams};
 use super::{Folding, Task};
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, Tag, Value};
 use crate::base::{Cancel, tuning};
@@ -39,9 +39,21 @@ pub(super) fn word(text: &str) -> Nfa {
     nfa((0..).zip(text.chars()).map(|(at, symbol)| (at, symbol, at + 1)))
 }
 
+/// One chain from state 0 for each word.
+pub(super) fn words(words: &[&str]) -> Nfa {
+    let mut edges = Vec::new();
+    for word in words {
+        for (at, symbol) in word.chars().enumerate() {
+            let last = edges.len() as u32;
+            edges.push((if at == 0 { 0 } else { last }, symbol, last + 1));
+        }
+    }
+    nfa(edges)
+}
+
 /// What a search finds from the unfolded NFA.
 pub(super) fn searched(task: Task, effort: f64, seed: u64) -> Folding {
-    let params = SearchParams { effort, seed, start: Start::Rough, progress: &|_, _| {} };
+    let params = SearchParams::new(effort, seed);
     search::improve(task, &Folding::unfolded(task.nfa), params)
 }
 

@@ -1,11 +1,11 @@
 //! Chooses what to fold. The smallest NFA does not always fold best, nor do the most hubs.
 
 use super::settings::Settings;
-use super::subject::Subject;
-use crate::automata::Nfa;
+use super::subject::{Earlier, Subject};
+use crate::automata::{Nfa, Size};
 use crate::base::parallel;
-use crate::fold::search::{self, SearchParams, Start};
-use crate::fold::{Folding, Task, greedy, transfer};
+use crate::fold::search::{self, SearchParams};
+use crate::fold::{Folding, Task, transfer, wide};
 
 /// A warm start is given up when more than one state in this many is new.
 const NEW_STATES_ONE_IN: usize = 5;
@@ -21,51 +21,65 @@ pub(super) struct Choice<'a> {
 /// The folding that the choice was made by.
 pub(super) enum Known {
     Nothing,
-    /// What a trial found.
-    Trial(Folding),
+    Trial(Trial),
     /// That of an earlier result, and which states are new since.
     Carried(Folding, Vec<bool>),
 }
 
-/// What does best in short searches, first among the forms and then among its hubs.
+/// What a trial made of one subject.
+pub(super) struct Trial {
+    /// The wide finder's folding, and its size.
+    pub(super) first: (Folding, Size),
+    /// What a short search made of that, on a small automaton.
+    pub(super) searched: Option<Folding>,
+    cost: u64,
+}
+
+/// What does best in trials, first among the forms and then among its hubs.
 pub(super) fn by_trial<'a>(settings: &'a Settings, forms: &[&'a Nfa]) -> Choice<'a> {
-    let forms = if settings.searches() { forms } else { &forms[..1] };
-    let mut choices: Vec<_> = forms.iter().map(|nfa| Subject::choices(settings, nfa)).collect();
-    if forms.len() == 1 && choices[0].len() == 1 {
+    let most = if settings.searches() { usize::MAX } else { 1 };
+    let mut choices = parallel::map(settings.threads, forms.iter().take(most), |nfa| {
+        Subject::choices(settings, nfa, most)
+    });
+    if choices.len() == 1 && choices[0].len() == 1 {
         return Choice { form: 0, subject: choices[0].remove(0), known: Known::Nothing };
     }
-    let mut usual = trials(settings, choices.iter().map(|subjects| &subjects[0]).collect());
-    let form = position_of_least(usual.iter().map(|trial| trial.0));
-    let mut all = trials(settings, choices[form].iter().skip(1).collect());
+    // Trials compare only if all of them search, or none.
+    let searches = choices[0][0].task().is_small();
+    let mut usual = trials(settings, choices.iter().map(|all| &all[0]).collect(), searches);
+    let form = position_of_least(usual.iter().map(|trial| trial.cost));
+    let mut all = trials(settings, choices[form].iter().skip(1).collect(), searches);
     all.insert(0, usual.swap_remove(form));
-    let best = position_of_least(all.iter().map(|trial| trial.0));
-    let known = Known::Trial(all.swap_remove(best).1);
+    let best = position_of_least(all.iter().map(|trial| trial.cost));
+    let known = Known::Trial(all.swap_remove(best));
     Choice { form, subject: choices[form].swap_remove(best), known }
 }
 
-/// The cost and the folding that a short search finds for each subject.
-fn trials(settings: &Settings, subjects: Vec<&Subject>) -> Vec<(u64, Folding)> {
+fn trials(settings: &Settings, subjects: Vec<&Subject>, searches: bool) -> Vec<Trial> {
     let threads = settings.threads.div_ceil(subjects.len().max(1));
-    let tuning = settings.tuning;
+    let (tuning, options) = (&settings.tuning, settings.options);
     parallel::map(settings.threads, subjects, |subject| {
         let task = Task { threads, ..subject.task() };
-        let is_small = (subject.nfa().edge_count() as f64) < tuning.annealing.knee;
-        let effort = if is_small { tuning.trials.0 } else { tuning.trials.1 };
-        let seed = settings.options.seed;
-        let params = SearchParams { effort, seed, start: Start::Rough, progress: &|_, _| {} };
-        let folding = search::improve(task, &greedy::find(task, settings.options.depth), params);
-        (subject.cost(&folding), folding)
+        let first = wide::find(task, options.depth);
+        let size = subject.size(&first);
+        let is_tiny = (subject.nfa().edge_count() as f64) < tuning.annealing.knee;
+        let effort = if is_tiny { tuning.trials.0 } else { tuning.trials.1 };
+        let params = SearchParams::new(effort, options.seed);
+        let searched = searches.then(|| search::improve(task, &first, params));
+        let cost = searched.as_ref().map_or(task.cost.of(size), |found| subject.cost(found));
+        tracing::debug!(edges = subject.nfa().edge_count(), size.transitions, cost, "tried");
+        Trial { first: (first, size), searched, cost }
     })
 }
 
-/// What `folding` of `old` suits best, unless so many states are new that a fresh start is better.
+/// What the earlier folding suits best, unless so many states are new that a fresh start is better.
 pub(super) fn by_likeness<'a>(
     settings: &'a Settings,
     forms: &[&'a Nfa],
-    old: &Nfa,
-    folding: &Folding,
+    earlier: &Earlier,
 ) -> Option<Choice<'a>> {
-    let carried = parallel::map(settings.threads, forms, |nfa| transfer(old, folding, nfa));
+    let carried =
+        parallel::map(settings.threads, forms, |nfa| transfer(&earlier.nfa, &earlier.folding, nfa));
     let usable = carried.into_iter().enumerate().filter(|(_, (carried, new))| {
         carried.fits(settings.width())
             && new.iter().filter(|&&new| new).count() * NEW_STATES_ONE_IN <= new.len()
@@ -74,6 +88,7 @@ pub(super) fn by_likeness<'a>(
     let (form, (carried, new)) = usable.min_by_key(|(form, (carried, _))| {
         cost.of(forms[*form].size()) - carried.saving(forms[*form], cost)
     })?;
+    tracing::debug!(form, new = new.iter().filter(|&&new| new).count(), "carried over");
     let subject = by_folding(settings, forms[form], &carried);
     Some(Choice { form, subject, known: Known::Carried(carried, new) })
 }
@@ -84,7 +99,10 @@ pub(super) fn by_folding<'a>(
     nfa: &'a Nfa,
     folding: &Folding,
 ) -> Subject<'a> {
-    let mut choices = Subject::choices(settings, nfa);
+    let mut choices = Subject::choices(settings, nfa, usize::MAX);
+    if choices.len() == 1 {
+        return choices.remove(0);
+    }
     let costs = parallel::map(settings.threads, &choices, |subject| subject.cost(folding));
     choices.swap_remove(position_of_least(costs))
 }

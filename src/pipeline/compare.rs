@@ -2,7 +2,8 @@
 
 use crate::automata::{Automaton, Nfa};
 use crate::base::{Cancel, Error};
-use crate::simplify::{Form, Level, merged_size, simplify};
+use crate::cost::Cost;
+use crate::simplify::{Form, Level, merged_size, simplify_for};
 use crate::verify::{Verdict, Verified, check_simplification, compare};
 
 /// Past this size, retracing a thorough simplification would take minutes.
@@ -31,8 +32,9 @@ fn retraces(input: &Nfa, result: &Nfa) -> Result<bool, Error> {
     // The size singles out the form that was folded, although folding may have copied states.
     let (wanted, never) = (merged_size(result), Cancel::new());
     let thorough = (input.state_count() <= THOROUGH_STATES).then_some(Level::Thorough);
-    for level in [Level::Quick, Level::Normal].into_iter().chain(thorough) {
-        for Form { nfa, certificate } in simplify(input, level, &never).forms {
+    let levels = [Level::Quick, Level::Normal].into_iter().chain(thorough);
+    for (level, cost) in levels.flat_map(|level| Cost::ALL.map(|cost| (level, cost))) {
+        for Form { nfa, certificate } in simplify_for(cost, input, level, &never).forms {
             if merged_size(&nfa) == wanted
                 && check_simplification(input, &nfa, &certificate) == Ok(Verified::Proved)
                 && compare(&nfa, result)? == Verdict::Equal(Verified::Proved)

@@ -3,6 +3,7 @@
 mod check;
 mod choice;
 mod compare;
+mod deadline;
 mod options;
 mod plain;
 mod report;
@@ -22,18 +23,28 @@ use self::settings::Settings;
 use self::stages::Stages;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
+pub(crate) use crate::fold::search::Journal;
 
 /// A reduction that can be watched and cancelled.
 pub struct Reducer<'a> {
     options: Options,
     cancel: Cancel,
     progress: Box<dyn Fn(Progress) + Sync + 'a>,
+    journal: Option<&'a dyn Journal>,
+    /// Whether the ILP solver and the SAT solver run.
+    solvers: [bool; 2],
 }
 
 impl<'a> Reducer<'a> {
     /// A reducer with these options.
     pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), cancel: Cancel::new(), progress: Box::new(|_| {}) }
+        Self {
+            options: options.clone(),
+            cancel: Cancel::new(),
+            progress: Box::new(|_| {}),
+            journal: None,
+            solvers: [true; 2],
+        }
     }
 
     /// Makes a run end early, with the best verified result so far, once `cancel` is cancelled.
@@ -46,10 +57,21 @@ impl<'a> Reducer<'a> {
         Self { progress: Box::new(progress), ..self }
     }
 
+    /// Leaves the work of a solver that is `false` to its heuristics, to measure what it gives.
+    #[doc(hidden)]
+    pub fn with_solvers(self, ilp: bool, sat: bool) -> Self {
+        Self { solvers: [ilp, sat], ..self }
+    }
+
+    /// Records the search's finished runs in `journal`, and recalls those that it holds already.
+    pub(crate) fn with_journal(self, journal: &'a dyn Journal) -> Self {
+        Self { journal: Some(journal), ..self }
+    }
+
     /// Reduces `input`. An SRA is expanded and folded afresh, and does not come out larger if its
     /// register fits the options.
     pub fn run(&self, input: &Automaton) -> Result<Reduction, Error> {
-        run::reduce(Stages::new(&self.settings()?, &self.progress), input, None)
+        self.reduce(input, None)
     }
 
     /// Reduces `input`, keeping the folding of `earlier`, the result for an earlier version of it,
@@ -59,17 +81,40 @@ impl<'a> Reducer<'a> {
         input: &Automaton,
         earlier: &Automaton,
     ) -> Result<Reduction, Error> {
-        run::reduce(Stages::new(&self.settings()?, &self.progress), input, Some(earlier))
+        self.reduce(input, Some(earlier))
     }
 
     /// Resumes the search from a result. Rounds count from 1, and each searches differently.
     /// Gives a verified result only if it is strictly better.
     pub(crate) fn refine(&self, best: &Reduction, round: u32) -> Result<Option<Reduction>, Error> {
-        run::refine(Stages::new(&self.settings()?, &self.progress), best, round)
+        run::refine(self.stages(&self.settings(&self.options)?), best, round)
     }
 
-    fn settings(&self) -> Result<Settings<'_>, Error> {
-        Settings::new(&self.options, &self.cancel)
+    fn reduce(&self, input: &Automaton, earlier: Option<&Automaton>) -> Result<Reduction, Error> {
+        let run =
+            |options: &Options| run::reduce(self.stages(&self.settings(options)?), input, earlier);
+        let refine = |options: &Options, best: &Reduction| {
+            run::refine(self.stages(&self.settings(options)?), best, 0)
+        };
+        match self.options.time_limit {
+            Some(limit) if self.settings(&self.options)?.searches() => {
+                deadline::reduce(&self.options, limit, run, refine)
+            }
+            _ => run(&self.options),
+        }
+    }
+
+    fn stages<'s>(&'s self, settings: &'s Settings) -> Stages<'s> {
+        // Where the clock has a say, runs do not repeat, and cannot be recalled.
+        let journal = self.journal.filter(|_| settings.options.time_limit.is_none());
+        Stages::new(settings, &self.progress, journal)
+    }
+
+    fn settings<'s>(&self, options: &'s Options) -> Result<Settings<'s>, Error> {
+        let mut settings = Settings::new(options, &self.cancel)?;
+        settings.tuning.ilp_nodes *= u64::from(self.solvers[0]);
+        settings.tuning.sat_conflicts *= u64::from(self.solvers[1]);
+        Ok(settings)
     }
 }
 

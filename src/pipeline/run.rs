@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::choice::{self, Choice, Known};
+use super::choice::{self, Choice, Known, Trial};
 use super::report::{Reduction, Report};
 use super::stages::Stages;
-use super::subject::{self, Outcome, Subject};
+use super::subject::{Earlier, Outcome, Subject};
 use crate::automata::{Automaton, Body, Nfa};
 use crate::base::Error;
 use crate::fold::Folding;
@@ -20,11 +20,14 @@ pub(super) fn reduce(
 ) -> Result<Reduction, Error> {
     let settings = stages.settings;
     let (nfa, given) = nfa_of(input, settings.options.simplify)?;
-    let Simplified { forms, left_out } = stages.simplify(&nfa);
-    let Choice { form, subject, known } = stages.choose(&forms, earlier)?;
+    let earlier = earlier.filter(|_| !settings.as_published());
+    let earlier = earlier.map(|it| Earlier::new(settings, &it.sra())).transpose()?;
+
+    let Simplified { forms, left_out } = stages.simplify(&nfa, earlier.as_ref());
+    let Choice { form, subject, known } = stages.choose(&forms, earlier.as_ref());
     let folding = match known {
-        Known::Carried(folding, new) => stages.search(&subject, folding, 0, Start::Edited(&new)),
-        Known::Trial(tried) => fold(&mut stages, &subject, Some(&tried)),
+        Known::Carried(folding, new) => stages.repair(&subject, &folding, &new),
+        Known::Trial(tried) => fold(&mut stages, &subject, Some(tried)),
         Known::Nothing => fold(&mut stages, &subject, None),
     };
     let fresh = stages.register(&subject, &folding);
@@ -55,12 +58,13 @@ pub(super) fn reduce(
     stages.verify(outcome, evidence, report)
 }
 
-fn fold(stages: &mut Stages, subject: &Subject, tried: Option<&Folding>) -> Folding {
-    let first = stages.greedy(subject);
+fn fold(stages: &mut Stages, subject: &Subject, trial: Option<Trial>) -> Folding {
+    let (found, tried) = trial.map_or((None, None), |trial| (Some(trial.first), trial.searched));
+    let first = stages.greedy(subject, found);
     if !stages.settings.searches() {
         return first;
     }
-    let mixed = stages.depth(subject, &first, tried);
+    let mixed = stages.depth(subject, &first, tried.as_ref());
     stages.search(subject, mixed, 0, Start::Rough)
 }
 
@@ -70,7 +74,7 @@ pub(super) fn refine(
     round: u32,
 ) -> Result<Option<Reduction>, Error> {
     let (settings, cost) = (stages.settings, stages.settings.options.cost);
-    let (nfa, folding) = subject::unfold(settings, &best.automaton.sra())?;
+    let Earlier { nfa, folding } = Earlier::new(settings, &best.automaton.sra())?;
     if !folding.fits(settings.width()) {
         return Ok(None);
     }

@@ -12,7 +12,7 @@ use crate::simplify::Level;
 /// Valid options, with the clock started and the threads counted.
 pub(super) struct Settings<'a> {
     pub(super) options: &'a Options,
-    pub(super) tuning: &'static Tuning,
+    pub(super) tuning: Tuning,
     pub(super) cancel: Cancel,
     pub(super) threads: usize,
 }
@@ -25,10 +25,10 @@ impl<'a> Settings<'a> {
         Ok(Self {
             options,
             tuning: match options.effort {
-                Effort::Paper => &tuning::PAPER,
-                Effort::Quick => &tuning::QUICK,
-                Effort::Normal => &tuning::NORMAL,
-                Effort::Thorough => &tuning::THOROUGH,
+                Effort::Paper => tuning::PAPER,
+                Effort::Quick => tuning::QUICK,
+                Effort::Normal => tuning::NORMAL,
+                Effort::Thorough => tuning::THOROUGH,
             },
             cancel: cancel.within(options.time_limit),
             threads: threads.map_or(1, NonZero::get),
@@ -45,7 +45,7 @@ impl<'a> Settings<'a> {
             cost: self.options.cost,
             width: self.width(),
             threads: self.threads,
-            tuning: self.tuning,
+            tuning: &self.tuning,
             cancel: &self.cancel,
         }
     }

@@ -1,29 +1,43 @@
 //! Each stage of a run: it announces itself, does its work and enters the log.
 
-use super::check;
+use super::check::{self, Evidence};
 use super::choice::{self, Choice};
 use super::report::{Progress, Reduction, Report};
 use super::settings::{self, Settings};
 use super::stage_log::StageLog;
-use super::subject::{self, Outcome, Subject};
+use super::subject::{Earlier, Outcome, Subject};
 use crate::automata::{Automaton, Body, Nfa, Size};
 use crate::base::Error;
-use crate::fold::search::{self, SearchParams, Start};
-use crate::fold::{Folding, depth, fuse, greedy};
-use crate::simplify::{self, Form, Simplified};
-use crate::verify::{self, Certificate};
+use crate::cost::Cost;
+use crate::fold::search::{self, Journal, SearchParams, Start};
+use crate::fold::{Folding, depth, fuse, greedy, wide};
+use crate::simplify::{self, Form, Level, Simplified};
+use crate::verify::Certificate;
 
 pub(super) struct Stages<'a> {
     pub(super) settings: &'a Settings<'a>,
     progress: &'a (dyn Fn(Progress) + Sync),
+    journal: Option<&'a dyn Journal>,
     log: StageLog,
     /// The size after the latest stage.
     size: Size,
+    stopped_early: bool,
 }
 
 impl<'a> Stages<'a> {
-    pub(super) fn new(settings: &'a Settings, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
-        Self { settings, progress, log: StageLog::new(), size: Size::default() }
+    pub(super) fn new(
+        settings: &'a Settings,
+        progress: &'a (dyn Fn(Progress) + Sync),
+        journal: Option<&'a dyn Journal>,
+    ) -> Self {
+        Self {
+            settings,
+            progress,
+            journal,
+            log: StageLog::new(),
+            size: Size::default(),
+            stopped_early: false,
+        }
     }
 
     /// Carries on the log of an earlier run.
@@ -32,7 +46,7 @@ impl<'a> Stages<'a> {
         self.size = report.result;
     }
 
-    pub(super) fn simplify(&mut self, nfa: &Nfa) -> Simplified {
+    pub(super) fn simplify(&mut self, nfa: &Nfa, earlier: Option<&Earlier>) -> Simplified {
         let options = self.settings.options;
         self.size = nfa.size();
         if !options.simplify {
@@ -40,38 +54,57 @@ impl<'a> Stages<'a> {
             return Simplified { forms: vec![form], left_out: Vec::new() };
         }
         self.announce("simplify");
-        simplify::simplify(nfa, settings::level(options.effort), &self.settings.cancel)
+        // Under a time limit, half of it is kept for folding.
+        let share = options.time_limit.filter(|_| self.settings.searches()).map(|limit| limit / 2);
+        let cancel = self.settings.cancel.within(share);
+        let level = settings::level(options.effort);
+        let mut simplified = simplify::simplify_for(Cost::Transitions, nfa, level, &cancel);
+        // An earlier folding is of little use on another form than the one it was made for.
+        let task = self.settings.task(&simplified.forms[0].nfa);
+        if level == Level::Quick
+            && task.is_small()
+            && earlier.is_some_and(|it| !it.lives_on_in(task.nfa))
+        {
+            simplified = simplify::simplify_for(Cost::Transitions, nfa, Level::Normal, &cancel);
+        }
+        self.stopped_early |= cancel.is_cancelled();
+        simplified
     }
 
     /// Picks a form and its hubs: those that `earlier` suits if it is close enough, else by trials.
-    pub(super) fn choose<'f>(
-        &mut self,
-        forms: &'f [Form],
-        earlier: Option<&Automaton>,
-    ) -> Result<Choice<'f>, Error>
+    pub(super) fn choose<'f>(&mut self, forms: &'f [Form], earlier: Option<&Earlier>) -> Choice<'f>
     where
         'a: 'f,
     {
         let settings = self.settings;
         let nfas: Vec<_> = forms.iter().map(|form| &form.nfa).collect();
-        let earlier = earlier.filter(|_| settings.searches());
-        let earlier = earlier.map(|it| subject::unfold(settings, &it.sra())).transpose()?;
         let choice = earlier
-            .and_then(|(old, folding)| choice::by_likeness(settings, &nfas, &old, &folding))
-            .unwrap_or_else(|| self.log.ahead_of("search", || choice::by_trial(settings, &nfas)));
+            .and_then(|earlier| choice::by_likeness(settings, &nfas, earlier))
+            .unwrap_or_else(|| self.log.ahead_of("greedy", || choice::by_trial(settings, &nfas)));
         if settings.options.simplify {
             self.record("simplify", choice.subject.nfa().size());
         }
-        Ok(choice)
+        choice
     }
 
-    pub(super) fn greedy(&mut self, subject: &Subject) -> Folding {
+    /// `found` is the finder's folding and its size, if a trial has them already.
+    pub(super) fn greedy(&mut self, subject: &Subject, found: Option<(Folding, Size)>) -> Folding {
         self.announce("greedy");
-        let find =
-            if self.settings.as_published() { greedy::find_as_published } else { greedy::find };
-        let found = find(subject.task(), self.settings.options.depth);
-        self.record("greedy", subject.size(&found));
-        found
+        let (folding, size) = found.unwrap_or_else(|| {
+            let (task, options) = (subject.task(), self.settings.options);
+            let folding = if self.settings.as_published() {
+                greedy::find_as_published(task, options.depth)
+            } else if task.tuning.polish > 0.0 && task.is_small() {
+                let params = SearchParams::new(task.tuning.polish, options.seed);
+                search::improve(task, &wide::find(task, options.depth), params)
+            } else {
+                wide::find(task, options.depth)
+            };
+            let size = subject.size(&folding);
+            (folding, size)
+        });
+        self.record("greedy", size);
+        folding
     }
 
     /// `tried` is what a trial has found already.
@@ -87,6 +120,18 @@ impl<'a> Stages<'a> {
         tried.into_iter().fold(mixed, |mixed, tried| fuse(subject.task(), &mixed, tried))
     }
 
+    /// Folds the states that an edit has added, and mends the procedures around them.
+    pub(super) fn repair(&mut self, subject: &Subject, carried: &Folding, new: &[bool]) -> Folding {
+        let (task, options) = (subject.task(), self.settings.options);
+        self.announce("search");
+        let params = SearchParams::new(task.tuning.repair, options.seed);
+        let extended = wide::extend(task, carried, options.depth, task.tuning.wide_passes[0]);
+        let found =
+            search::improve(task, &extended, SearchParams { start: Start::Edited(new), ..params });
+        self.record("search", subject.size(&found));
+        found
+    }
+
     /// Each `round` searches with other seeds.
     pub(super) fn search(
         &mut self,
@@ -95,6 +140,7 @@ impl<'a> Stages<'a> {
         round: u32,
         start: Start,
     ) -> Folding {
+        self.announce("search");
         let (task, report) = (subject.task(), self.progress);
         let unfolded = task.cost.of(subject.nfa().size());
         let seed = self.settings.options.seed ^ u64::from(round) << 32;
@@ -104,7 +150,11 @@ impl<'a> Stages<'a> {
                 let done = (spent + done * effort) / total;
                 report(Progress { stage: "search", done, best: unfolded - saving });
             };
-            found = search::improve(task, &found, SearchParams { effort, seed, start, progress });
+            found = search::improve(
+                task,
+                &found,
+                SearchParams { effort, seed, start, progress, journal: self.journal },
+            );
             spent += effort;
         }
         self.record("search", subject.size(&found));
@@ -126,19 +176,14 @@ impl<'a> Stages<'a> {
         mut report: Report,
     ) -> Result<Reduction, Error> {
         let Outcome { source, copied, sra, register } = outcome;
-        report.stopped_early = self.settings.cancel.is_cancelled();
+        report.stopped_early = self.stopped_early || self.settings.cancel.is_cancelled();
         (report.result, report.register) = (sra.size(), register);
         self.record("register", report.result);
 
         self.announce("verify");
-        if let Some((input, certificate)) = simplification {
-            report.verified = verify::check_simplification(input, source, certificate)
-                .map_err(Error::Verification)?;
-        }
-        verify::check_copies(source, &copied.nfa, &copied.originals)
-            .map_err(Error::Verification)?;
         let automaton = Automaton { body: Body::Sra(sra), rules: report.rules.clone() };
-        check::as_written(&automaton, &copied.nfa, &copied.folding, self.settings.threads)?;
+        let evidence = Evidence { simplification, source, copied: &copied };
+        check::all(&automaton, evidence, self.settings.threads)?;
         self.record("verify", report.result);
         report.stages = self.log.stages;
         Ok(Reduction { automaton, report })

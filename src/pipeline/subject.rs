@@ -4,7 +4,7 @@ use super::settings::Settings;
 use crate::automata::{Nfa, Size, Sra};
 use crate::base::Error;
 use crate::fold::copies::{Copied, Hubs, merge_copies, split_junctions};
-use crate::fold::{Folding, RegisterReport, Task, register};
+use crate::fold::{Folding, RegisterReport, Task, register, transfer};
 use crate::verify;
 
 /// An NFA with a choice of hubs. The stages fold [`task`](Self::task) and know nothing of copies.
@@ -28,13 +28,13 @@ impl<'a> Subject<'a> {
         Self { settings, hubs: Hubs::none(nfa) }
     }
 
-    /// `nfa` with each distinct choice of hubs that is worth a trial: at least one, the usual first.
-    pub(super) fn choices(settings: &'a Settings, nfa: &'a Nfa) -> Vec<Self> {
+    /// `nfa` with distinct choices of hubs: from one to `most`, the usual first.
+    pub(super) fn choices(settings: &'a Settings, nfa: &'a Nfa, most: usize) -> Vec<Self> {
         if !may_copy(settings) {
             return vec![Self::plain(settings, nfa)];
         }
         let mut choices: Vec<Self> = Vec::new();
-        for &fan_in in settings.tuning.hub_fan_ins {
+        for &fan_in in settings.tuning.hub_fan_ins.iter().take(most) {
             let hubs = Hubs::choose(settings.task(nfa), fan_in);
             if choices.iter().all(|known| known.hubs.states() != hubs.states()) {
                 choices.push(Self { settings, hubs });
@@ -63,7 +63,7 @@ impl<'a> Subject<'a> {
     pub(super) fn size(&self, folding: &Folding) -> Size {
         let cost = self.settings.options.cost;
         let copied = self.hubs.copy(cost, folding);
-        copied.folding.to_sra(&copied.nfa, cost).size()
+        copied.folding.size(&copied.nfa, cost)
     }
 
     /// Makes the copies that pay, and the SRA with the fewest register symbols.
@@ -94,15 +94,29 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// The NFA that `result` was folded from, with its copies merged again, and that folding.
-pub(super) fn unfold(settings: &Settings, result: &Sra) -> Result<(Nfa, Folding), Error> {
-    let (nfa, folding) = Folding::of_sra(result)?;
-    if !may_copy(settings) {
-        return Ok((nfa, folding));
+/// A stored result as the NFA that was folded, with its copies merged again, and that folding.
+pub(super) struct Earlier {
+    pub(super) nfa: Nfa,
+    pub(super) folding: Folding,
+}
+
+impl Earlier {
+    pub(super) fn new(settings: &Settings, result: &Sra) -> Result<Self, Error> {
+        let (nfa, folding) = Folding::of_sra(result)?;
+        if !may_copy(settings) {
+            return Ok(Self { nfa, folding });
+        }
+        let (merged, kept, originals) = merge_copies(&nfa, &folding);
+        verify::check_copies(&merged, &nfa, &originals).map_err(Error::Verification)?;
+        Ok(Self { nfa: merged, folding: kept })
     }
-    let (merged, kept, originals) = merge_copies(&nfa, &folding);
-    verify::check_copies(&merged, &nfa, &originals).map_err(Error::Verification)?;
-    Ok((merged, kept))
+
+    /// Whether `nfa` has nearly all of its states unchanged. An edit changes a few in any case.
+    pub(super) fn lives_on_in(&self, nfa: &Nfa) -> bool {
+        let (_, changed) = transfer(&self.nfa, &self.folding, nfa);
+        let unchanged = changed.iter().filter(|&&changed| !changed).count();
+        self.nfa.state_count() - unchanged <= 4 + self.nfa.state_count() / 50
+    }
 }
 
 fn may_copy(settings: &Settings) -> bool {

@@ -1,9 +1,12 @@
+use std::time::Duration;
+
 use fastrand::Rng;
 
 use super::Effort;
 use super::*;
 use crate::automata::{Body, random};
 use crate::cost::Cost;
+use crate::formats::LoadOptions;
 use crate::verify::Verified;
 
 fn random_input(rng: &mut Rng, states: u32) -> Automaton {
@@ -70,4 +73,55 @@ fn refining_gives_only_strict_improvements() {
         }
     }
     assert!(improved > 0);
+}
+
+/// `count` patterns of common phrases, and one that is skipped.
+fn rule_set(count: usize) -> Automaton {
+    const PHRASES: [&str; 7] = ["user", "pass=", r"\d+", "[^&]*", r"\s+x", "admin", ".{0,9}="];
+    let mut rng = Rng::with_seed(8);
+    let mut text = String::from("skipped:/a(?R)?b/\n");
+    for id in 0..count {
+        let phrases: String = (0..3).map(|_| PHRASES[rng.usize(..PHRASES.len())]).collect();
+        text += &format!("{id}:/{}{phrases}{};/\n", rng.lowercase(), rng.lowercase());
+    }
+    Automaton::from_bytes(text.as_bytes(), "set.pcre", &LoadOptions::default()).unwrap()
+}
+
+#[test]
+fn every_kind_of_result_says_which_rules_it_lacks() {
+    let input = rule_set(30);
+    assert_eq!(input.rules_report().skipped.len(), 1);
+    let quick = Options { effort: Effort::Quick, ..Options::default() };
+    let first = reduce(&input, &quick).unwrap();
+    let results = [
+        simplify_only(&input, Effort::Quick).unwrap().automaton,
+        Reducer::new(&Options::default()).refine(&first, 1).unwrap().unwrap().automaton,
+        Reducer::new(&quick).run_from(&input, &first.automaton).unwrap().automaton,
+        reduce(&first.automaton, &quick).unwrap().automaton,
+        first.automaton,
+    ];
+    assert!(results.iter().all(|result| result.rules_report() == input.rules_report()));
+}
+
+#[test]
+fn a_quick_run_after_one_more_rule_keeps_what_the_search_found() {
+    let options = Options::default();
+    let quick = Options { effort: Effort::Quick, ..options.clone() };
+    let (last, edited) = (reduce(&rule_set(150), &options).unwrap(), rule_set(151));
+    let warm = Reducer::new(&quick).run_from(&edited, &last.automaton).unwrap();
+    let cold = reduce(&edited, &quick).unwrap();
+    let [last, warm, cold] = [last, warm, cold].map(|it| it.report.result.transitions);
+    assert!(warm * 100 <= last * 105 && warm < cold, "{last} {warm} {cold}");
+}
+
+#[test]
+fn a_time_limit_changes_a_result_only_where_the_report_says_so() {
+    let input = rule_set(12);
+    let within =
+        |time_limit| reduce(&input, &Options { time_limit, ..Options::default() }).unwrap();
+    let limits = [None, Some(Duration::from_secs(3600)), Some(Duration::ZERO)];
+    let [free, ample, none] = limits.map(within);
+    assert_eq!(ample.automaton.sra(), free.automaton.sra());
+    assert!(!ample.report.stopped_early && none.report.stopped_early);
+    assert_eq!(none.report.effort, Effort::Normal);
 }

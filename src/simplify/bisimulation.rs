@@ -9,13 +9,14 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::algebra::Algebra;
+use super::fingerprint::fingerprints;
 use super::graph::Graph;
 use super::rewrite::Rewrite;
 use crate::automata::{Edge, Rows, StateId};
 
 /// The quotient by the coarsest bisimulation, if that is smaller and found within the budget.
 pub(super) fn merge(graph: &Graph, algebra: &mut Algebra) -> Option<Rewrite> {
-    let mut partition = Partition::new(graph);
+    let mut partition = Partition::new(graph, &fingerprints(graph, algebra));
     let mut scratch = Signatures::default();
     while let Some(Reverse((_, block))) = partition.pending.pop() {
         if algebra.budget.is_spent() {
@@ -73,17 +74,37 @@ struct Signatures {
 }
 
 impl<'a> Partition<'a> {
-    fn new(graph: &'a Graph) -> Self {
-        let end = graph.len() as u32;
-        let alone = |start| Block { start, clean: start, end: start + 1 };
-        Self {
+    /// A block for each fingerprint, and one each for the start and the end.
+    fn new(graph: &'a Graph, fingerprints: &[u32]) -> Self {
+        let key =
+            |state: StateId| u64::from(fingerprints[state.index()]) << 32 | u64::from(state.0);
+        let mut keys: Vec<u64> = graph.inner_states().map(key).collect();
+        keys.sort_unstable();
+        let mut partition = Self {
             graph,
-            order: graph.states().collect(),
-            position: (0..end).collect(),
-            block_of: (0..end).map(|state| state.min(2)).collect(),
-            blocks: vec![alone(0), alone(1), Block { start: 2, clean: end, end }],
-            pending: (end > 2).then_some(Reverse((0, 2))).into_iter().collect(),
+            order: Vec::with_capacity(graph.len()),
+            position: vec![0; graph.len()],
+            block_of: vec![0; graph.len()],
+            blocks: Vec::new(),
+            pending: BinaryHeap::new(),
+        };
+        for run in [&[0][..], &[1]].into_iter().chain(keys.chunk_by(|a, b| a >> 32 == b >> 32)) {
+            let (number, start) = (partition.blocks.len() as u32, partition.order.len() as u32);
+            for (position, &key) in (start..).zip(run) {
+                let state = StateId(key as u32);
+                partition.order.push(state);
+                partition.position[state.index()] = position;
+                partition.block_of[state.index()] = number;
+            }
+            let end = start + run.len() as u32;
+            partition.blocks.push(Block {
+                start,
+                clean: if run.len() > 1 { end } else { start },
+                end,
+            });
+            partition.pending.extend((run.len() > 1).then_some(Reverse((0, number))));
         }
+        partition
     }
 
     fn refine(&mut self, block: usize, scratch: &mut Signatures, algebra: &mut Algebra) {

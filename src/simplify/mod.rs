@@ -3,6 +3,7 @@
 mod algebra;
 mod bisimulation;
 mod factor;
+mod fingerprint;
 mod graph;
 mod prover;
 mod prune;
@@ -79,22 +80,18 @@ pub(crate) fn simplify_for(cost: Cost, nfa: &Nfa, level: Level, cancel: &Cancel)
     let cheap = budget.spent() < allowance.work && scheduler.left_out.is_empty();
     if level == Level::Thorough || level == Level::Normal && cheap {
         let others = derive(&trimmed, level, true, &mut scheduler);
-        let cost = |all: &[Derivation]| all[0].graph.cost(&scheduler.algebra);
-        if cost(&others) < cost(&derivations) {
+        if others[0].cost < derivations[0].cost {
             derivations = others;
         }
     }
 
     let labels = &scheduler.algebra.labels;
     let sets: Arc<[_]> = labels.sets().into();
-    let form = |Derivation { graph, steps }| Form {
+    let form = |Derivation { graph, steps, .. }| Form {
         nfa: graph.to_nfa(nfa, labels),
         certificate: Certificate { labels: Arc::clone(&sets), steps },
     };
-    Simplified {
-        forms: worth_folding(derivations, &scheduler.algebra).into_iter().map(form).collect(),
-        left_out,
-    }
+    Simplified { forms: worth_folding(derivations).into_iter().map(form).collect(), left_out }
 }
 
 /// The transitions and states that are left when bisimilar states are merged. Copying states does
@@ -119,7 +116,7 @@ fn derive(
     let merged = scheduler.settle(trimmed, &[Bisimulation], backward);
     let pruned = scheduler.settle(&merged, &[Simulation, Bisimulation], backward);
     if level == Level::Quick {
-        return vec![pruned];
+        return vec![scheduler.settle(&pruned, &[Factoring], backward)];
     }
     let reduced = scheduler.settle(&pruned, &[LookAhead, Bisimulation, Replacement], backward);
     let factored = scheduler.settle(&reduced, &[Factoring, Bisimulation, Replacement], backward);
@@ -127,11 +124,11 @@ fn derive(
 }
 
 /// Leaves out a form that hardly differs from the one before it, or is too large to overtake it.
-fn worth_folding(mut derivations: Vec<Derivation>, algebra: &Algebra) -> Vec<Derivation> {
+fn worth_folding(mut derivations: Vec<Derivation>) -> Vec<Derivation> {
     derivations.dedup_by(|larger, kept| {
-        let [large, small] = [&larger, &kept].map(|form| form.graph.cost(algebra).0);
+        let [large, small] = [&larger, &kept].map(|form| form.cost.0);
         let fewer_edges = larger.graph.edge_count() < kept.graph.edge_count();
-        large - small <= small / 1000 || large > small + small / 2 && !fewer_edges
+        large.saturating_sub(small) <= small / 1000 || large > small + small / 2 && !fewer_edges
     });
     derivations
 }

@@ -49,10 +49,21 @@ impl Pass {
 pub(super) struct Derivation {
     pub(super) graph: Graph,
     pub(super) steps: Vec<Arc<Step>>,
+    /// The graph's cost, and its states.
+    pub(super) cost: (u64, usize),
 }
 
+/// How far a derivation had come: its steps, and its cost plus its states.
+#[derive(Clone, Copy)]
+struct Mark(usize, u64);
+
 impl Derivation {
-    fn take(&mut self, rewrite: Rewrite) {
+    fn mark(&self) -> Mark {
+        Mark(self.steps.len(), self.cost.0 + self.cost.1 as u64)
+    }
+
+    fn take(&mut self, rewrite: Rewrite, algebra: &Algebra) {
+        self.cost = rewrite.graph.cost(algebra);
         self.graph = rewrite.graph;
         self.steps.push(Arc::new(rewrite.step));
     }
@@ -63,8 +74,8 @@ struct Turn {
     pass: Pass,
     backward: bool,
     work: u64,
-    /// The number of steps after which it had nothing left to find.
-    settled_at: Option<usize>,
+    /// The point up to which it has found all that there was.
+    settled_at: Option<Mark>,
 }
 
 pub(super) struct Scheduler<'a> {
@@ -77,16 +88,17 @@ pub(super) struct Scheduler<'a> {
 
 impl Scheduler<'_> {
     pub(super) fn trimmed(&mut self, graph: Graph) -> Derivation {
-        let mut derivation = Derivation { graph, steps: Vec::new() };
+        let mut derivation =
+            Derivation { cost: graph.cost(&self.algebra), graph, steps: Vec::new() };
         for backward in [false, true] {
             if let Some(rewrite) = trim(&derivation.graph.facing(backward), &mut self.algebra) {
-                derivation.take(rewrite);
+                derivation.take(rewrite, &self.algebra);
             }
         }
         derivation
     }
 
-    /// Runs `passes` in one direction and then in the other, until none of them finds anything.
+    /// Runs `passes` in one direction and then in the other, until they find next to nothing.
     ///
     /// Each pass has a budget of its own for each direction, so a hard one cannot starve the rest.
     pub(super) fn settle(
@@ -102,13 +114,15 @@ impl Scheduler<'_> {
                 pass,
                 backward,
                 work: pass.work(&self.allowance, &from.graph),
-                settled_at: None,
+                // Bisimulation is settled first of all, and then only follows up other passes.
+                settled_at: (pass == Pass::Bisimulation && passes.len() > 1).then(|| from.mark()),
             }));
         }
         loop {
             let steps = current.steps.len();
             for turn in &mut turns {
-                if turn.work > 0 && turn.settled_at != Some(current.steps.len()) {
+                if turn.work > 0 && turn.settled_at.is_none_or(|at| self.has_moved_on(at, &current))
+                {
                     self.play(turn, &mut current);
                 }
             }
@@ -116,6 +130,15 @@ impl Scheduler<'_> {
                 return current;
             }
         }
+    }
+
+    /// Whether enough has changed since `mark` for a pass to be worth running again.
+    fn has_moved_on(&self, Mark(steps, size): Mark, current: &Derivation) -> bool {
+        let (least_gain, from_extent) = self.allowance.least_gain;
+        let Mark(steps_now, size_now) = current.mark();
+        steps_now > steps
+            && (current.graph.extent() < from_extent
+                || size.saturating_sub(size_now) as f64 >= least_gain * size as f64)
     }
 
     fn play(&mut self, turn: &mut Turn, current: &mut Derivation) {
@@ -128,18 +151,20 @@ impl Scheduler<'_> {
             && (pass != Pass::Replacement || graph.len() <= self.allowance.sampled_states);
         let rewrite = if fits && !budget.is_spent() { self.run(pass, &graph) } else { None };
         let work = budget.spent() - before;
-        let cost = || rewrite.as_ref().map(|new| new.graph.cost(&self.algebra));
-        tracing::trace!(pass = pass.name(), backward, work, cost = ?cost());
         turn.work = turn.work.saturating_sub(work);
         if !fits || turn.work == 0 || budget.is_spent() {
             self.left_out.insert(pass);
             turn.work = 0;
         }
-        let settled = rewrite.is_none() || pass == Pass::Bisimulation;
+        turn.settled_at = Some(current.mark());
         if let Some(rewrite) = rewrite {
-            current.take(rewrite);
+            current.take(rewrite, &self.algebra);
         }
-        turn.settled_at = settled.then_some(current.steps.len());
+        // Only bisimulation leaves nothing for a second run of itself.
+        if pass == Pass::Bisimulation {
+            turn.settled_at = Some(current.mark());
+        }
+        tracing::trace!(pass = pass.name(), backward, work, cost = ?current.cost);
     }
 
     fn run(&mut self, pass: Pass, graph: &Graph) -> Option<Rewrite> {
@@ -163,7 +188,9 @@ impl Scheduler<'_> {
             Pass::Replacement => {
                 let samples = Samples::new(graph, extra_samples, algebra);
                 let prover = Prover::new(graph, Some(&samples), look_ahead, &algebra.labels);
+                // It weighs each class of symbols alone, which misleads if labels are not split.
                 replace::replace(graph, &samples, prover, algebra)
+                    .filter(|new| new.graph.cost(algebra).0 <= graph.cost(algebra).0)
             }
             Pass::Factoring => {
                 factor::factor(graph, self.most_states.saturating_sub(graph.len()), algebra)

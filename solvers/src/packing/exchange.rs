@@ -38,9 +38,13 @@ fn try_forcing(instance: &Instance, selection: &mut Selection<'_>, set: u32) -> 
         if selection.is_free(row) {
             let sets = &instance.rows[row as usize];
             steps += sets.len();
-            added.extend(sets.iter().filter(|&&other| selection.fits(other)));
+            added.extend(sets);
         }
     }
+    // A long set stands in many of the rows, and is checked only once.
+    added.sort_unstable();
+    added.dedup();
+    added.retain(|&other| selection.fits(other));
     instance.sort_heaviest_first(&mut added);
     added.retain(|&other| selection.take(other));
     if selection.weight() <= before {

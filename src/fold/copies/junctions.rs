@@ -27,12 +27,13 @@ struct Demand {
 
 /// `copied` with more copies, if that makes it smaller.
 pub(crate) fn split_junctions(cost: Cost, mut copied: Copied<'_>) -> Copied<'_> {
+    let mut least = None;
     for _ in 0..MOST_ROUNDS {
-        let Some(mut split) =
-            split_once(cost, &copied).filter(|split| split.cost(cost) < copied.cost(cost))
-        else {
+        let Some(mut split) = split_once(cost, &copied) else { break };
+        let after = split.cost(cost);
+        if after >= least.replace(after).unwrap_or_else(|| copied.cost(cost)) {
             break;
-        };
+        }
         split.originals.iter_mut().for_each(|state| *state = copied.originals[state.index()]);
         copied = split;
     }

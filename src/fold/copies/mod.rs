@@ -28,7 +28,7 @@ pub(crate) use self::hubs::Hubs;
 pub(crate) use self::junctions::split_junctions;
 pub(crate) use self::merge::merge_copies;
 use super::Folding;
-use crate::automata::{Nfa, NfaBuilder, StateId, Value};
+use crate::automata::{Nfa, NfaBuilder, Rows, StateId, Value};
 use crate::cost::Cost;
 
 /// A folding of an NFA in which some states of another NFA stand several times.
@@ -62,41 +62,50 @@ impl<'a> Copied<'a> {
         route: impl Fn(usize, StateId, StateId) -> Option<usize>,
     ) -> Self {
         let mut copies: Vec<(StateId, Config)> = Vec::new();
-        let mut known: FxHashMap<Config, StateId> = FxHashMap::default();
-        let mut copy = |copies: &mut Vec<_>, original, config| {
-            *known.entry(config).or_insert_with(|| {
+        let mut at_home = vec![None; nfa.state_count()];
+        let mut elsewhere: FxHashMap<Config, Option<u32>> = FxHashMap::default();
+        let mut copy = |copies: &mut Vec<_>, original: StateId, config| {
+            let known = if config == homes[original.index()] {
+                &mut at_home[original.index()]
+            } else {
+                elsewhere.entry(config).or_default()
+            };
+            *known.get_or_insert_with(|| {
                 copies.push((original, config));
-                StateId::new(copies.len() - 1)
+                copies.len() as u32 - 1
             })
         };
-        let mut builder = NfaBuilder::like(nfa, 0);
-        for &state in nfa.initial() {
-            builder.initial.push(copy(&mut copies, state, homes[state.index()]));
-        }
-        while let Some(&(original, (group, value))) = copies.get(builder.state_count) {
-            let source = StateId::new(builder.state_count);
-            builder.state_count += 1;
-            builder.tags.extend(nfa.tags(original).iter().map(|&tag| (source, tag)));
+        let initial = nfa.initial().iter();
+        let initial: Vec<_> = initial.map(|&it| copy(&mut copies, it, homes[it.index()])).collect();
+        // The targets of each copy's edges, in the order of its original's.
+        let (mut targets, mut first_target) = (Vec::with_capacity(nfa.edge_count()), Vec::new());
+        while let Some(&(original, (group, value))) = copies.get(first_target.len()) {
+            first_target.push(targets.len());
             for edge in nfa.successors(original) {
-                let routed = if edge.state == original {
-                    Some(group)
-                } else {
-                    route(group, original, edge.state)
-                };
+                let is_loop = edge.state == original;
+                let routed = if is_loop { Some(group) } else { route(group, original, edge.state) };
                 let config = routed.map_or(homes[edge.state.index()], |group| (group, value));
-                builder.edges.push((source, edge.label, copy(&mut copies, edge.state, config)));
+                targets.push(copy(&mut copies, edge.state, config));
             }
         }
 
         // Back in the order of the originals, which keeps the states of a rule together.
-        let mut order: Vec<_> = (0..copies.len()).collect();
-        order.sort_by_key(|&at| copies[at].0);
-        let mut names = vec![None; order.len()];
-        order.iter().enumerate().for_each(|(name, &at)| names[at] = Some(StateId::new(name)));
+        let by_original = copies.iter().enumerate().map(|(at, copy)| (copy.0.index(), at));
+        let order = Rows::new(nfa.state_count(), by_original);
+        let mut names = vec![StateId(0); copies.len()];
+        (0..).zip(order.items()).for_each(|(name, &at)| names[at] = StateId(name));
+        let mut builder = NfaBuilder::like(nfa, copies.len());
+        builder.initial.extend(initial.iter().map(|&at| names[at as usize]));
+        for &at in order.items() {
+            let (original, source) = (copies[at].0, names[at]);
+            builder.tags.extend(nfa.tags(original).iter().map(|&tag| (source, tag)));
+            let edges = nfa.successors(original).iter().zip(&targets[first_target[at]..]);
+            builder.edges.extend(edges.map(|(edge, &to)| (source, edge.label, names[to as usize])));
+        }
         Self {
-            nfa: Cow::Owned(builder.build().renamed(&names)),
-            folding: Folding::new(order.iter().map(|&at| Some(copies[at].1))),
-            originals: order.iter().map(|&at| copies[at].0).collect(),
+            nfa: Cow::Owned(builder.build()),
+            folding: Folding::new(order.items().iter().map(|&at| Some(copies[at].1))),
+            originals: order.items().iter().map(|&at| copies[at].0).collect(),
         }
     }
 }

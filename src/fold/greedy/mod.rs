@@ -17,8 +17,7 @@ use std::collections::BinaryHeap;
 use self::graph::Graph;
 use self::path::Path;
 use self::signatures::Merge;
-use super::fuse::fuse;
-use super::{Folding, Task, strips};
+use super::{Folding, Task};
 
 /// Later rounds find next to nothing; this only bounds the time on odd inputs.
 const MAX_ROUNDS: usize = 8;
@@ -35,13 +34,19 @@ pub(crate) fn find_as_published(task: Task, depth: usize) -> Folding {
     graph.folding()
 }
 
-/// Finds procedures among all states, with values that fit the width but are not yet the fewest.
-pub(crate) fn find(task: Task, depth: usize) -> Folding {
+/// Finds procedures outside the full groups of `known`, with values that fit the width but are not
+/// yet the fewest.
+pub(super) fn find_beside(task: Task, known: &Folding, depth: usize) -> Folding {
     let mut graph = Graph::new(task, Merge::ByColours);
-    let strips = strips::find(task);
-    strips.settled_states(task.width).for_each(|state| graph.exclude(state));
+    known.settled_states(task.width).for_each(|state| graph.exclude(state));
     run(task, &mut graph, depth, partners(task));
-    fuse(task, &graph.folding(), &strips)
+    graph.folding()
+}
+
+/// Finds procedures among all states.
+#[cfg(test)]
+pub(super) fn find(task: Task, depth: usize) -> Folding {
+    find_beside(task, &Folding::unfolded(task.nfa), depth)
 }
 
 /// How many like edges each edge is paired with.

@@ -13,6 +13,8 @@ use crate::fold::{Folding, Task};
 const EPOCH_WORK: u64 = 300_000;
 const EPOCH_WORK_PER_EDGE: u64 = 40;
 const FEWEST_EPOCHS: u64 = 25;
+/// Choosing the start edges of an epoch costs about this much for each edge.
+const SAMPLING_WORK: u64 = 8;
 
 /// What all runs of a search share.
 pub(super) struct Annealer<'a> {
@@ -59,14 +61,15 @@ impl<'a> Annealer<'a> {
 
         // An epoch has one temperature, and has to outweigh choosing its start edges.
         let epoch_work = EPOCH_WORK.max(EPOCH_WORK_PER_EDGE * self.edges.len() as u64);
-        let epochs = (cooling.work / epoch_work).max(FEWEST_EPOCHS);
+        let affordable = cooling.work / (SAMPLING_WORK * self.edges.len() as u64 + 2000);
+        let epochs = (cooling.work / epoch_work).max(FEWEST_EPOCHS.min(affordable)).max(1);
         for epoch in 0..epochs {
-            // A run that is cut short still ends cold, which wins back much of what the heat has cost.
+            // A run that is cut short still ends cold, which wins back much of its losses.
             let is_cut_short = self.task.cancel.is_cancelled();
             let temperature = Temperature::during(
                 &self.task.tuning.annealing,
                 cooling.hot,
-                if is_cut_short { 1.0 } else { epoch as f64 / epochs as f64 },
+                if is_cut_short { 1.0 } else { (epoch + 1) as f64 / epochs as f64 },
             );
             let starts = focus::start_edges(&chain.editor, &self.edges, &mut rng);
             chain.run(&starts, &temperature, cooling.work / epochs);

@@ -1,7 +1,7 @@
 //! Spends moves where there is most left to gain.
 
-use super::Start;
 use super::editor::Editor;
+use super::params::Start;
 use super::rng::Rng;
 use crate::automata::Nfa;
 
@@ -15,29 +15,28 @@ pub(super) fn edges_in_play(nfa: &Nfa, start: Start) -> Vec<u32> {
 }
 
 /// An unshared edge on one symbol starts moves this often.
-const USUAL: usize = 16;
+pub(super) const USUAL: usize = 16;
 
 /// How often an edge starts a move: more if it is heavy, less if it is shared by a wide group.
-fn sampling_weight(editor: &Editor, id: u32) -> usize {
-    let (source, edge) = editor.adjacency.edge(id);
-    let (weight, scored) = (editor.overlaps.weight(edge.label), &editor.scored);
-    let unshared = USUAL * (1 + weight.ilog2().min(8) as usize);
-    if scored.shared(edge) * 2 <= weight {
-        return unshared;
-    }
-    // Its share of the cost could still fall from `1 / group_size` to `1 / width`.
-    let (group_size, width) = (scored.group_size(source), scored.folding.width());
-    unshared / USUAL + 3 * unshared * (width - group_size) / (width * group_size)
+#[inline]
+pub(super) fn sampling_weight(weight: i64, shared_by: Option<usize>, width: usize) -> usize {
+    // USUAL times the weight to the power of 0.6, for each power of two.
+    const UNSHARED: [usize; 9] = [16, 24, 36, 55, 84, 128, 194, 294, 445];
+    let unshared = UNSHARED[weight.ilog2().min(8) as usize];
+    // Its share of the cost could still fall from `1 / size` to `1 / width`.
+    shared_by
+        .map_or(unshared, |size| unshared / USUAL + 3 * unshared * (width - size) / (width * size))
 }
 
 /// A list to draw start edges from, in which each of `edges` stands about as often as it deserves.
 pub(super) fn start_edges(editor: &Editor, edges: &[u32], rng: &mut Rng) -> Vec<u32> {
     let mut starts = Vec::with_capacity(edges.len());
     for &id in edges {
-        starts.extend(std::iter::repeat_n(
-            id,
-            (sampling_weight(editor, id) + rng.below(USUAL)) / USUAL,
-        ));
+        let (source, edge) = editor.adjacency.edge(id);
+        let (weight, scored) = (editor.overlaps.weight(edge.label), &editor.scored);
+        let shared_by = (2 * scored.shared(edge) > weight).then(|| scored.group_size(source));
+        let often = sampling_weight(weight, shared_by, scored.folding.width());
+        starts.extend(std::iter::repeat_n(id, (often + rng.below(USUAL)) / USUAL));
     }
     if starts.is_empty() { edges.to_vec() } else { starts }
 }

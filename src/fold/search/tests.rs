@@ -1,12 +1,17 @@
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
 use fastrand::Rng;
 
 use super::adjacency::Adjacency;
 use super::editor::{Editor, Step};
 use super::*;
 use crate::automata::{Value, random};
+use crate::base::tuning::{NORMAL, Regional, Tuning};
 use crate::cost::Cost;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::testing::{self, searched};
+use crate::fold::wide;
 
 #[test]
 fn the_running_total_equals_a_recount_after_any_move() {
@@ -76,15 +81,80 @@ fn the_search_finds_the_optimum_of_small_automata() {
     assert!(total > 100, "the samples must share something, but saved {total}");
 }
 
+/// Tuning under which a few hundred edges are searched in several regions.
+const REGIONAL: Tuning = Tuning {
+    small_edges: 0,
+    regional: Regional { starts_per_region: 200.0, work_per_start: 300.0, ..NORMAL.regional },
+    ..NORMAL
+};
+
 #[test]
 fn threads_do_not_change_the_result() {
     let mut rng = Rng::with_seed(11);
-    // Sizes for several rounds, and for one.
-    for (states, effort) in [(60, 0.3), (3000, 0.01)] {
+    // Several rounds on the whole, one round, and regions.
+    for (states, effort, tuning) in [(60, 0.3, NORMAL), (3000, 0.01, NORMAL), (3000, 1.0, REGIONAL)]
+    {
         let nfa = random::nfa(&mut rng, states, 4);
-        let found = [1, 2, 5]
-            .map(|threads| searched(Task { threads, ..testing::task(&nfa, 15) }, effort, 3));
+        let task = Task { tuning: &tuning, ..testing::task(&nfa, 15) };
+        let found = [1, 2, 5].map(|threads| searched(Task { threads, ..task }, effort, 3));
         assert!(found[0].saving(&nfa, Cost::Transitions) > 0);
         assert!(found.iter().all(|folding| *folding == found[0]));
+    }
+}
+
+#[test]
+fn regions_save_together_what_the_whole_saves() {
+    let mut rng = Rng::with_seed(12);
+    for _ in 0..20 {
+        let nfa = random::nfa(&mut rng, 800, 4);
+        let task = Task { tuning: &REGIONAL, ..testing::task(&nfa, 5) };
+        let folding = wide::find(task, 10).tidied(task);
+        let regions = regions::Regions::new(task, &folding, &mut rng::Rng::new(1));
+        let (nfas, parts): (Vec<_>, Vec<_>) =
+            (0..regions.len()).map(|at| regions.cut_out(at)).unzip();
+        let savings = nfas.iter().zip(&parts).map(|(nfa, part)| part.saving(nfa, task.cost));
+        assert_eq!(savings.sum::<u64>(), folding.saving(&nfa, task.cost));
+        assert_eq!(regions.join(&parts), folding);
+    }
+}
+
+/// Holds records, and counts those that are added.
+#[derive(Default)]
+struct Memory(Mutex<(BTreeMap<u64, Vec<u8>>, usize)>);
+
+impl Journal for Memory {
+    fn recall(&self, key: u64) -> Option<Vec<u8>> {
+        self.0.lock().unwrap().0.get(&key).cloned()
+    }
+
+    fn record(&self, key: u64, bytes: &[u8]) {
+        let mut records = self.0.lock().unwrap();
+        records.0.insert(key, bytes.into());
+        records.1 += 1;
+    }
+}
+
+#[test]
+fn a_search_resumes_from_its_journal_to_the_same_result() {
+    let nfa = testing::word(
+        &(0..900_u32).map(|at| char::from(b'a' + (at * at / 7 % 5) as u8)).collect::<String>(),
+    );
+    for tuning in [NORMAL, REGIONAL] {
+        let task = Task { tuning: &tuning, ..testing::task(&nfa, 15) };
+        let journal = Memory::default();
+        let params = SearchParams { journal: Some(&journal), ..SearchParams::new(0.05, 1) };
+        let run = || improve(task, &Folding::unfolded(&nfa), params);
+        let unbroken = run();
+        assert_eq!(unbroken, searched(task, 0.05, 1));
+
+        // Only the run whose record is damaged is made again.
+        let before = {
+            let mut records = journal.0.lock().unwrap();
+            records.0.first_entry().unwrap().get_mut().fill(0);
+            records.1
+        };
+        assert_eq!(run(), unbroken);
+        assert!(before > 1);
+        assert_eq!(journal.0.lock().unwrap().1, before + 1);
     }
 }

@@ -3,6 +3,7 @@
 mod plan;
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use crate::automata::Automaton;
 use crate::base::Cancel;
@@ -56,8 +57,10 @@ pub(super) fn run(args: Args) -> Outcome {
     let interrupt = Interrupt::install()?;
     let mut done = 0;
     for job in jobs.iter().take_while(|_| !interrupt.has_come()) {
-        let outcome = input::load(&job.input, &args.load.options())
-            .and_then(|input| interrupt.shielding(|cancel| reduce(&args, job, &input, cancel)));
+        let start = Instant::now();
+        let outcome = input::load(&job.input, &args.load.options()).and_then(|input| {
+            interrupt.shielding(|cancel| reduce(&args, job, &input, start, cancel))
+        });
         match outcome {
             Ok(()) => done += 1,
             Err(failure) if jobs.len() == 1 => return Err(failure),
@@ -70,9 +73,12 @@ pub(super) fn run(args: Args) -> Outcome {
     }
 }
 
-fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome {
+/// The time limit counts from `start`, before the input was read.
+fn reduce(args: &Args, job: &Job, input: &Automaton, start: Instant, cancel: &Cancel) -> Outcome {
     let name = input::name(&job.input);
-    let options = args.reduce.options();
+    let mut options = args.reduce.options();
+    let limit = options.time_limit;
+    options.time_limit = limit.map(|limit| limit.saturating_sub(start.elapsed()));
     let _span = tracing::info_span!("reduce", input = ?name).entered();
     tracing::debug!(?options, "reducing");
     let reduction = {
@@ -85,7 +91,19 @@ fn reduce(args: &Args, job: &Job, input: &Automaton, cancel: &Cancel) -> Outcome
     if !args.quiet {
         console::tell(&summary::of_reduction(&name, &reduction.report));
     }
+    if limit.is_some_and(|limit| is_overrun(limit, start.elapsed())) {
+        console::warn(format_args!(
+            "{name}: the time limit could not be kept: reading, verifying and writing cannot be \
+             cut short, and all took {:.1} s",
+            start.elapsed().as_secs_f64()
+        ));
+    }
     Ok(())
+}
+
+/// A limit is kept to within a fifth, or half a second.
+fn is_overrun(limit: Duration, taken: Duration) -> bool {
+    taken.saturating_sub(limit) > (limit / 5).max(Duration::from_millis(500))
 }
 
 /// The report comes last, so that it vouches for the results.

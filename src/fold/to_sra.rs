@@ -1,0 +1,95 @@
+//! The one function that makes an SRA of a folding, and the SRA's size without making it.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::folding::Folding;
+use super::sharing::{self, Shared};
+use crate::automata::{Nfa, Operation, Size, Sra, SraEdge, StateId};
+use crate::cost::Cost;
+
+impl Folding {
+    /// The size of the SRA, where every state of `nfa` is reachable.
+    pub(crate) fn size(&self, nfa: &Nfa, cost: Cost) -> Size {
+        let mut size = Size { states: self.group_count() as u64, ..nfa.size() };
+        for Shared { symbols, members, covered, .. } in sharing::find(nfa, self, cost) {
+            size.transitions -= symbols.len() * (members - 1);
+            size.edges = size.edges + 1 - covered;
+        }
+        let values: FixedBitSet = self.configs().iter().map(|it| usize::from(it.value)).collect();
+        size.register_symbols = values.ones().filter(|&value| value != 0).count() as u64;
+        size
+    }
+
+    /// By how much the SRA is smaller than the NFA.
+    pub(crate) fn saving(&self, nfa: &Nfa, cost: Cost) -> u64 {
+        sharing::find(nfa, self, cost).iter().map(|shared| shared.saving).sum()
+    }
+
+    /// The SRA whose induced NFA is `nfa`: one `*/*` edge for what all members of a group have in
+    /// common, and a `test/set` edge for everything else.
+    pub(crate) fn to_sra(&self, nfa: &Nfa, cost: Cost) -> Sra {
+        let config = |state: StateId| self.configs()[state.index()];
+        let mut sra = Sra {
+            alphabet: nfa.alphabet().clone(),
+            rules: nfa.rules().to_vec(),
+            labels: nfa.labels().clone(),
+            state_count: self.group_count(),
+            edges: Vec::new(),
+            initial: nfa.initial().iter().copied().map(config).collect(),
+            tags: Vec::new(),
+        };
+        for state in nfa.states() {
+            sra.tags.extend(nfa.tags(state).iter().map(|&tag| (config(state), tag)));
+        }
+
+        let mut common = FxHashMap::default();
+        for Shared { source, target, symbols, .. } in sharing::find(nfa, self, cost) {
+            let label = sra.labels.intern(&symbols);
+            sra.edges.push(SraEdge { source, operation: Operation::Keep, target, label });
+            common.insert((source, target), label);
+        }
+        for (source, mut label, target) in nfa.edges() {
+            let (from, to) = (config(source), config(target));
+            if from.value == to.value
+                && let Some(&shared) = common.get(&(from.state, to.state))
+            {
+                if shared == label {
+                    continue;
+                }
+                label = sra.labels.intern(&sra.labels[label].difference(&sra.labels[shared]));
+            }
+            let operation = Operation::Switch { test: from.value, set: to.value };
+            sra.edges.push(SraEdge { source: from.state, operation, target: to.state, label });
+        }
+        sra.normalised()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::random;
+    use crate::fold::testing;
+
+    #[test]
+    fn any_folding_keeps_the_language_and_saves_what_it_predicts() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut saved = 0;
+        for _ in 0..3000 {
+            let nfa = random::nfa(&mut rng, 7, 3);
+            let folding = testing::random_folding(&mut rng, &nfa, 3);
+            for cost in [Cost::Transitions, Cost::Edges] {
+                let sra = folding.to_sra(&nfa, cost);
+                assert!(random::same_language(&nfa, &sra.expand().unwrap().0));
+                let saving = folding.saving(&nfa, cost);
+                assert_eq!(cost.of(sra.size()) + saving, cost.of(nfa.size()));
+                if !nfa.reachable().contains(&false) {
+                    assert_eq!(folding.size(&nfa, cost), sra.size());
+                }
+                saved += saving;
+            }
+        }
+        assert!(saved > 100, "the samples must share something, but saved {saved}");
+    }
+}

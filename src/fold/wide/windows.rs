@@ -1,0 +1,84 @@
+//! Seeds that are neighbours in an [`Order`].
+
+use super::grow::{Grower, Preference};
+use super::order::Order;
+use crate::automata::StateId;
+
+/// Tries the windows of `order` that look profitable at the present price, the best first.
+pub(super) fn grow_all(grower: &mut Grower, order: &Order, depth: usize) {
+    let ends = grower.prices_of_ending();
+    let states: Vec<_> = order.states.iter().copied().filter(|&it| grower.is_free(it)).collect();
+    let common: Vec<f64> =
+        states.windows(2).map(|two| likeness(grower, order, [two[0], two[1]], depth)).collect();
+    let ends: Vec<f64> = states.iter().map(|state| ends[state.index()]).collect();
+    let (width, kept) = (grower.width(), 1.0 - grower.price());
+
+    // All members of a window share at least what its least alike neighbours do.
+    let mut windows = Vec::new();
+    for first in 0..common.len() {
+        let (mut shared, mut price, mut best) = (f64::MAX, ends[first], (0.0, first));
+        for last in first + 1..states.len().min(first + width) {
+            shared = shared.min(common[last - 1]);
+            if shared * (width as f64 * kept - 1.0) <= best.0 + price {
+                break;
+            }
+            price += ends[last];
+            let profit = shared * ((last - first + 1) as f64 * kept - 1.0) - price;
+            if profit > best.0 {
+                best = (profit, last);
+            }
+        }
+        windows.extend((best.1 > first).then_some((best.0, first, best.1)));
+    }
+    windows.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+    let mut tried = vec![false; states.len()];
+    for (_, mut first, mut last) in windows {
+        if tried[first] || !states[first..=last].iter().all(|&state| grower.is_free(state)) {
+            continue;
+        }
+        tried[first..(first + last).div_ceil(2)].fill(true);
+        // Values that are left go to the neighbours that follow the others far enough to pay.
+        let inner = common[first..last].iter().copied().fold(f64::MAX, f64::min);
+        let mut shared = [inner; 2];
+        while last - first + 1 < width {
+            let sides = [first.checked_sub(1).map(|at| (at, at)), Some((last + 1, last))];
+            let gains = [0, 1].map(|side| {
+                let (at, gap) = sides[side]?;
+                shared[side] = shared[side].min(*common.get(gap)?);
+                Some(shared[side] * kept - ends[at]).filter(|_| grower.is_free(states[at]))
+            });
+            match gains.map(|gain| gain.unwrap_or(0.0)) {
+                [left, right] if left > 0.0 && left > right => first -= 1,
+                [_, right] if right > 0.0 => last += 1,
+                _ => break,
+            }
+        }
+        grower.grow(&states[first..=last], Preference::ByShape);
+    }
+}
+
+/// The weight that two states have in common over up to `depth` edges back, among free states.
+fn likeness(grower: &mut Grower, order: &Order, seeds: [StateId; 2], depth: usize) -> f64 {
+    let graph = grower.graph;
+    let (mut pair, mut common) = (seeds, 0);
+    for _ in 0..depth {
+        let [a, b] = pair.map(|state| graph.link(state));
+        if order.ranks[a.self_loop.index()] != order.ranks[b.self_loop.index()] {
+            break;
+        }
+        common += grower.overlaps.common(a.self_loop, b.self_loop);
+        let (left, right) = (a.entry, b.entry);
+        pair = [left.state, right.state];
+        let is_open = |&state: &StateId| grower.is_free(state) && !seeds.contains(&state);
+        if pair[0] == pair[1] || !pair.iter().all(is_open) {
+            break;
+        }
+        let weight = grower.overlaps.common(left.label, right.label);
+        common += weight;
+        if weight == 0 || 2 * weight < graph.weight(left.label).max(graph.weight(right.label)) {
+            break;
+        }
+    }
+    common as f64
+}

@@ -3,16 +3,20 @@
 //! ```text
 //! cargo run --release --example benchmark -- corpus CORPUS --set raw --filter snort
 //! cargo run --release --example benchmark -- symbols CORPUS --plot symbols.svg
+//! cargo run --release --example benchmark -- solvers CORPUS
+//! cargo run --release --example benchmark -- cores large.rules
 //! cargo run --release --example benchmark -- scaling
 //! cargo run --release --example benchmark -- files large.mata
 //! ```
 
+mod cores;
 mod corpus;
 mod generate;
 mod measure;
 mod plot;
 mod scaling;
 mod sizes;
+mod solvers;
 mod symbols;
 mod table;
 
@@ -54,11 +58,26 @@ enum Mode {
         #[command(flatten)]
         settings: Settings,
     },
-    /// Time and memory on generated automata of some size and of ten times that
+    /// Sizes and time with and without each solver
+    Solvers {
+        #[command(flatten)]
+        corpus: Corpus,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// What more cores would give at the default effort, from the jobs of a run on one
+    Cores {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Time and memory on generated inputs of some size and of ten times that
     Scaling {
         /// The smaller size. The widest state has half as many edges as there are states
         #[arg(long, default_value_t = 2_000)]
         states: usize,
+        /// The smaller number of patterns in a list
+        #[arg(long, default_value_t = 6_000)]
+        patterns: usize,
         #[command(flatten)]
         settings: Settings,
     },
@@ -75,7 +94,11 @@ fn main() -> ExitCode {
             sizes::run(&files.into_iter().map(corpus::Input::bare).collect::<Vec<_>>(), &settings)
         }
         Mode::Symbols { corpus, caps, plot, settings } => sweep(&corpus, &caps, plot, settings),
-        Mode::Scaling { states, settings } => scaling::run(states, &settings),
+        Mode::Solvers { corpus, settings } => {
+            corpus.inputs().and_then(|inputs| solvers::run(&inputs, &corpus.adapt(settings)))
+        }
+        Mode::Cores { files } => cores::run(&files),
+        Mode::Scaling { states, patterns, settings } => scaling::run(states, patterns, &settings),
         Mode::Child { file, settings } => measure::as_child(&file, &settings),
     };
     outcome

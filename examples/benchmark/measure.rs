@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use procfold::{Automaton, Effort, Format, LoadOptions, Options, Report};
+use procfold::{Automaton, Effort, Format, LoadOptions, Options, Reducer, Report};
 use serde::{Deserialize, Serialize};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -33,6 +33,12 @@ pub struct Settings {
     /// Fold without copying states
     #[arg(long)]
     no_copies: bool,
+    /// Pack procedures by the heuristics alone
+    #[arg(long)]
+    pub no_ilp: bool,
+    /// Choose register values by the heuristics alone
+    #[arg(long)]
+    pub no_sat: bool,
 }
 
 /// The times cover reading, reducing, verifying and encoding the result.
@@ -65,7 +71,8 @@ pub fn as_child(file: &Path, settings: &str) -> Result<()> {
     options.copies = !settings.no_copies;
 
     let start = Instant::now();
-    let reduction = procfold::reduce(&Automaton::load(file, &LoadOptions::default())?, &options)?;
+    let reducer = Reducer::new(&options).with_solvers(!settings.no_ilp, !settings.no_sat);
+    let reduction = reducer.run(&Automaton::load(file, &LoadOptions::default())?)?;
     std::hint::black_box(reduction.automaton.to_bytes(Format::Sra)?);
     let measurement = Measurement {
         report: reduction.report,

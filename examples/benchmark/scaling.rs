@@ -1,23 +1,40 @@
-//! How time and memory grow when an automaton has ten times the states.
+//! How time and memory grow when an input is ten times as large.
+
+use fastrand::Rng;
 
 use crate::generate::{self, Shape};
 use crate::measure::{self, Measurement, Result, Settings};
 use crate::table::{self, BLANK, seconds, whole};
 
-pub fn run(states: usize, settings: &Settings) -> Result<()> {
+pub fn run(states: usize, patterns: usize, settings: &Settings) -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let path = folder.path().join("generated.mata");
     let headings = ["shape", "states", "transitions", "result", "wall s", "CPU s", "peak MB"];
     let mut rows = vec![headings.map(String::from).to_vec()];
-    for (name, shape) in [("patterns", Shape::Patterns), ("one wide state", Shape::Hub)] {
-        let measure = |states| {
-            std::fs::write(&path, generate::mata(shape, states))?;
+    let inputs: [(_, _, _, fn(usize) -> String); 3] = [
+        ("patterns", "a.mata", states, |states| generate::mata(Shape::Patterns, states)),
+        ("one wide state", "a.mata", states, |states| generate::mata(Shape::Hub, states)),
+        ("a list of short patterns", "a.pcre", patterns, list),
+    ];
+    for (name, file, size, generate) in inputs {
+        let path = folder.path().join(file);
+        let measure = |size| {
+            std::fs::write(&path, generate(size))?;
             measure::in_child(&path, settings)
         };
-        let (small, large) = (measure(states)?, measure(10 * states)?);
+        let (small, large) = (measure(size)?, measure(10 * size)?);
         rows.extend([row(name, &small), row(name, &large), growth(&small, &large)]);
     }
-    Ok(table::print("Scaling on generated automata:", &rows)?)
+    Ok(table::print("Scaling on generated inputs:", &rows)?)
+}
+
+/// A list of random patterns of 8 to 20 letters and digits.
+fn list(patterns: usize) -> String {
+    let mut rng = Rng::with_seed(1);
+    let pattern = |_| {
+        let letters: String = (0..rng.usize(8..=20)).map(|_| rng.digit(36)).collect();
+        format!("/{letters}/\n")
+    };
+    (0..patterns).map(pattern).collect()
 }
 
 fn costs(measured: &Measurement) -> [f64; 3] {

@@ -85,7 +85,6 @@ fn cost_columns() -> Vec<Column> {
     columns.extend([
         summed("wall", seconds, |run| Some(run.measured.wall_seconds)),
         summed("CPU", seconds, |run| Some(run.measured.cpu_seconds)),
-        summed("Reduce", seconds, |run| run.baseline("reduce_seconds")),
         column("peak MB", |runs| {
             runs.iter().map(|run| run.measured.peak_megabytes).reduce(f64::max).map(whole)
         }),

@@ -8,7 +8,6 @@ use super::stage_log::StageLog;
 use super::subject::{Earlier, Outcome, Subject};
 use crate::automata::{Automaton, Body, Nfa, Size};
 use crate::base::Error;
-use crate::cost::Cost;
 use crate::fold::search::{self, Journal, SearchParams, Start};
 use crate::fold::{Folding, depth, fuse, greedy, wide};
 use crate::simplify::{self, Form, Level, Simplified};
@@ -58,14 +57,14 @@ impl<'a> Stages<'a> {
         let share = options.time_limit.filter(|_| self.settings.searches()).map(|limit| limit / 2);
         let cancel = self.settings.cancel.within(share);
         let level = settings::level(options.effort);
-        let mut simplified = simplify::simplify_for(Cost::Transitions, nfa, level, &cancel);
+        let mut simplified = simplify::simplify_for(options.cost, nfa, level, &cancel);
         // An earlier folding is of little use on another form than the one it was made for.
         let task = self.settings.task(&simplified.forms[0].nfa);
         if level == Level::Quick
             && task.is_small()
             && earlier.is_some_and(|it| !it.lives_on_in(task.nfa))
         {
-            simplified = simplify::simplify_for(Cost::Transitions, nfa, Level::Normal, &cancel);
+            simplified = simplify::simplify_for(options.cost, nfa, Level::Normal, &cancel);
         }
         self.stopped_early |= cancel.is_cancelled();
         simplified

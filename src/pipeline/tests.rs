@@ -75,6 +75,24 @@ fn refining_gives_only_strict_improvements() {
     assert!(improved > 0);
 }
 
+#[test]
+fn no_result_costs_more_than_its_input() {
+    let mut rng = Rng::with_seed(7);
+    for round in 0..3000 {
+        let input = Automaton::new(Body::Nfa(random::nfa(&mut rng, 14, 2 + round % 7)));
+        let options = Options {
+            // Without a register, nothing makes up for a simplification that costs.
+            max_symbols: if round % 100 < 6 { 14 } else { 0 },
+            effort: [Effort::Paper, Effort::Quick, Effort::Normal][round as usize % 3],
+            cost: Cost::ALL[round as usize % 2],
+            threads: 1,
+            ..Options::default()
+        };
+        let result = reduce(&input, &options).unwrap().automaton;
+        assert!(options.cost.of(result.size()) <= options.cost.of(input.size()), "round {round}");
+    }
+}
+
 /// `count` patterns of common phrases, and one that is skipped.
 fn rule_set(count: usize) -> Automaton {
     const PHRASES: [&str; 7] = ["user", "pass=", r"\d+", "[^&]*", r"\s+x", "admin", ".{0,9}="];
@@ -105,12 +123,12 @@ fn every_kind_of_result_says_which_rules_it_lacks() {
 
 #[test]
 fn a_quick_run_after_one_more_rule_keeps_what_the_search_found() {
-    let options = Options::default();
+    let options = Options { cost: Cost::Edges, ..Options::default() };
     let quick = Options { effort: Effort::Quick, ..options.clone() };
     let (last, edited) = (reduce(&rule_set(150), &options).unwrap(), rule_set(151));
     let warm = Reducer::new(&quick).run_from(&edited, &last.automaton).unwrap();
     let cold = reduce(&edited, &quick).unwrap();
-    let [last, warm, cold] = [last, warm, cold].map(|it| it.report.result.transitions);
+    let [last, warm, cold] = [last, warm, cold].map(|it| it.report.result.edges);
     assert!(warm * 100 <= last * 105 && warm < cold, "{last} {warm} {cold}");
 }
 

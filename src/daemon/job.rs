@@ -40,7 +40,7 @@ impl Job for Policy {
     }
 
     fn memory(&self, name: &Path, size: u64, summary: Option<&str>) -> u64 {
-        memory::estimate(name, self.recipe(name).load.format, size, summary)
+        memory::estimate(name, &self.recipe(name), size, summary)
     }
 
     fn run(&self, task: &Task) -> Result<Option<Product>, String> {

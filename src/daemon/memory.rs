@@ -3,12 +3,18 @@
 use std::fs;
 use std::path::Path;
 
+use super::emit::Emit;
+use super::options::Recipe;
 use super::summary::Summary;
 use crate::formats::Format;
 
 /// A step's peak, fitted from above to real inputs at effort `normal`.
 const BASE_BYTES: u64 = 16 << 20;
 const BYTES_PER_EDGE: u64 = 1 << 10;
+/// A `.mata` file has a line for each transition, and is held in a few copies until it is saved.
+const MATA_BYTES_PER_TRANSITION: u64 = 64;
+/// What rule sets have, since most of their labels are wide classes.
+const TRANSITIONS_PER_EDGE: u64 = 150;
 /// How much larger rule files are than their archive.
 const PACKING: u64 = 10;
 
@@ -16,24 +22,26 @@ const PACKING: u64 = 10;
 ///
 /// Until a result's `summary` tells how many edges the input has, they are guessed from its size: a
 /// list of patterns has about one for each byte, and other formats at most one for ten.
-pub(super) fn estimate(
-    name: &Path,
-    format: Option<Format>,
-    size: u64,
-    summary: Option<&str>,
-) -> u64 {
+pub(super) fn estimate(name: &Path, recipe: &Recipe, size: u64, summary: Option<&str>) -> u64 {
     let extension = name.extension().unwrap_or_default();
     let is_packed =
         ["gz", "tgz", "zip"].iter().any(|packed| extension.eq_ignore_ascii_case(packed));
     let unpacked = size.saturating_mul(if is_packed { PACKING } else { 1 });
-    let edges = match (summary.and_then(Summary::from_text), format.or(Format::from_path(name))) {
-        (Some(summary), _) => summary.input.edges,
+    let known = summary.and_then(Summary::from_text).map(|summary| summary.input);
+    let edges = match (known, recipe.load.format.or(Format::from_path(name))) {
+        (Some(input), _) => input.edges,
         (None, Some(Format::Patterns | Format::Srab)) => unpacked,
         (None, _) => unpacked / 10,
     };
+    let transitions =
+        known.map_or(edges.saturating_mul(TRANSITIONS_PER_EDGE), |input| input.transitions);
+    let lines = if recipe.daemon.emit.contains(&Emit::Mata) { transitions } else { 0 };
     // The content is held as it was read and as text.
-    let content = unpacked.saturating_mul(2);
-    edges.saturating_mul(BYTES_PER_EDGE).saturating_add(content).saturating_add(BASE_BYTES)
+    let parts = [(unpacked, 2), (edges, BYTES_PER_EDGE), (lines, MATA_BYTES_PER_TRANSITION)];
+    parts
+        .map(|(count, bytes)| count.saturating_mul(bytes))
+        .into_iter()
+        .fold(BASE_BYTES, u64::saturating_add)
 }
 
 /// Three quarters of what the machine and the process's control groups allow.

@@ -19,7 +19,7 @@ use super::reuse;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
 use crate::formats::{Format, LoadOptions};
-use crate::pipeline::{self, Effort, Options, Reducer, Reduction, Report};
+use crate::pipeline::{self, Effort, Journal, Options, Reducer, Reduction, Report};
 use crate::verify::{Verdict, Verified};
 
 pub(super) struct Reduce<'a> {
@@ -116,7 +116,9 @@ impl Reduce<'_> {
         let Self { task, recipe, .. } = self;
         let effort = if task.step == Step::Draft { Effort::Quick } else { recipe.reduce.effort };
         let options = Options { effort, threads: task.threads, ..recipe.reduce.clone() };
-        Reducer::new(&options).cancel_with(&self.cancel())
+        let reducer = Reducer::new(&options).cancel_with(&self.cancel());
+        // A shorter step is repeated sooner than its notes would be worth writing.
+        if effort == Effort::Thorough { reducer.with_journal(&task.journal) } else { reducer }
     }
 
     /// The files of `reduction`, unless they are no longer wanted.
@@ -144,6 +146,16 @@ impl Reduce<'_> {
 
     fn cancel(&self) -> Cancel {
         Cancel::from(Arc::clone(&self.task.cancel))
+    }
+}
+
+impl Journal for procfold_watch::Journal {
+    fn recall(&self, key: u64) -> Option<Vec<u8>> {
+        Self::recall(self, key)
+    }
+
+    fn record(&self, key: u64, bytes: &[u8]) {
+        Self::record(self, key, bytes);
     }
 }
 

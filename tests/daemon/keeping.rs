@@ -3,8 +3,10 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
+use rustix::process::Signal;
+
 use crate::common::{BINARY, Ran, Sandbox};
-use crate::harness::{Daemon, WATCH, automaton, check_result, files_in, patterns};
+use crate::harness::{Daemon, WATCH, automaton, check_result, files_in, hash, patterns};
 use crate::harness::{put, sandbox, status_of, until};
 
 fn once(sandbox: &Sandbox, flags: &str) -> Ran {
@@ -84,6 +86,25 @@ fn a_comment_or_a_new_name_costs_no_reduction_and_the_notes_follow_the_lines() {
 }
 
 #[test]
+fn the_first_result_after_a_new_rule_keeps_the_folding() {
+    let sandbox = sandbox();
+    let rules = String::from_utf8(sandbox.read("secrets.pcre")).unwrap();
+    put(&sandbox, "a.pcre", &rules);
+    once(&sandbox, "").exits(0);
+    let size = |report: &str| sandbox.json(report)["result"]["transitions"].as_u64().unwrap();
+    let last = size("out/a.pcre.report.json");
+
+    put(&sandbox, "a.pcre", rules + "new:/one more/\n");
+    sandbox.run("reduce in/a.pcre --effort quick -o cold.sra --report cold.json").exits(0);
+    let mut command = sandbox.command(WATCH);
+    command
+        .args(["--on-publish", r#"sh -c '$PROCFOLD_DRAFT && cp "$PROCFOLD_REPORT" first.json'"#]);
+    Daemon::spawn(&sandbox, &mut command).expect_log("ran sh");
+    let sizes = (last, size("first.json"), size("cold.json"));
+    assert!(sizes.1 * 100 <= last * 105 && sizes.1 < sizes.2, "{sizes:?}");
+}
+
+#[test]
 fn another_build_reads_every_input_again_and_the_same_build_does_not() {
     let sandbox = sandbox();
     put(&sandbox, "a.pcre", patterns(1));
@@ -110,6 +131,33 @@ fn an_altered_result_is_restored_long_before_the_rescan() {
     let good = sandbox.read("out/a.mata.sra");
     fs::write(sandbox.path("out/a.mata.sra"), good.to_ascii_uppercase()).unwrap();
     until("it is restored", || sandbox.read("out/a.mata.sra") == good);
+}
+
+#[test]
+fn a_thorough_run_goes_on_after_a_kill_and_gives_the_same_bytes() {
+    let sandbox = sandbox();
+    put(&sandbox, "a.mata", sandbox.read("ipv4.mata"));
+    let notes = || -> Vec<_> {
+        let folders = fs::read_dir(sandbox.path("out/.procfold/journals")).into_iter().flatten();
+        let files = folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap());
+        let whole = files
+            .map(|file| file.unwrap().path())
+            .filter(|path| path.metadata().unwrap().len() > 60);
+        whole.map(|path| (path.metadata().unwrap().modified().unwrap(), path)).collect()
+    };
+    let flags = "--once --effort thorough --threads 1";
+    let mut daemon = Daemon::start(&sandbox, flags);
+    until("progress is noted", || notes().len() >= 2);
+    daemon.end(Signal::KILL);
+    let before = notes();
+    let mut daemon = Daemon::start(&sandbox, flags);
+    until("the run has gone further", || notes().len() > before.len());
+    // Work that was done again would have been noted again.
+    assert!(before.iter().all(|note| notes().contains(note)));
+    assert!(daemon.child.wait().unwrap().success());
+    let unbroken = sandbox.run("reduce in/a.mata --effort thorough").exits(0).stdout;
+    assert_eq!(check_result(&sandbox, "a.mata")["hashes"]["sra"], hash(unbroken.as_bytes()));
+    assert!(notes().is_empty());
 }
 
 #[test]

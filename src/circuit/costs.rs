@@ -27,6 +27,11 @@ impl Costs {
         }
     }
 
+    /// How many bits of a byte the decoder tests together with the result for the others.
+    pub(super) fn low_bits(self) -> u32 {
+        self.lut_inputs.min(5) as u32
+    }
+
     /// One more input of a wide gate.
     pub(super) fn input(self) -> f32 {
         1.0 / (self.lut_inputs - 1) as f32

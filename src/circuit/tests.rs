@@ -1,1 +1,143 @@
+#[path = "../../tests/circuit/patterns.rs"]
+mod patterns;
 
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::costs::Costs;
+use super::netlist::{Cell, LANES, Netlist, Simulator, lower};
+use super::*;
+use crate::automata::{Body, Nfa, random};
+use crate::formats::LoadOptions;
+use crate::verify::circuit::{Beat, Trigger, check_words, with_calls, with_runs};
+
+fn compiled(patterns: &str) -> Automaton {
+    Automaton::from_bytes(patterns.as_bytes(), "set.pcre", &LoadOptions::default()).unwrap()
+}
+
+/// With every form that is proposed, whether or not it pays. Adds their kinds to `used`.
+fn with_all_forms(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>) -> Netlist {
+    let (costs, network) = (Costs::of(target), Network::new(nfa).unwrap());
+    let runs = runs::find(&network, costs);
+    let network = with_runs(&network, &runs).unwrap();
+    let calls = calls::choose(&network, costs, true);
+    let network = with_calls(&network, &calls).unwrap();
+    let words = words::shared(&network, costs);
+    check_words(&network, &words).unwrap();
+    used.extend(runs.iter().map(|run| format!("{:?}", run.shape)));
+    used.extend(calls.iter().map(|call| match call.trigger {
+        Trigger::Loop => "Loop".into(),
+        Trigger::Context { .. } => "Context".into(),
+        Trigger::Group(_) => "Group".into(),
+    }));
+    lower(&network, &words, costs)
+}
+
+/// Runs a payload in each lane, after a reset that cuts another one short.
+fn assert_matches(netlist: &Netlist, input: &Automaton, mut payload: impl FnMut() -> Vec<u8>) {
+    let mut simulator = Simulator::new(netlist, &mut Rng::with_seed(0));
+    let mut scanner = Scanner::new(input);
+    let names: Vec<&str> =
+        input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]).collect();
+    for _ in 0..4 {
+        let payloads: [Vec<u8>; LANES] = std::array::from_fn(|_| payload());
+        let beat = |payload: &Vec<u8>, at: usize| match payload.get(at) {
+            Some(&byte) => Beat::Byte(byte),
+            None if at == payload.len() => Beat::End,
+            None => Beat::Gap,
+        };
+        (0..9).for_each(|at| simulator.step(&payloads.each_ref().map(|payload| beat(payload, at))));
+        (0..7).for_each(|_| simulator.step(&[Beat::Gap; LANES]));
+        let mut seen = vec![0; netlist.outputs.len()];
+        for at in 0..=payloads.iter().map(Vec::len).max().unwrap() {
+            simulator.step(&payloads.each_ref().map(|payload| beat(payload, at)));
+            seen.iter_mut()
+                .zip(&netlist.outputs)
+                .for_each(|(seen, &bit)| *seen |= simulator.value(bit));
+        }
+        for (lane, payload) in payloads.iter().enumerate() {
+            let hits = names.iter().zip(&seen).filter(|(_, seen)| *seen >> lane & 1 == 1);
+            let hits: Vec<&str> = hits.map(|(&name, _)| name).collect();
+            assert_eq!(hits, scanner.scan(payload), "on \"{}\"", payload.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn every_form_matches_as_the_scanner_does() {
+    let (mut rng, mut used) = (Rng::with_seed(1), BTreeSet::new());
+    for _ in 0..60 {
+        let input = compiled(&patterns::set(&mut rng));
+        let nfa = input.nfa().unwrap();
+        for target in [CircuitTarget::Xilinx, CircuitTarget::Generic] {
+            let netlist = with_all_forms(&nfa, target, &mut used);
+            assert_matches(&netlist, &input, || patterns::payload(&mut rng));
+            trial::run(&netlist, input.rule_ids(), &input, &nfa).unwrap();
+        }
+    }
+    let kinds = ["Context", "Exact", "FanOut", "Group", "Loop", "Open"];
+    assert!(kinds.iter().all(|&kind| used.contains(kind)), "{used:?}");
+}
+
+#[test]
+fn a_range_that_is_entered_at_every_rung_becomes_a_counter() {
+    let mut text =
+        String::from("@SRA\n%Initial s\n%Match 1 hit\ns [0-255] */* s\nr30 98 */* hit\n");
+    for rung in 0..=30 {
+        text += &format!("s 61 */* r{rung}\nr{rung} 97 */* r{}\n", rung + 1);
+    }
+    let input =
+        Automaton::from_bytes(text.as_bytes(), "range.sra", &LoadOptions::default()).unwrap();
+    let mut used = BTreeSet::new();
+    let netlist = with_all_forms(&input.nfa().unwrap(), CircuitTarget::Xilinx, &mut used);
+    assert!(used.contains("FanIn"), "{used:?}");
+    let mut rng = Rng::with_seed(2);
+    assert_matches(&netlist, &input, || format!("=a={}b", "a".repeat(rng.usize(..40))).into());
+}
+
+#[test]
+fn any_automaton_over_bytes_gives_a_right_circuit() {
+    let mut rng = Rng::with_seed(3);
+    for round in 0..400 {
+        let nfa = random::nfa(&mut rng, 9, 3);
+        let target = [CircuitTarget::Xilinx, CircuitTarget::Generic][round % 2];
+        let netlist = with_all_forms(&nfa, target, &mut BTreeSet::new());
+        let payload = || (0..rng.usize(..8)).map(|_| rng.u8(..3)).collect();
+        assert_matches(&netlist, &Automaton::new(Body::Nfa(nfa)), payload);
+    }
+}
+
+#[test]
+fn the_trial_finds_a_delay_that_is_one_beat_too_long() {
+    let input = compiled("1:/user=[^&]{40};/\n2:/^get \\/admin$/i\n");
+    let nfa = input.nfa().unwrap();
+    let right = with_all_forms(&nfa, CircuitTarget::Xilinx, &mut BTreeSet::new());
+    let mut netlist = right.clone();
+    let delays = netlist.cells.iter_mut().filter_map(|(cell, _)| match cell {
+        Cell::Delay { beats, .. } => Some(beats),
+        _ => None,
+    });
+    *delays.max().unwrap() += 1;
+    assert!(trial::run(&right, input.rule_ids(), &input, &nfa).is_ok());
+    let fault = trial::run(&netlist, input.rule_ids(), &input, &nfa).unwrap_err();
+    assert!(fault.contains("wrong about rule 1"), "{fault}");
+}
+
+#[test]
+fn the_savings_of_the_forms_add_up() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..8 {
+        let report = circuit(&compiled(&patterns::set(&mut rng)), &CircuitOptions::default())
+            .unwrap()
+            .report;
+        let saved = |part: fn(&FormSaving) -> i64| report.forms.iter().map(part).sum::<i64>();
+        let (before, after) = (report.one_hot, report.estimate);
+        assert_eq!(before.luts as i64 - saved(|form| form.luts_saved), after.luts as i64);
+        assert_eq!(
+            before.flip_flops as i64 - saved(|form| form.flip_flops_saved),
+            after.flip_flops as i64
+        );
+        assert!(2 * after.luts + after.flip_flops <= 2 * before.luts + before.flip_flops);
+    }
+}

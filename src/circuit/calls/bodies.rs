@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::automata::StateId;
 use crate::verify::circuit::{
-    ALWAYS, Bound, Call, Class, Network, Trigger, suits_context, suits_loop,
+    ALWAYS, Bound, Call, Class, Input, Network, Trigger, suits_context, suits_loop,
 };
 
 const MOST_NODES: usize = 40;
@@ -105,7 +105,7 @@ impl Grower<'_> {
         if node.repeat.is_some_and(|repeat| repeat.bound == Bound::Any) {
             triggers.push(Trigger::Loop);
         }
-        if node.inputs.iter().all(|input| input.source == ALWAYS) {
+        if node.inputs.iter().all(|input| input.source == ALWAYS) || self.is_inside_a_run(entry) {
             return triggers;
         }
         let on = node.entry_class();
@@ -117,6 +117,17 @@ impl Grower<'_> {
             triggers.push(Trigger::Context { before: !on, on });
         }
         triggers
+    }
+
+    /// A body that starts here would do as well from the run's start.
+    fn is_inside_a_run(&self, id: StateId) -> bool {
+        let link = |&input: &Input| {
+            let source = (input.source != ALWAYS).then(|| &self.network[input.source])?;
+            let is_same = source.fits_in_a_word() && source.inputs[0].class == input.class;
+            (is_same && self.successors[input.source.index()].len() == 1).then(|| source.inputs[0])
+        };
+        let node = &self.network[id];
+        node.fits_in_a_word() && std::iter::successors(Some(node.inputs[0]), link).nth(2).is_some()
     }
 
     fn suits(&self, entry: StateId, trigger: Trigger, node: StateId) -> bool {

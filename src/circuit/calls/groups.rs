@@ -9,8 +9,8 @@ use crate::verify::circuit::{Network, Trigger, may_interrupt};
 
 /// The most callers in one colouring: their pairs are all examined.
 const MOST_CALLERS: usize = 256;
-/// How many pairs of callers may be examined in all, and how many more for each node.
-const PAIRS: (usize, usize) = (200_000, 20);
+/// The pairs of edges that all walks may look at, and how many more for each node.
+const WORK: (usize, usize) = (4_000_000, 200);
 const SAT_CONFLICTS: u64 = 300;
 
 /// Gives groups of two or more, each under a number of its own.
@@ -20,15 +20,14 @@ pub(super) fn find(
     pricer: &Pricer,
     solvers: bool,
 ) -> Vec<Vec<Body>> {
-    let mut pairs_left = PAIRS.0 + PAIRS.1 * network.nodes.len();
+    let (work, mut spent) = (WORK.0 + WORK.1 * network.nodes.len(), 0);
     let mut groups = Vec::new();
     for callers in equal_bodies(largest, pricer).iter().flat_map(|all| all.chunks(MOST_CALLERS)) {
-        let Some(left) = pairs_left.checked_sub(callers.len() * callers.len() / 2) else {
-            continue;
-        };
-        pairs_left = left;
+        // No one set may starve the rest.
+        let limit = work.min(spent + work / 2);
+        let Some(problem) = conflicts(network, callers, &mut spent, limit) else { continue };
         let budget = if solvers { SAT_CONFLICTS } else { 0 };
-        let colouring = colour(&conflicts(network, callers), budget, &|| false);
+        let colouring = colour(&problem, budget, &|| false);
         let mut by_colour = vec![Vec::new(); colouring.count];
         for (body, &colour) in callers.iter().zip(&colouring.colours) {
             by_colour[colour as usize].push(body.clone());
@@ -59,20 +58,29 @@ fn equal_bodies(largest: &[Body], pricer: &Pricer) -> Vec<Vec<Body>> {
     sets.into_iter().map(|set| set.1).collect()
 }
 
-fn conflicts(network: &Network, callers: &[Body]) -> ColouringProblem {
+/// Gives up once `spent` reaches `limit`.
+fn conflicts(
+    network: &Network,
+    callers: &[Body],
+    spent: &mut usize,
+    limit: usize,
+) -> Option<ColouringProblem> {
+    (*spent < limit).then_some(())?;
     let calls: Vec<_> = callers.iter().map(Body::to_call).collect();
     let mut cliques = Vec::new();
     for (second, b) in calls.iter().enumerate() {
+        *spent += second;
+        (*spent < limit).then_some(())?;
         for (first, a) in calls[..second].iter().enumerate() {
             // A body is reached only through its entry, so two overlap only if one holds the other's.
             if a.body.contains(&b.entry)
                 || b.body.contains(&a.entry)
-                || may_interrupt(network, a.entry, b)
-                || may_interrupt(network, b.entry, a)
+                || may_interrupt(network, a.entry, b, spent)
+                || may_interrupt(network, b.entry, a, spent)
             {
                 cliques.push(vec![first as u32, second as u32]);
             }
         }
     }
-    ColouringProblem { vertices: calls.len(), cliques, start: Vec::new() }
+    Some(ColouringProblem { vertices: calls.len(), cliques, start: Vec::new() })
 }

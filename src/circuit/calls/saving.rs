@@ -7,9 +7,12 @@ use crate::verify::circuit::{ALWAYS, Bound, Class, Network, Node, Trigger};
 
 /// How far into a word from the always-live source its tests are cheap without shift registers.
 const CHEAP_POSITIONS: u32 = 10;
+/// A call that seems to save less than this is as likely to lose.
+const MARGIN: f32 = 0.1;
 
 pub(super) struct Pricer<'a> {
     network: &'a Network,
+
     costs: Costs,
     successors: Vec<Vec<(StateId, Class)>>,
     positions: Vec<Position>,
@@ -78,11 +81,11 @@ impl<'a> Pricer<'a> {
                 inside.push(inside[source.unwrap_or(0)].next(node));
             }
             if at > 0 || body.trigger != Trigger::Loop {
-                saving += self.node(node, self.positions[id.index()]);
-                saving -= self.node(node, inside[at]) / users(shape);
+                saving += self.node(id, self.positions[id.index()]);
+                saving -= self.node(id, inside[at]) / users(shape);
             }
         }
-        saving - self.exits(body, &users) - costs.input() / 2.0
+        saving - self.exits(body, &users) - MARGIN
     }
 
     /// The latch and a share of the trigger.
@@ -123,8 +126,9 @@ impl<'a> Pricer<'a> {
     }
 
     /// What a node costs that sharing among words will not save anyway.
-    fn node(&self, node: &Node, Position { depth, is_free }: Position) -> f32 {
-        let costs = self.costs;
+    fn node(&self, id: StateId, Position { depth, is_free }: Position) -> f32 {
+        let (node, costs) = (&self.network[id], self.costs);
+        let branches = self.successors[id.index()].len() > 1;
         let repeat = match node.repeat.map(|repeat| repeat.bound) {
             Some(Bound::Exactly(count)) => costs.delay(count),
             Some(Bound::AtLeast(count) | Bound::AtMost(count)) => costs.counter(count),
@@ -134,6 +138,8 @@ impl<'a> Pricer<'a> {
             + match depth {
                 0 => costs
                     .registered_gate(2 * (node.inputs.len() + usize::from(node.repeat.is_some()))),
+                // Each branch needs a tap of its own.
+                _ if branches && costs.has_shift_registers => costs.flip_flop,
                 _ if is_free && costs.has_shift_registers => 0.0,
                 _ if is_free && depth <= CHEAP_POSITIONS => costs.input() + depth as f32 / 50.0,
                 // The source's delay line grows by a stage.

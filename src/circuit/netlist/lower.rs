@@ -23,7 +23,7 @@ pub(crate) fn lower(network: &Network, words: &Words, costs: Costs) -> Netlist {
         network,
         words,
         longest_streaks,
-        netlist: Netlist { low_bits: costs.lut_inputs.min(5) as u32, ..Netlist::default() },
+        netlist: Netlist { low_bits: costs.low_bits(), ..Netlist::default() },
         gates: FxHashMap::default(),
         wires: FxHashMap::default(),
         registers: FxHashMap::default(),

@@ -30,6 +30,9 @@ wildcard wire with within wor xnor xor";
 /// A module that is named like one of its own signals does not pass lint.
 const SIGNALS: &str = "clk rst valid last data hit done octet is_byte is_end step unused";
 
+/// What the names of its other signals start with, before a number.
+const NUMBERED: [&str; 8] = ["in", "word", "state", "caller", "count", "low", "high", "part"];
+
 /// Says why `name` cannot name a module, if it cannot.
 pub(crate) fn check_module_name(name: &str) -> Result<(), String> {
     let is_word = name.chars().all(|char| char.is_ascii_alphanumeric() || char == '_');
@@ -39,12 +42,19 @@ pub(crate) fn check_module_name(name: &str) -> Result<(), String> {
         "is longer than 1024 characters"
     } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
         "is a Verilog keyword"
-    } else if SIGNALS.split(' ').any(|signal| signal == name) {
-        "is one of the module's own signals"
+    } else if is_signal(name) {
+        "is like the names of the module's own signals"
     } else {
         return Ok(());
     };
     Err(format!("the module name {name:?} {cause}"))
+}
+
+fn is_signal(name: &str) -> bool {
+    let lower = name.to_ascii_lowercase();
+    let mut numbers = NUMBERED.iter().filter_map(|prefix| lower.strip_prefix(prefix));
+    SIGNALS.split(' ').any(|signal| signal == name)
+        || numbers.any(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
 }
 
 /// `text` in printable ASCII. What could end a comment, continue it or call a macro becomes `\xNN`.

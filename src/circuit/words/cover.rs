@@ -17,12 +17,16 @@ use super::terms::{Atom, Terms};
 use super::trie::{StringId, Trie};
 use crate::circuit::costs::Costs;
 
-/// How many atoms back from its end a string looks for pieces other than its prefix.
+/// How many atoms back from its end a string looks for pieces other than its prefix: as far as a
+/// shift register reaches, or as far as delays made of flip-flops can pay.
 const WINDOW: usize = 34;
+const WINDOW_IN_FLIP_FLOPS: usize = 16;
+/// At each position a string tries so many of the longest unused pieces, and all those this short.
+const NEW_PIECES: usize = 4;
 /// The most inputs that one more LUT adds to a gate, on any target.
 const MOST_FILL: usize = 5;
 /// Keeps gates narrow where that costs nothing, since a spare input may take in a neighbour.
-const INPUT_BIAS: f32 = 0.02;
+const INPUT_BIAS: f32 = 0.01;
 
 /// How prices are shared in one round.
 #[derive(Clone, Copy)]
@@ -77,7 +81,9 @@ enum Neighbours {
 
 pub(super) struct Cover<'a> {
     trie: &'a Trie,
+    halves: &'a [Option<[StringId; 2]>],
     costs: Costs,
+    most_levels: u8,
     round: Round,
     choices: Vec<Choice>,
     lines: Vec<Line>,
@@ -86,21 +92,26 @@ pub(super) struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    pub(super) fn choose(terms: &Terms, trie: &'a Trie, costs: Costs) -> Self {
+    pub(super) fn choose(terms: &'a Terms, trie: &'a Trie, costs: Costs) -> Self {
         let mut cover = Self::new(terms, trie, costs);
-        let order = trie.by_length();
-        for (number, round) in ROUNDS.into_iter().enumerate() {
+        let mut is_term = vec![false; trie.entries.len()];
+        let all: Vec<Piece> =
+            (0..terms.sums.len()).flat_map(|sum| trie.sum(sum)).map(|&term| (term, 0)).collect();
+        all.iter().for_each(|term| is_term[term.0 as usize] = true);
+        let mut order = trie.by_length();
+        order.iter().for_each(|&string| cover.choose_pieces(string));
+        cover.acquire(all);
+
+        // Any other string is the prefix of just one term, and is chosen again with it.
+        order.retain(|&string| is_term[string as usize] || trie[string].count > 1);
+        for round in ROUNDS {
             cover.round = round;
             order.iter().for_each(|&string| cover.choose_again(string));
-            if number == 0 {
-                let all = (0..terms.sums.len()).flat_map(|sum| trie.sum(sum));
-                cover.acquire(all.map(|&term| (term, 0)).collect());
-            }
         }
         cover
     }
 
-    fn new(terms: &Terms, trie: &'a Trie, costs: Costs) -> Self {
+    fn new(terms: &'a Terms, trie: &'a Trie, costs: Costs) -> Self {
         let mut choices = vec![Choice::default(); trie.entries.len()];
         for sum in (0..terms.sums.len()).map(|sum| trie.sum(sum)) {
             for (at, &term) in sum.iter().enumerate() {
@@ -119,12 +130,23 @@ impl<'a> Cover<'a> {
         };
         let atom_lines = terms.atoms.iter().zip(0..).map(line).collect();
         let mut lines = vec![Line::default(); choices.len()];
-        for (&atom, line) in terms.atoms.iter().zip(&mut lines) {
-            if let Atom::Guard(_) | Atom::Streak(..) = atom {
-                line.acquire(1);
+        for (at, atom) in terms.atoms.iter().enumerate() {
+            match atom {
+                Atom::Class(_) => choices[at].price = 1.0,
+                Atom::Guard(_) | Atom::Streak(..) => lines[at].acquire(1),
+                Atom::Source(_) | Atom::Sum(_) => {}
             }
         }
-        Self { trie, costs, round: ROUNDS[0], choices, lines, atom_lines }
+        Self {
+            most_levels: std::env::var("LV").map_or(3, |v| v.parse().unwrap()),
+            trie,
+            halves: &terms.halves,
+            costs,
+            round: ROUNDS[0],
+            choices,
+            lines,
+            atom_lines,
+        }
     }
 
     pub(super) fn pieces(&self, string: StringId) -> &[Piece] {
@@ -132,16 +154,24 @@ impl<'a> Cover<'a> {
     }
 
     fn choose_again(&mut self, string: StringId) {
-        let is_used = self.choices[string as usize].users > 0;
-        if is_used {
-            self.release(self.pieces(string).to_vec());
+        if self.choices[string as usize].users == 0 {
+            return self.choose_pieces(string);
         }
+        self.release(self.pieces(string).to_vec());
+        // Its unused prefixes were priced while they could share what has just been released.
+        let is_unused = |&prefix: &StringId| {
+            self.choices[prefix as usize].users == 0 && self.trie[prefix].length > 1
+        };
+        let stale: Vec<_> = self.trie.prefixes(string).skip(1).take_while(is_unused).collect();
+        stale.into_iter().rev().chain([string]).for_each(|string| self.choose_pieces(string));
+        self.acquire(self.pieces(string).to_vec());
+    }
+
+    /// The string must hold no pieces.
+    fn choose_pieces(&mut self, string: StringId) {
         let (price, pieces) = self.cheapest(string);
         let undelayed = pieces.iter().filter(|piece| piece.1 == 0);
         let below = undelayed.map(|piece| self.choices[piece.0 as usize].levels).max();
-        if is_used {
-            self.acquire(pieces.clone());
-        }
         let choice = &mut self.choices[string as usize];
         choice.levels = below.unwrap_or(0).max(u8::from(pieces.len() > self.costs.lut_inputs)) + 1;
         (choice.price, choice.pieces) = (price, pieces);
@@ -184,12 +214,11 @@ impl<'a> Cover<'a> {
         let hoped = per_occurrence * others as f32;
         let gate = choice.price / (1.0 + per_user * choice.users as f32 + hoped);
         let Some((line, delay)) = self.tap(piece) else {
-            let most_levels = if self.costs.has_shift_registers { 2 } else { 3 };
-            return if choice.levels < most_levels { gate } else { f32::INFINITY };
+            return if choice.levels < self.most_levels { gate } else { f32::INFINITY };
         };
         let (stages, users) = self.lines[line].stages(delay, self.costs);
         // The other occurrences will be spread over many delays.
-        gate + stages / (1.0 + per_user * users as f32 + hoped / (2 + 2 * delay) as f32)
+        gate + stages / (1.0 + per_user * users as f32 + hoped / (2 + delay) as f32)
     }
 
     /// A shortest path from the string's end to its start. A step is a piece, and the state counts
@@ -197,24 +226,37 @@ impl<'a> Cover<'a> {
     fn cheapest(&self, string: StringId) -> (f32, Vec<Piece>) {
         let (trie, fill) = (self.trie, self.costs.lut_inputs - 1);
         let length = trie[string].length as usize;
-        let start = length.min(WINDOW + 1);
+        let window = if self.costs.has_shift_registers { WINDOW } else { WINDOW_IN_FLIP_FLOPS };
+        let start = length.min(window + 1);
         // By the atoms covered, where `start` stands for all: the price, and the last step.
-        let mut best = [[(f32::INFINITY, 0, (0, 0)); MOST_FILL]; WINDOW + 2];
+        let mut best = [[(f32::INFINITY, 0, (0, 0), false); MOST_FILL]; WINDOW + 2];
         best[0][0].0 = 0.0;
         for (covered, prefix) in trie.prefixes(string).take(start).enumerate() {
             let (from, delay) = (best[covered], trie[string].width - trie[prefix].width);
-            for piece in std::iter::successors(Some(prefix), |&piece| trie[piece].suffix) {
+            for (rank, piece) in trie.suffixes(prefix).enumerate() {
                 let to =
                     if piece == prefix { start } else { covered + trie[piece].length as usize };
-                if piece == string || piece != prefix && to >= start {
+                let is_tried = rank < NEW_PIECES
+                    || trie[piece].length as usize <= NEW_PIECES
+                    || self.choices[piece as usize].users > 0;
+                if piece == string || piece != prefix && to >= start || !is_tried {
                     continue;
                 }
-                let price = self.price((piece, delay), string) + self.costs.input() + INPUT_BIAS;
-                for (inputs, before) in from[..fill].iter().enumerate() {
-                    let after = &mut best[to][if inputs + 1 == fill { 0 } else { inputs + 1 }];
-                    if before.0 + price < after.0 {
-                        *after = (before.0 + price, covered, (piece, delay));
+                let input =
+                    |piece| self.price((piece, delay), string) + self.costs.input() + INPUT_BIAS;
+                let mut relax = |price: f32, is_split: bool| {
+                    let added = 1 + usize::from(is_split);
+                    for (inputs, before) in (added..).zip(&from[..fill]) {
+                        let after =
+                            &mut best[to][if inputs < fill { inputs } else { inputs - fill }];
+                        if before.0 + price < after.0 {
+                            *after = (before.0 + price, covered, (piece, delay), is_split);
+                        }
                     }
+                };
+                relax(input(piece), false);
+                if let Some(&Some([high, low])) = self.halves.get(piece as usize) {
+                    relax(input(high) + input(low), true);
                 }
             }
         }
@@ -231,9 +273,12 @@ impl<'a> Cover<'a> {
         let mut inputs = (0..fill).min_by(|&a, &b| total(a).total_cmp(&total(b))).unwrap_or(0);
         let (price, mut covered, mut pieces) = (total(inputs), start, Vec::new());
         while covered > 0 {
-            let (_, before, piece) = best[covered][inputs];
-            pieces.push(piece);
-            (covered, inputs) = (before, (inputs + fill - 1) % fill);
+            let (_, before, (piece, delay), is_split) = best[covered][inputs];
+            match self.halves.get(piece as usize) {
+                Some(Some(halves)) if is_split => pieces.extend(halves.map(|half| (half, delay))),
+                _ => pieces.push((piece, delay)),
+            }
+            (covered, inputs) = (before, (inputs + fill - 1 - usize::from(is_split)) % fill);
         }
         (price, pieces)
     }

@@ -24,7 +24,7 @@ pub(super) fn one_for_each_node(network: &Network) -> Words {
 }
 
 pub(super) fn shared(network: &Network, costs: Costs) -> Words {
-    let terms = Terms::factored(network);
+    let terms = Terms::factored(network, costs.low_bits());
     let trie = Trie::of_terms(&terms).with_repeats(&terms);
     let cover = Cover::choose(&terms, &trie, costs);
     Emitter::new(&terms, &trie, |string| cover.pieces(string).to_vec()).finish()

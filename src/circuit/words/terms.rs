@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::automata::StateId;
-use crate::verify::circuit::{ALWAYS, Bound, Class, Input, Network, Node, Repeat};
+use crate::verify::circuit::{ALWAYS, Beat, Bound, Class, Input, Network, Node, Repeat};
 
 /// The most nodes of a word, and of one that then branches: each branch repeats it.
 const LONGEST: (u32, u32) = (128, 32);
@@ -45,6 +45,8 @@ pub(super) struct Terms {
     pub(super) sums: Vec<Vec<Term>>,
     /// The sum of each node that has a signal.
     pub(super) nodes: Vec<Option<usize>>,
+    /// For a class that is some rows of the decoder's table and some columns, those two classes.
+    pub(super) halves: Vec<Option<[u32; 2]>>,
     atom_ids: FxHashMap<Atom, u32>,
     sum_ids: FxHashMap<Vec<Term>, usize>,
 }
@@ -54,8 +56,14 @@ impl Terms {
         Self::new(network, &with_signals(network, (0, 0)), Self::intern)
     }
 
-    pub(super) fn factored(network: &Network) -> Self {
-        Self::new(network, &with_signals(network, LONGEST), Self::factor)
+    pub(super) fn factored(network: &Network, low_bits: u32) -> Self {
+        let mut terms = Self::new(network, &with_signals(network, LONGEST), Self::factor);
+        while let Some(&atom) = terms.atoms.get(terms.halves.len()) {
+            let halves = if let Atom::Class(class) = atom { halves(class, low_bits) } else { None };
+            let halves = halves.map(|halves| halves.map(|half| terms.atom(Atom::Class(half))));
+            terms.halves.push(halves);
+        }
+        terms
     }
 
     fn new(network: &Network, has_signal: &[bool], add: fn(&mut Self, Vec<Term>) -> usize) -> Self {
@@ -149,6 +157,16 @@ impl Terms {
         }
         factored
     }
+}
+
+fn halves(class: Class, low_bits: u32) -> Option<[Class; 2]> {
+    let spread = |part: &dyn Fn(u8) -> u8| {
+        let parts: Class = class.bytes().map(part).collect();
+        Class::BYTES.bytes().filter(|&byte| parts.contains(Beat::Byte(part(byte)))).collect()
+    };
+    let halves: [Class; 2] =
+        [spread(&|byte| byte >> low_bits), spread(&|byte| byte % (1 << low_bits))];
+    (halves[0] & halves[1] == class && !halves.contains(&class)).then_some(halves)
 }
 
 /// Marks the nodes that are no mere position in a word.

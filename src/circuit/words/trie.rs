@@ -77,6 +77,10 @@ impl Trie {
                 }
             }
         }
+        for (class, halves) in terms.halves.iter().enumerate() {
+            let count = self.entries[class].count;
+            halves.iter().flatten().for_each(|&half| self.entries[half as usize].count += count);
+        }
         self.link_suffixes();
         self
     }
@@ -126,6 +130,11 @@ impl Trie {
     /// The string and then its ever shorter prefixes.
     pub(super) fn prefixes(&self, string: StringId) -> impl Iterator<Item = StringId> + '_ {
         std::iter::successors(Some(string), |&at| self[at].prefix)
+    }
+
+    /// The string and then its ever shorter suffixes that are in the trie.
+    pub(super) fn suffixes(&self, string: StringId) -> impl Iterator<Item = StringId> + '_ {
+        std::iter::successors(Some(string), |&at| self[at].suffix)
     }
 
     /// Each atom of a string with its delay.

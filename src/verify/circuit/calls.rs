@@ -47,7 +47,7 @@ pub(crate) fn suits_loop(network: &Network, entry: StateId, node: StateId) -> bo
     let Some(Repeat { class, bound: Bound::Any }) = network[entry].repeat else { return false };
     let entries = network[entry].inputs.iter().copied();
     network.last_class(node).is_within(class)
-        && !may_coincide(network, network.edges_into(node), entries, entry)
+        && !may_coincide(network, network.edges_into(node), entries, entry, &mut 0)
 }
 
 /// Whether a [`Trigger::Context`] never fires together with `edge`. `entry` is the call's.
@@ -62,9 +62,15 @@ pub(crate) fn suits_context(
     !edge.class.meets(on) || !before.meets(network.last_class(edge.source) | widened)
 }
 
-/// Whether `entry` may be entered while `call` takes an edge inside.
-pub(crate) fn may_interrupt(network: &Network, entry: StateId, call: &Call) -> bool {
-    may_coincide(network, call.inner_edges(network), network[entry].inputs.iter().copied(), ALWAYS)
+/// Whether `entry` may be entered while `call` takes an edge inside. Adds its work to `spent`.
+pub(crate) fn may_interrupt(
+    network: &Network,
+    entry: StateId,
+    call: &Call,
+    spent: &mut usize,
+) -> bool {
+    let entries = network[entry].inputs.iter().copied();
+    may_coincide(network, call.inner_edges(network), entries, ALWAYS, spent)
 }
 
 impl Call {
@@ -156,7 +162,7 @@ impl<'a> Rewrite<'a> {
         let mut common = None;
         for call in calls {
             let mut others = calls.iter().filter(|other| other.entry != call.entry);
-            if others.any(|other| may_interrupt(self.before, other.entry, call)) {
+            if others.any(|other| may_interrupt(self.before, other.entry, call, &mut 0)) {
                 return Err(fault(call, "may be live together with another of its group"));
             }
             let procedure = self.latch(call, entries.clone())?;

@@ -28,12 +28,7 @@ impl Class {
 
     /// The class of these symbols, if all are bytes.
     pub(crate) fn of_bytes(symbols: &SymbolSet) -> Option<Self> {
-        let mut class = Self::NONE;
-        for symbol in symbols.symbols() {
-            let byte = u8::try_from(symbol).ok()?;
-            class.0[usize::from(byte / 64)] |= 1 << (byte % 64);
-        }
-        Some(class)
+        symbols.symbols().map(|symbol| u8::try_from(symbol).ok()).collect()
     }
 
     pub(crate) fn contains(self, beat: Beat) -> bool {
@@ -50,11 +45,19 @@ impl Class {
     }
 
     pub(crate) fn meets(self, other: Self) -> bool {
-        self & other != Self::NONE
+        self.0.iter().zip(other.0).any(|(own, other)| own & other != 0)
     }
 
     pub(crate) fn is_within(self, other: Self) -> bool {
-        self & other == self
+        !self.meets(!other)
+    }
+}
+
+impl FromIterator<u8> for Class {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
+        let mut class = Self::NONE;
+        bytes.into_iter().for_each(|byte| class.0[usize::from(byte / 64)] |= 1 << (byte % 64));
+        class
     }
 }
 

@@ -11,12 +11,12 @@
 use rustc_hash::FxHashMap;
 
 use super::class::Class;
-use crate::automata::{Alphabet, Nfa, StateId, Tag};
+use crate::automata::paths::always_live;
+use crate::automata::{Alphabet, Nfa, StateId, SymbolSet, Tag};
 use crate::base::Error;
 use crate::base::limits::Limit;
 
-/// The source that is live after every beat. It stands for each state that loops on all bytes from
-/// the start.
+/// The source that is live after every beat. It stands for each state that always is.
 pub(crate) const ALWAYS: StateId = StateId(u32::MAX);
 
 const EDGES: Limit = Limit { what: "edges for a circuit", most: 2_000_000 };
@@ -103,10 +103,8 @@ impl Network {
         let mut is_initial = vec![false; nfa.state_count()];
         nfa.initial().iter().for_each(|state| is_initial[state.index()] = true);
         let loop_of = |state| nfa.label_between(state, state).map(|label| classes[label.index()]);
-        let source = |state: StateId| match loop_of(state) {
-            Some(Class::BYTES) if is_initial[state.index()] => ALWAYS,
-            _ => state,
-        };
+        let is_always_live = always_live(nfa, &SymbolSet::from_ranges([(0, 255)]));
+        let source = |state: StateId| if is_always_live[state.index()] { ALWAYS } else { state };
         let inputs = |state: StateId| {
             let edges = nfa.predecessors(state).iter().filter(move |edge| edge.state != state);
             edges.map(|edge| Input::new(source(edge.state), classes[edge.label.index()]))

@@ -9,26 +9,25 @@ use super::network::{ALWAYS, Input, Network};
 use crate::automata::StateId;
 
 /// The most pairs of edges that one question may look at.
-const WORK: usize = 4096;
+const WORK: usize = 1024;
 
 /// Whether some input may take an edge of `left` and one of `right` on one beat. The answer is
-/// `true` where the walk cannot tell. On the left, the node `free` counts as always live.
+/// `true` where the walk cannot tell. On the left, the node `free` counts as always live. Adds the
+/// pairs that it looked at to `spent`.
 pub(super) fn may_coincide(
     network: &Network,
     left: impl Iterator<Item = Input>,
     right: impl Iterator<Item = Input> + Clone,
     free: StateId,
+    spent: &mut usize,
 ) -> bool {
     let mut walk = Walk { free, work: WORK, seen: FxHashSet::default(), pending: Vec::new() };
-    if walk.step_back(left, right) {
-        return true;
+    let mut may = walk.step_back(left, right);
+    while !may && let Some((a, b)) = walk.pending.pop() {
+        may = walk.step_back(network.edges_into(a), network.edges_into(b));
     }
-    while let Some((a, b)) = walk.pending.pop() {
-        if walk.step_back(network.edges_into(a), network.edges_into(b)) {
-            return true;
-        }
-    }
-    false
+    *spent += WORK - walk.work;
+    may
 }
 
 struct Walk {

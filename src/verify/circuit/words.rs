@@ -4,7 +4,7 @@
 //! product `y = x@2 & a@1 & b@0`, where `@` is a delay in beats. However the planner has grouped and
 //! shared such products, multiplying its gates out must give them back.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::class::Class;
 use super::network::{ALWAYS, Bound, Input, Network, Node, Repeat};
@@ -53,7 +53,22 @@ impl Tap {
     }
 }
 
-type Product = BTreeSet<Tap>;
+/// An AND of signals other than gates. Class tests of one beat are joined into one.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Product {
+    classes: BTreeMap<u32, Class>,
+    others: BTreeSet<Tap>,
+}
+
+impl Product {
+    fn insert(&mut self, tap: Tap) {
+        if let Signal::Class(class) = tap.signal {
+            self.classes.entry(tap.delay).and_modify(|all| *all = *all & class).or_insert(class);
+        } else {
+            self.others.insert(tap);
+        }
+    }
+}
 
 pub(crate) fn check_words(network: &Network, words: &Words) -> Result<(), String> {
     let reads_earlier = |(Gate::And(taps) | Gate::Or(taps), own): (&Gate, u32)| {
@@ -78,7 +93,7 @@ pub(crate) fn check_words(network: &Network, words: &Words) -> Result<(), String
 
 fn multiplied_out(words: &Words, sum: Tap) -> BTreeSet<Product> {
     let mut products = BTreeSet::new();
-    let mut open = vec![(Product::new(), vec![sum])];
+    let mut open = vec![(Product::default(), vec![sum])];
     while let Some((mut product, mut factors)) = open.pop() {
         let Some(tap) = factors.pop() else {
             products.insert(product);
@@ -116,7 +131,7 @@ fn path<'a>(
     mut target: &'a Node,
     mut input: Input,
 ) -> Option<Product> {
-    let (mut product, mut delay) = (Product::new(), 0);
+    let (mut product, mut delay) = (Product::default(), 0);
     for _ in network.ids() {
         if let Some(Repeat { class, bound: Bound::Exactly(count) }) = target.repeat {
             product.insert(Tap { signal: Signal::Streak(class, count), delay });
@@ -124,7 +139,7 @@ fn path<'a>(
         }
         product.insert(Tap { signal: Signal::Class(input.class), delay });
         delay += 1;
-        product.extend(input.guard.map(|guard| Tap { signal: Signal::Node(guard), delay }));
+        product.others.extend(input.guard.map(|guard| Tap { signal: Signal::Node(guard), delay }));
         if input.source == ALWAYS {
             return Some(product);
         }

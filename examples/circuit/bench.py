@@ -1,0 +1,163 @@
+#!/usr/bin/env python3
+"""Measures circuits, and prints Markdown tables.
+
+    bench.py size RULES...      LUTs and flip-flops after Yosys, beside the estimates
+    bench.py cells RULES...     iCE40 logic cells for the generic target
+    bench.py clock RULES...     the clock rate on an iCE40 HX8K, with registered ports
+    bench.py forms RULES...     the estimates with each form, and the solvers, left out
+    bench.py scaling RULES...   time and memory for a tenth of the file's lines and for all
+
+Synthesis takes about a minute for each circuit. PROCFOLD names the binary.
+"""
+
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+PROCFOLD = os.environ.get("PROCFOLD", "target/release/procfold")
+XILINX = "synth_xilinx -flatten -nowidelut -nocarry -nobram -nodsp -noiopad -noclkbuf"
+SEEDS = ["1", "2", "3"]
+REGISTERED = """
+module top (input clk, input [10:0] in, output reg [TOP:0] hit, output reg done);
+  reg [10:0] beat;
+  wire [TOP:0] matched;
+  wire ended;
+  matcher m (clk, beat[10], beat[9], beat[8], beat[7:0], matched, ended);
+  always @(posedge clk) {beat, hit, done} <= {in, matched, ended};
+endmodule
+"""
+
+Row = list[str]
+
+
+def run(*command: str | Path) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        sys.exit(f"{command[0]} failed:\n{done.stderr[-2000:]}")
+    return done.stdout + done.stderr
+
+
+def generate(rules: Path, work: Path, *flags: str) -> dict[str, Any]:
+    """Writes `matcher.v` and gives its report."""
+    run(PROCFOLD, "circuit", rules, "-o", work / "matcher.v", "--report", work / "report", *flags)
+    report: dict[str, Any] = json.loads((work / "report").read_text())
+    return report
+
+
+def count_cells(statistics: str, flip_flop: str) -> tuple[int, int]:
+    """LUTs and flip-flops in the output of Yosys's `stat`."""
+    cells = re.findall(r"^ +([A-Z]\w+) +(\d+)$", statistics, re.MULTILINE)
+    flip_flops = sum(int(number) for name, number in cells if name.startswith(flip_flop))
+    return sum(int(number) for _, number in cells) - flip_flops, flip_flops
+
+
+def synthesise(work: Path, script: str, flip_flop: str) -> tuple[int, int]:
+    run("yosys", "-q", "-p", f"read_verilog {work}/matcher.v; {script}; tee -o {work}/stat stat")
+    return count_cells((work / "stat").read_text(), flip_flop)
+
+
+def nextpnr(work: Path, *flags: str) -> str:
+    return run("nextpnr-ice40", "--hx8k", "--package", "ct256", "--json", work / "net", *flags)
+
+
+def estimate(report: dict[str, Any], key: str = "estimate") -> tuple[int, int]:
+    return report[key]["luts"], report[key]["flip_flops"]
+
+
+def pair(figures: tuple[int, int]) -> str:
+    return f"{figures[0]:,} / {figures[1]:,}"
+
+
+def size(sets: list[Path], work: Path) -> Iterator[Row]:
+    yield ["set", "one-hot", "estimated", "procfold", "estimated", "share"]
+    shares = []
+    for rules in sets:
+        row, found = [rules.stem], []
+        for style in ("one-hot", "best"):
+            report = generate(rules, work, "--style", style)
+            found.append(synthesise(work, f"{XILINX} -top matcher", "FD"))
+            row += [pair(found[-1]), pair(estimate(report))]
+        shares.append([best / one_hot for one_hot, best in zip(*found)])
+        yield [*row, " / ".join(f"{share:.2f}" for share in shares[-1])]
+    means = (math.prod(column) ** (1 / len(sets)) for column in zip(*shares))
+    yield ["geometric mean", "", "", "", "", " / ".join(f"{mean:.2f}" for mean in means)]
+
+
+def cells(sets: list[Path], work: Path) -> Iterator[Row]:
+    yield ["set", "one-hot cells", "procfold cells", "its LUTs / flip-flops", "estimated"]
+    for rules in sets:
+        row = [rules.stem]
+        for style in ("one-hot", "best"):
+            report = generate(rules, work, "--style", style, "--target", "generic")
+            found = synthesise(work, f"synth_ice40 -top matcher -json {work}/net", "SB_DFF")
+            packed = re.findall(r"ICESTORM_LC: +(\d+)", nextpnr(work, "--pack-only"))
+            row.append(f"{int(packed[0]):,}")
+        yield [*row, pair(found), pair(estimate(report))]
+
+
+def clock(sets: list[Path], work: Path) -> Iterator[Row]:
+    yield ["set", "one-hot MHz", "xilinx MHz", "generic MHz"]
+    for rules in sets:
+        row = [rules.stem]
+        for flag in ("--style=one-hot", "--target=xilinx", "--target=generic"):
+            top = max(len(generate(rules, work, flag)["hits"]), 1) - 1
+            (work / "top.v").write_text(REGISTERED.replace("TOP", str(top)))
+            script = f"read_verilog {work}/top.v; synth_ice40 -top top -json {work}/net"
+            synthesise(work, script, "SB_DFF")
+            logs = (nextpnr(work, "--seed", seed) for seed in SEEDS)
+            rates = sorted(float(re.findall(r"': ([\d.]+) MHz", log)[-1]) for log in logs)
+            row.append(f"{rates[len(rates) // 2]:.0f}")
+        yield row
+
+
+def forms(sets: list[Path], work: Path) -> Iterator[Row]:
+    parts = ["runs", "words", "calls", "solvers"]
+    yield ["set", "target", "one-hot", "everything", *(f"without {part}" for part in parts)]
+    for target in ("xilinx", "generic"):
+        for rules in sets:
+            whole = generate(rules, work, "--target", target)
+            rest = [generate(rules, work, "--target", target, "--without", part) for part in parts]
+            figures = [estimate(whole, "one_hot"), *map(estimate, [whole, *rest])]
+            yield [rules.stem, target, *map(pair, figures)]
+
+
+def scaling(sets: list[Path], work: Path) -> Iterator[Row]:
+    yield ["set", "rules", "states", "one-hot", "procfold", "seconds", "MB"]
+    for rules in sets:
+        tenth = work / rules.name
+        tenth.write_bytes(b"".join(rules.read_bytes().splitlines(keepends=True)[::10]))
+        for part in (tenth, rules):
+            start = time.perf_counter()
+            command = [PROCFOLD, "circuit", str(part), "-o", os.devnull, "--report", "-"]
+            child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            assert child.stdout
+            report = json.load(child.stdout)
+            usage = os.wait4(child.pid, 0)[2]
+            counts = [f"{len(report['hits']):,}", f"{report['simplified']['states']:,}"]
+            sizes = [pair(estimate(report, "one_hot")), pair(estimate(report))]
+            cost = [f"{time.perf_counter() - start:.1f}", f"{usage.ru_maxrss / 1024:.0f}"]
+            yield [rules.stem, *counts, *sizes, *cost]
+
+
+def main() -> None:
+    tables: list[Callable[[list[Path], Path], Iterator[Row]]] = [size, cells, clock, forms, scaling]
+    chosen = [table for table in tables if [table.__name__] == sys.argv[1:2]]
+    if not chosen or len(sys.argv) < 3:
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as work:
+        for number, row in enumerate(chosen[0](list(map(Path, sys.argv[2:])), Path(work))):
+            print("| " + " | ".join(row) + " |", flush=True)
+            if number == 0:
+                print("|---|" + "--:|" * (len(row) - 1))
+
+
+if __name__ == "__main__":
+    main()

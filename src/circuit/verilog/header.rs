@@ -43,9 +43,12 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
         verified.payloads
     )?;
 
+    if rules.unknown {
+        writeln!(out, "// The input does not record whether rules were skipped or approximated.")?;
+    }
     for (notes, fate) in [(&rules.skipped, "skipped"), (&rules.approximated, "approximated")] {
         for note in notes {
-            writeln!(out, "// {fate}: rule {}, {}", commented(&note.id), commented(&note.reason))?;
+            writeln!(out, "// {fate}: {}", commented(&note.remark(None)))?;
         }
     }
     if report.hits.is_empty() {

@@ -145,11 +145,9 @@ fn account(name: &str, report: &CircuitReport) -> Vec<String> {
     if report.rules != RulesReport::default() {
         lines.push(format!("  rules: {}", summary::rules(&report.rules)));
     }
-    lines.push(format!(
-        "  verified: the plan is proved equal to the input automaton; the netlist is tested on {} \
-         payloads",
-        count(report.verified.payloads)
-    ));
+    let (plan, payloads) = (report.verified.plan, count(report.verified.payloads));
+    lines.push(format!("  plan: {}", summary::assurance_of(plan, &report.rules)));
+    lines.push(format!("  netlist: tested against the scanner on {payloads} payloads"));
     lines
 }
 

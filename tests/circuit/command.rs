@@ -84,7 +84,7 @@ fn a_module_name_must_be_an_identifier() {
 
 #[test]
 fn a_rule_id_stays_in_its_comment() {
-    let text = "@SRA\n%Initial p\n%Match \"a\\nendmodule */ `x \\\\\" q\np 97 */* q\n";
+    let text = "@SRA\n%Initial p\n%Match \"a\\u{a}endmodule */ `x \\\\\" q\np 97 */* q\n";
     let sandbox = with_file("odd.sra", text);
     let ran = sandbox.run("circuit odd.sra").exits(0);
     assert_eq!(hit_lines(&ran.stdout), [r"// hit[0] a\x0aendmodule \x2a/ \x60x \x5c"]);

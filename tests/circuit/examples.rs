@@ -12,7 +12,8 @@ module bench;
   reg [8 * 16 - 1:0] text = "GET passwdxpassw";
   reg [15:0] ends = 16'b0000_0000_0110_0001;
   integer now = 0, sent = 0;
-  wire in_ready, out_valid, out_ready = now % 9 == 0, in_valid = now > 9 && sent < 16 && now % 5 != 0;
+  wire in_ready, out_valid;
+  wire out_ready = now % 9 == 0, in_valid = now > 9 && sent < 16 && now % 5 != 0;
   wire [7:0] rules;
   axis_matcher #(.RULES(3)) wrapper (
     .aclk(clk), .aresetn(now > 7),

@@ -64,7 +64,7 @@ impl<'a> Pricer<'a> {
 
     /// The saving in LUTs, if `users` calls share each procedure node.
     pub(super) fn saving(&self, body: &Body, users: impl Fn(Shape) -> f32) -> f32 {
-        let (entry, costs) = (&self.network[body.entry()], self.costs);
+        let entry = &self.network[body.entry()];
         let root = match body.trigger {
             Trigger::Loop => Position::ROOT,
             Trigger::Context { .. } if entry.repeat.is_none() => {

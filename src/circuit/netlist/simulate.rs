@@ -17,7 +17,33 @@ pub(crate) struct Simulator<'a> {
     decoder: Vec<usize>,
     gates: Vec<usize>,
     registers: Vec<usize>,
+    arriving: Arriving,
     time: usize,
+}
+
+/// The lanes in which the arriving beat is an end, or a byte with each value of either part.
+#[derive(Default)]
+struct Arriving {
+    ends: u64,
+    low: [u64; 32],
+    high: [u64; 32],
+}
+
+impl Arriving {
+    fn new(beats: &[Beat; LANES], low_bits: u32) -> Self {
+        let mut arriving = Self::default();
+        for (lane, &beat) in beats.iter().enumerate() {
+            match beat {
+                Beat::Byte(byte) => {
+                    arriving.low[usize::from(byte % (1 << low_bits))] |= 1 << lane;
+                    arriving.high[usize::from(byte >> low_bits)] |= 1 << lane;
+                }
+                Beat::End => arriving.ends |= 1 << lane,
+                Beat::Gap => {}
+            }
+        }
+        arriving
+    }
 }
 
 impl<'a> Simulator<'a> {
@@ -42,6 +68,7 @@ impl<'a> Simulator<'a> {
             decoder: Vec::new(),
             gates: Vec::new(),
             registers: Vec::new(),
+            arriving: Arriving::default(),
             time: 0,
         };
         let mut reads_the_beat = vec![false; netlist.cells.len()];
@@ -58,8 +85,9 @@ impl<'a> Simulator<'a> {
 
     /// Takes a beat in each lane. The outputs then tell what it has matched.
     pub(crate) fn step(&mut self, beats: &[Beat; LANES]) {
+        self.arriving = Arriving::new(beats, self.netlist.low_bits);
         for &cell in &self.decoder {
-            self.values[cell] = self.gate(cell, beats);
+            self.values[cell] = self.gate(cell);
         }
         for at in 0..self.registers.len() {
             self.clock(self.registers[at]);
@@ -71,7 +99,7 @@ impl<'a> Simulator<'a> {
                 stages[if stages.len() == 1 { 0 } else { self.time % stages.len() }];
         }
         for &cell in &self.gates {
-            self.values[cell] = self.gate(cell, beats);
+            self.values[cell] = self.gate(cell);
         }
     }
 
@@ -79,19 +107,18 @@ impl<'a> Simulator<'a> {
         if bit.inverted { !self.values[bit.cell] } else { self.values[bit.cell] }
     }
 
-    fn gate(&self, cell: usize, beats: &[Beat; LANES]) -> u64 {
-        let lanes = |holds: &dyn Fn(Beat) -> bool| {
-            beats.iter().rev().fold(0, |lanes, &beat| lanes << 1 | u64::from(holds(beat)))
+    fn gate(&self, cell: usize) -> u64 {
+        let selected = |mask: u32, lanes: &[u64; 32]| {
+            lanes
+                .iter()
+                .zip(0..)
+                .fold(0, |any, (lanes, at)| any | (lanes * u64::from(mask >> at & 1)))
         };
-        let selects = |mask: u32, part: &dyn Fn(u8) -> u8| {
-            lanes(&|beat| matches!(beat, Beat::Byte(byte) if mask >> part(byte) & 1 == 1))
-        };
-        let low_bits = self.netlist.low_bits;
         match *self.netlist.cell(cell) {
-            Cell::IsByte => lanes(&|beat| matches!(beat, Beat::Byte(_))),
-            Cell::IsEnd => lanes(&|beat| beat == Beat::End),
-            Cell::Low(mask) => selects(mask, &|byte| byte % (1 << low_bits)),
-            Cell::High(mask) => selects(mask, &|byte| byte >> low_bits),
+            Cell::IsByte => selected(!0, &self.arriving.high),
+            Cell::IsEnd => self.arriving.ends,
+            Cell::Low(mask) => selected(mask, &self.arriving.low),
+            Cell::High(mask) => selected(mask, &self.arriving.high),
             Cell::And(ref bits) => bits.iter().fold(!0, |all, &bit| all & self.value(bit)),
             Cell::Or(ref bits) => bits.iter().fold(0, |any, &bit| any | self.value(bit)),
             Cell::CountIs(counter, _) => {

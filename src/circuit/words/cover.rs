@@ -25,6 +25,8 @@ const WINDOW_IN_FLIP_FLOPS: usize = 16;
 const NEW_PIECES: usize = 4;
 /// The most inputs that one more LUT adds to a gate, on any target.
 const MOST_FILL: usize = 5;
+/// The most LUTs between two flip-flops within a word, which bounds the clock period.
+const MOST_LEVELS: u8 = 3;
 /// Keeps gates narrow where that costs nothing, since a spare input may take in a neighbour.
 const INPUT_BIAS: f32 = 0.01;
 
@@ -83,7 +85,7 @@ pub(super) struct Cover<'a> {
     trie: &'a Trie,
     halves: &'a [Option<[StringId; 2]>],
     costs: Costs,
-    most_levels: u8,
+
     round: Round,
     choices: Vec<Choice>,
     lines: Vec<Line>,
@@ -137,16 +139,7 @@ impl<'a> Cover<'a> {
                 Atom::Source(_) | Atom::Sum(_) => {}
             }
         }
-        Self {
-            most_levels: std::env::var("LV").map_or(3, |v| v.parse().unwrap()),
-            trie,
-            halves: &terms.halves,
-            costs,
-            round: ROUNDS[0],
-            choices,
-            lines,
-            atom_lines,
-        }
+        Self { trie, halves: &terms.halves, costs, round: ROUNDS[0], choices, lines, atom_lines }
     }
 
     pub(super) fn pieces(&self, string: StringId) -> &[Piece] {
@@ -214,7 +207,7 @@ impl<'a> Cover<'a> {
         let hoped = per_occurrence * others as f32;
         let gate = choice.price / (1.0 + per_user * choice.users as f32 + hoped);
         let Some((line, delay)) = self.tap(piece) else {
-            return if choice.levels < self.most_levels { gate } else { f32::INFINITY };
+            return if choice.levels < MOST_LEVELS { gate } else { f32::INFINITY };
         };
         let (stages, users) = self.lines[line].stages(delay, self.costs);
         // The other occurrences will be spread over many delays.

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::class::Class;
 use crate::automata::paths::always_live;
-use crate::automata::{Alphabet, Nfa, StateId, SymbolSet, Tag};
+use crate::automata::{Alphabet, Edge, Nfa, StateId, SymbolSet, Tag};
 use crate::base::Error;
 use crate::base::limits::Limit;
 
@@ -98,6 +98,8 @@ impl Node {
 
 impl Network {
     /// State `i` becomes node `i`. Refuses an automaton that is not over bytes.
+    ///
+    /// Unreachable states get no inputs, so every way back along inputs comes to [`ALWAYS`].
     pub(crate) fn new(nfa: &Nfa) -> Result<Self, Error> {
         let classes = Self::classes(nfa)?;
         let mut is_initial = vec![false; nfa.state_count()];
@@ -105,8 +107,11 @@ impl Network {
         let loop_of = |state| nfa.label_between(state, state).map(|label| classes[label.index()]);
         let is_always_live = always_live(nfa, &SymbolSet::from_ranges([(0, 255)]));
         let source = |state: StateId| if is_always_live[state.index()] { ALWAYS } else { state };
+        let is_reachable = &nfa.reachable();
         let inputs = |state: StateId| {
-            let edges = nfa.predecessors(state).iter().filter(move |edge| edge.state != state);
+            let is_input =
+                move |edge: &&Edge| edge.state != state && is_reachable[edge.state.index()];
+            let edges = nfa.predecessors(state).iter().filter(is_input);
             edges.map(|edge| Input::new(source(edge.state), classes[edge.label.index()]))
         };
 

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::automata::{NfaBuilder, StateId, SymbolSet, Tag, random};
+use crate::automata::{NfaBuilder, RuleId, StateId, SymbolSet, Tag, random};
 
 /// The outputs that each payload makes live, by the definitions of the nodes.
 fn matches(network: &Network, beats: &[Beat]) -> Vec<Vec<bool>> {
@@ -71,7 +71,7 @@ fn of_words(is_anchored: bool, words: &[Vec<Class>]) -> Network {
             let next = nfa.add_state().unwrap();
             edge(&mut nfa, std::mem::replace(&mut state, next), class, next);
         }
-        nfa.tags.push((state, Tag::Match(crate::automata::RuleId::new(nfa.rules.len()))));
+        nfa.tags.push((state, Tag::Match(RuleId::new(nfa.rules.len()))));
         nfa.rules.push(nfa.rules.len().to_string());
     }
     Network::new(&nfa.build()).unwrap()
@@ -135,25 +135,48 @@ fn whatever_group_is_accepted_changes_no_match() {
     assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
 }
 
+/// A random automaton with three more states that look like a run, but for a few stray edges.
+fn with_near_run(rng: &mut Rng) -> (Network, Vec<StateId>) {
+    let around = random::nfa(rng, 3, 2);
+    let count = around.state_count() as u32;
+    let mut nfa = NfaBuilder::like(&around, around.state_count() + 3);
+    (nfa.edges, nfa.initial) = (around.edges().collect(), vec![StateId(0)]);
+    let (source, target) = (rng.u32(..count), rng.u32(..count));
+    nfa.rules = vec!["rule".into()];
+    nfa.tags.push((StateId(target), Tag::Match(RuleId(0))));
+    let (entries, exits) =
+        (if rng.bool() { 0..1 } else { 0..3 }, if rng.bool() { 2..3 } else { 0..3 });
+    let exit = rng.u32(..2);
+    let mut edges = vec![(count, 0, count + 1), (count + 1, 0, count + 2)];
+    edges.extend(entries.map(|at| (source, 1, count + at)));
+    edges.extend(exits.map(|at| (count + at, exit, target)));
+    edges.extend(rng.bool().then_some((count + 2, 0, count + 2)));
+    edges.extend(
+        (0..rng.u32(..3)).map(|_| (rng.u32(..count + 3), rng.u32(..2), rng.u32(..count + 3))),
+    );
+    for (source, symbol, target) in edges {
+        let label = nfa.labels.intern(&SymbolSet::single(symbol));
+        nfa.edges.push((StateId(source), label, StateId(target)));
+    }
+    (Network::new(&nfa.build()).unwrap(), (count..count + 3).map(StateId).collect())
+}
+
 #[test]
 fn whatever_run_is_accepted_changes_no_match() {
     let mut rng = Rng::with_seed(3);
     let shapes = [RunShape::Exact, RunShape::Open, RunShape::FanOut, RunShape::FanIn];
     let mut accepted = [0; 4];
-    for _ in 0..60_000 {
-        let network = Network::new(&random::nfa(&mut rng, 5, 2)).unwrap();
-        let first = StateId::new(rng.usize(..network.nodes.len()));
-        let nodes = any_path(&network, first, &mut rng);
+    for _ in 0..6000 {
+        let (network, nodes) = with_near_run(&mut rng);
         for (kind, shape) in shapes.into_iter().enumerate() {
-            let run =
-                Run { nodes: nodes.clone(), class: any_class(&mut rng) & class(&[0, 1]), shape };
+            let run = Run { nodes: nodes.clone(), class: class(&[0]), shape };
             if let Ok(after) = with_runs(&network, std::slice::from_ref(&run)) {
                 accepted[kind] += 1;
                 assert_same(&network, &after, &mut rng, &run);
             }
         }
     }
-    assert!(accepted.iter().all(|&count| count > 3), "{accepted:?}");
+    assert!(accepted.iter().all(|&count| count > 50), "{accepted:?}");
 }
 
 #[test]

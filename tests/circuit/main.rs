@@ -21,8 +21,8 @@ fn has(tools: &[&str]) -> bool {
         assert!(std::env::var_os("PROCFOLD_REQUIRE_TOOLS").is_none(), "{tool} is not installed");
         let test = std::thread::current();
         // Not `eprintln`, whose output the harness hides.
-        writeln!(std::io::stderr(), "skipping {}: {tool} is not installed", test.name().unwrap())
-            .unwrap();
+        let line = format!("skipping {}: {tool} is not installed\n", test.name().unwrap());
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
     }
     missing.is_none()
 }

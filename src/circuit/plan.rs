@@ -36,9 +36,7 @@ pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Resu
     let unshared =
         |network: &Network| Design::new(network, &words::one_for_each_node(network), costs);
     let designs = networks.iter().map(unshared).collect::<Result<Vec<_>, _>>()?;
-    let cost = |(_, design): &(usize, Design)| design.estimate.cost(costs);
-    let smallest = designs.into_iter().enumerate().min_by(|a, b| cost(a).total_cmp(&cost(b)));
-    let (origin, design) = smallest.ok_or("there is no automaton to start from")?;
+    let (origin, design) = smallest(designs.into_iter().enumerate().collect(), costs);
     let mut network = networks.swap_remove(origin);
     let mut plan = Plan { origin, one_hot: design.estimate, design, forms: Vec::new() };
     if options.style == CircuitStyle::OneHot {
@@ -58,15 +56,24 @@ pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Resu
         plan.offer("words", count, Design::new(&network, &words, costs)?, costs);
     }
     if options.calls {
-        let calls = calls::choose(&network, costs, options.solvers);
-        let called = with_calls(&network, &calls)?;
-        let design = match options.words {
-            true => Design::new(&called, &words::shared(&called, costs), costs)?,
-            false => unshared(&called)?,
-        };
-        plan.offer("calls", calls.len(), design, costs);
+        let mut designs = Vec::new();
+        for calls in calls::choices(&network, costs, options.solvers) {
+            let called = with_calls(&network, &calls)?;
+            let design = match options.words {
+                true => Design::new(&called, &words::shared(&called, costs), costs)?,
+                false => unshared(&called)?,
+            };
+            designs.push((calls.len(), design));
+        }
+        let (count, design) = smallest(designs, costs);
+        plan.offer("calls", count, design, costs);
     }
     Ok(plan)
+}
+
+fn smallest(designs: Vec<(usize, Design)>, costs: Costs) -> (usize, Design) {
+    let cost = |(_, design): &(usize, Design)| design.estimate.cost(costs);
+    designs.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is always one")
 }
 
 impl Plan {

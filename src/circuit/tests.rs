@@ -21,7 +21,7 @@ fn with_all_forms(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>)
     let (costs, network) = (Costs::of(target), Network::new(nfa).unwrap());
     let runs = runs::find(&network, costs);
     let network = with_runs(&network, &runs).unwrap();
-    let calls = calls::choose(&network, costs, true);
+    let calls = calls::choices(&network, costs, true).pop().unwrap();
     let network = with_calls(&network, &calls).unwrap();
     let words = words::shared(&network, costs);
     check_words(&network, &words).unwrap();

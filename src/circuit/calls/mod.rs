@@ -20,8 +20,9 @@ const ILP_NODES: u64 = 2_000;
 /// The packing weighs in this fraction of a LUT.
 const WEIGHT_PER_LUT: f32 = 100.0;
 
-/// Without `solvers`, groups and the packing come from greedy heuristics alone.
-pub(super) fn choose(network: &Network, costs: Costs, solvers: bool) -> Vec<Call> {
+/// Gives the greedy choice, and the ILP's if that differs. Savings are only estimated, so the
+/// caller builds both. Without `solvers`, groups and the packing come from heuristics alone.
+pub(super) fn choices(network: &Network, costs: Costs, solvers: bool) -> Vec<Vec<Call>> {
     let pricer = Pricer::new(network, costs);
     let (grouped, alone): (Vec<Body>, Vec<Body>) = bodies::largest(network, pricer.successors())
         .filter(|body| pricer.saving(body, |_| f32::INFINITY) > 0.0)
@@ -36,6 +37,7 @@ pub(super) fn choose(network: &Network, costs: Costs, solvers: bool) -> Vec<Call
     candidates.extend(groups::find(network, &grouped, &pricer, solvers));
 
     let mut chosen: Vec<usize> = Vec::new();
+    let mut choices = Vec::new();
     for round in 0..ROUNDS {
         let set = |(at, bodies): (usize, &Vec<Body>)| {
             let is_counted = round == 0 || chosen.binary_search(&at).is_ok();
@@ -49,10 +51,20 @@ pub(super) fn choose(network: &Network, costs: Costs, solvers: bool) -> Vec<Call
         };
         let sets = candidates.iter().enumerate().map(set).collect();
         let problem = PackingProblem { sets, start: chosen };
-        let budget = if solvers && round + 1 == ROUNDS { ILP_NODES } else { 0 };
-        chosen = pack(&problem, budget, &|| false).chosen;
-        chosen.retain(|&at| problem.sets[at].weight > 0);
+        let packed = |nodes| {
+            let mut chosen = pack(&problem, nodes, &|| false).chosen;
+            chosen.retain(|&at| problem.sets[at].weight > 0);
+            chosen
+        };
+        chosen = packed(0);
+        if round + 1 == ROUNDS {
+            choices.push(chosen.clone());
+            choices.extend(solvers.then(|| packed(ILP_NODES)).filter(|better| *better != chosen));
+        }
         users = Users::among(chosen.iter().flat_map(|&at| &candidates[at]));
     }
-    chosen.iter().flat_map(|&at| &candidates[at]).map(Body::to_call).collect()
+    let calls = |chosen: Vec<usize>| {
+        chosen.iter().flat_map(|&at| &candidates[at]).map(Body::to_call).collect()
+    };
+    choices.into_iter().map(calls).collect()
 }

@@ -33,6 +33,8 @@ pub(crate) struct Tuning {
     pub(crate) polish: f64,
     /// The work around the new states after an edit, in the same unit.
     pub(crate) repair: f64,
+    /// A carried folding that costs this share more than the earlier result is mixed with a fresh one.
+    pub(crate) carried_loss: f64,
     /// The work of one trial in the same unit, below [`Annealing::knee`] edges and above. Small
     /// automata can afford more, and need it, since one heavy edge decides between their forms.
     pub(crate) trials: (f64, f64),
@@ -137,6 +139,7 @@ pub(crate) const NORMAL: Tuning = Tuning {
     searches: &[1.0],
     polish: 0.0,
     repair: 1.0,
+    carried_loss: 0.03,
     trials: (0.3, 0.06),
     annealing: Annealing {
         work_per_edge: 120_000.0,

@@ -22,8 +22,15 @@ pub(super) struct Choice<'a> {
 pub(super) enum Known {
     Nothing,
     Trial(Trial),
-    /// That of an earlier result, and which states are new since.
-    Carried(Folding, Vec<bool>),
+    Carried(Carried),
+}
+
+/// The folding of an earlier result, as far as states still correspond.
+pub(super) struct Carried {
+    pub(super) folding: Folding,
+    /// The states that are new since, or have other edges.
+    pub(super) new: Vec<bool>,
+    pub(super) earlier_cost: u64,
 }
 
 /// What a trial made of one subject.
@@ -90,7 +97,8 @@ pub(super) fn by_likeness<'a>(
     })?;
     tracing::debug!(form, new = new.iter().filter(|&&new| new).count(), "carried over");
     let subject = by_folding(settings, forms[form], &carried);
-    Some(Choice { form, subject, known: Known::Carried(carried, new) })
+    let carried = Carried { folding: carried, new, earlier_cost: earlier.cost };
+    Some(Choice { form, subject, known: Known::Carried(carried) })
 }
 
 /// `nfa` with the hubs that `folding` does best with.

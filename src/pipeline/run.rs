@@ -26,7 +26,7 @@ pub(super) fn reduce(
     let Simplified { forms, left_out } = stages.simplify(&nfa, earlier.as_ref());
     let Choice { form, subject, known } = stages.choose(&forms, earlier.as_ref());
     let folding = match known {
-        Known::Carried(folding, new) => stages.repair(&subject, &folding, &new),
+        Known::Carried(carried) => stages.repair(&subject, &carried),
         Known::Trial(tried) => fold(&mut stages, &subject, Some(tried)),
         Known::Nothing => fold(&mut stages, &subject, None),
     };
@@ -74,7 +74,7 @@ pub(super) fn refine(
     round: u32,
 ) -> Result<Option<Reduction>, Error> {
     let (settings, cost) = (stages.settings, stages.settings.options.cost);
-    let Earlier { nfa, folding } = Earlier::new(settings, &best.automaton.sra())?;
+    let Earlier { nfa, folding, .. } = Earlier::new(settings, &best.automaton.sra())?;
     if !folding.fits(settings.width()) {
         return Ok(None);
     }

@@ -1,7 +1,7 @@
 //! Each stage of a run: it announces itself, does its work and enters the log.
 
 use super::check::{self, Evidence};
-use super::choice::{self, Choice};
+use super::choice::{self, Carried, Choice};
 use super::report::{Progress, Reduction, Report};
 use super::settings::{self, Settings};
 use super::stage_log::StageLog;
@@ -120,11 +120,17 @@ impl<'a> Stages<'a> {
     }
 
     /// Folds the states that an edit has added, and mends the procedures around them.
-    pub(super) fn repair(&mut self, subject: &Subject, carried: &Folding, new: &[bool]) -> Folding {
+    pub(super) fn repair(&mut self, subject: &Subject, carried: &Carried) -> Folding {
         let (task, options) = (subject.task(), self.settings.options);
         self.announce("search");
         let params = SearchParams::new(task.tuning.repair, options.seed);
-        let extended = wide::extend(task, carried, options.depth, task.tuning.wide_passes[0]);
+        let Carried { folding, new, earlier_cost } = carried;
+        let mut extended = wide::extend(task, folding, options.depth, task.tuning.wide_passes[0]);
+        // One unmatched state can break a shared edge for its whole group.
+        if subject.cost(&extended) as f64 > (1.0 + task.tuning.carried_loss) * *earlier_cost as f64
+        {
+            extended = fuse(task, &wide::find(task, options.depth), &extended);
+        }
         let found =
             search::improve(task, &extended, SearchParams { start: Start::Edited(new), ..params });
         self.record("search", subject.size(&found));

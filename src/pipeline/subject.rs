@@ -98,17 +98,20 @@ impl<'a> Subject<'a> {
 pub(super) struct Earlier {
     pub(super) nfa: Nfa,
     pub(super) folding: Folding,
+    /// What the result costs.
+    pub(super) cost: u64,
 }
 
 impl Earlier {
     pub(super) fn new(settings: &Settings, result: &Sra) -> Result<Self, Error> {
         let (nfa, folding) = Folding::of_sra(result)?;
+        let cost = settings.options.cost.of(result.size());
         if !may_copy(settings) {
-            return Ok(Self { nfa, folding });
+            return Ok(Self { nfa, folding, cost });
         }
         let (merged, kept, originals) = merge_copies(&nfa, &folding);
         verify::check_copies(&merged, &nfa, &originals).map_err(Error::Verification)?;
-        Ok(Self { nfa: merged, folding: kept })
+        Ok(Self { nfa: merged, folding: kept, cost })
     }
 
     /// Whether `nfa` has nearly all of its states unchanged. An edit changes a few in any case.

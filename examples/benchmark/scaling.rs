@@ -6,11 +6,14 @@ use crate::generate::{self, Shape};
 use crate::measure::{self, Measurement, Result, Settings};
 use crate::table::{self, BLANK, seconds, whole};
 
+/// The text of an input of some size.
+type Generator = fn(usize) -> String;
+
 pub fn run(states: usize, patterns: usize, settings: &Settings) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let headings = ["shape", "states", "transitions", "result", "wall s", "CPU s", "peak MB"];
     let mut rows = vec![headings.map(String::from).to_vec()];
-    let inputs: [(_, _, _, fn(usize) -> String); 3] = [
+    let inputs: [(_, _, _, Generator); 3] = [
         ("patterns", "a.mata", states, |states| generate::mata(Shape::Patterns, states)),
         ("one wide state", "a.mata", states, |states| generate::mata(Shape::Hub, states)),
         ("a list of short patterns", "a.pcre", patterns, list),

@@ -9,7 +9,7 @@ pub(crate) struct Tuning {
 
     /// An automaton with at most this many edges is small.
     pub(crate) small_edges: usize,
-    /// One with at most this many is tiny, and gets all runs of the wide finder at once.
+    /// One with at most this many is tiny, and starts from a mix of several runs of the finders.
     pub(crate) tiny_edges: usize,
     /// In how many passes the wide finder lowers its price, in each of its runs. The greedy stage
     /// makes the first run, and the depth stage the others.
@@ -41,6 +41,8 @@ pub(crate) struct Tuning {
     pub(crate) annealing: Annealing,
     pub(crate) regional: Regional,
 
+    /// The depth stage leaves an automaton with more edges than this to the search.
+    pub(crate) most_pooled_edges: usize,
     /// Larger procedures also enter the ILP's pool in pieces of each of these numbers of groups.
     pub(crate) piece_groups: &'static [usize],
     /// Branch-and-bound nodes for one recombination.
@@ -164,6 +166,7 @@ pub(crate) const NORMAL: Tuning = Tuning {
         least_gain: 0.03,
         hot: 0.5,
     },
+    most_pooled_edges: 200_000,
     piece_groups: &[4, 12, 36],
     ilp_nodes: 500,
     sat_conflicts: 20_000,

@@ -14,7 +14,7 @@ enum Finder {
 
 /// The best mix of the procedures of `first`, the wide finder's at `depth`, and of other runs.
 pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
-    if task.cancel.is_cancelled() {
+    if task.nfa.edge_count() > task.tuning.most_pooled_edges || task.cancel.is_cancelled() {
         return first.clone();
     }
     let passes = task.tuning.wide_passes[1..].iter();
@@ -28,6 +28,9 @@ pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
         Finder::Pairwise { depth } => greedy::find_beside(task, first, depth),
     });
     runs.insert(0, first.clone());
+    if task.cancel.is_cancelled() {
+        return first.clone();
+    }
     let packed = recombine(task, &runs);
     // The ILP weighs whole procedures and pieces of all runs at once, and a cut single edges of two.
     let mates = runs.iter().filter(|_| task.is_small());

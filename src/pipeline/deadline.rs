@@ -24,15 +24,16 @@ pub(super) fn reduce(
     refine: impl Fn(&Options, &Reduction) -> Result<Option<Reduction>, Error>,
 ) -> Result<Reduction, Error> {
     let start = Instant::now();
-    let mut draft = run(&Options { effort: Effort::Quick, ..options.clone() })?;
-    let (spent, was_cut_short) = (start.elapsed(), draft.report.stopped_early);
+    // It is not cut short: verifying an unfolded result takes about as long as folding it.
+    let mut draft = run(&Options { effort: Effort::Quick, time_limit: None, ..options.clone() })?;
+    let (spent, was_cancelled) = (start.elapsed(), draft.report.stopped_early);
     (draft.report.effort, draft.report.stopped_early) = (options.effort, true);
 
     let finishing = draft.report.stages.iter().rev().take(2).map(|stage| stage.seconds);
     let reserve = Duration::from_secs_f64(RESERVE * finishing.sum::<f64>());
     let left = limit.saturating_sub(spent + reserve);
     let rest = Options { time_limit: Some(left), ..options.clone() };
-    if was_cut_short || left < spent / 2 {
+    if was_cancelled || left < spent / 2 {
         return Ok(draft);
     }
     if left < FRESH_RUN * spent {

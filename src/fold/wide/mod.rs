@@ -29,17 +29,21 @@ use self::grow::Grower;
 use self::order::Orders;
 use self::strips::Repeats;
 use super::fuse::fuse;
-use super::{Folding, Task};
+use super::{Folding, Task, greedy};
 
 /// Finds procedures among all states, with values that fit the width but are not yet the fewest.
 /// `depth` sets how far back states are compared.
 pub(crate) fn find(task: Task, depth: usize) -> Folding {
     // In a tiny automaton single choices count for much, and further runs cost next to nothing.
     let all = task.tuning.wide_passes;
-    let runs = if task.nfa.edge_count() <= task.tuning.tiny_edges { all } else { &all[..1] };
     let unfolded = Folding::unfolded(task.nfa);
-    let runs = runs.iter().map(|&passes| extend(task, &unfolded, depth, passes));
-    runs.reduce(|best, run| fuse(task, &run, &best)).unwrap_or_else(|| unfolded.clone())
+    let first = extend(task, &unfolded, depth, all[0]);
+    if task.nfa.edge_count() > task.tuning.tiny_edges {
+        return first;
+    }
+    let runs = all[1..].iter().map(|&passes| extend(task, &unfolded, depth, passes));
+    let pairwise = greedy::find_beside(task, &first, depth);
+    runs.chain([pairwise]).fold(first, |best, run| fuse(task, &run, &best))
 }
 
 /// Adds procedures to `start`, among the states that are alone in it.

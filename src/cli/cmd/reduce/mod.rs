@@ -93,8 +93,8 @@ fn reduce(args: &Args, job: &Job, input: &Automaton, start: Instant, cancel: &Ca
     }
     if limit.is_some_and(|limit| is_overrun(limit, start.elapsed())) {
         console::warn(format_args!(
-            "{name}: the time limit could not be kept: reading, verifying and writing cannot be \
-             cut short, and all took {:.1} s",
+            "{name}: the time limit could not be kept: reading, a quick folding, verifying and \
+             writing took {:.1} s",
             start.elapsed().as_secs_f64()
         ));
     }

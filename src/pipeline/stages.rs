@@ -126,10 +126,18 @@ impl<'a> Stages<'a> {
         let params = SearchParams::new(task.tuning.repair, options.seed);
         let Carried { folding, new, earlier_cost } = carried;
         let mut extended = wide::extend(task, folding, options.depth, task.tuning.wide_passes[0]);
+        let has_lost = |folding: &Folding| {
+            subject.cost(folding) as f64 > (1.0 + task.tuning.carried_loss) * *earlier_cost as f64
+        };
         // One unmatched state can break a shared edge for its whole group.
-        if subject.cost(&extended) as f64 > (1.0 + task.tuning.carried_loss) * *earlier_cost as f64
-        {
-            extended = fuse(task, &wide::find(task, options.depth), &extended);
+        if has_lost(&extended) {
+            let fresh = wide::find(task, options.depth);
+            if !self.settings.searches() && !has_lost(&fresh) {
+                // Mixing and mending would delay a first answer more than they could shrink it.
+                self.record("greedy", subject.size(&fresh));
+                return fresh;
+            }
+            extended = fuse(task, &fresh, &extended);
         }
         let found =
             search::improve(task, &extended, SearchParams { start: Start::Edited(new), ..params });

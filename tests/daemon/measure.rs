@@ -196,8 +196,9 @@ fn memory_and_descriptors_over_ten_thousand_jobs() {
             until(name, || sandbox.path(format!("out/{name}.report.json")).exists());
         }
         fs::remove_dir_all(sandbox.path(format!("in/{batch}"))).unwrap();
+        // Pruning waits for new inputs, and a backlog of it would count as growth.
+        until("all is pruned", || fs::read_dir(sandbox.path("out")).unwrap().count() == 1);
         if batch % 20 == 19 {
-            until("all is pruned", || fs::read_dir(sandbox.path("out")).unwrap().count() == 1);
             let status = fs::read_to_string(daemon.proc("status")).unwrap();
             let resident = status.split("RssAnon:").nth(1).unwrap().split_whitespace().next();
             let kilobytes: usize = resident.unwrap().parse().unwrap();

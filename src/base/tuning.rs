@@ -108,9 +108,9 @@ impl Annealing {
 pub(crate) struct Regional {
     /// The size of a region, in unshared edges on one symbol.
     pub(crate) starts_per_region: f64,
-    /// The work of the first round for each such edge, if there are no more than one region holds.
+    /// The work of the first round for each such edge, if there are as many as one region holds.
     pub(crate) work_per_start: f64,
-    /// With more, it falls with this power of their number.
+    /// It falls with this power of their number.
     pub(crate) decline: f64,
     /// Each round does this many times the work of the one before.
     pub(crate) growth: f64,

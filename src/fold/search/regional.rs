@@ -25,10 +25,7 @@ pub(super) fn improve(task: Task, start: &Folding, params: SearchParams) -> Fold
         let work_per_start = params.effort
             * tuning.work_per_start
             * libm::pow(tuning.growth, round as f64)
-            * libm::pow(
-                tuning.starts_per_region / regions.starts().max(tuning.starts_per_region),
-                tuning.decline,
-            );
+            * libm::pow(tuning.starts_per_region / regions.starts().max(1.0), tuning.decline);
         let jobs: Vec<_> = (0..regions.len()).map(|region| (region, rng.fork())).collect();
         let parts = parallel::map(task.threads, jobs, |(region, rng)| {
             let (nfa, parent) = regions.cut_out(region);

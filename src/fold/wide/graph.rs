@@ -28,10 +28,11 @@ impl Graph {
     pub(super) fn new(task: Task) -> Self {
         let nfa = task.nfa;
         let overlaps = Overlaps::new(nfa.labels(), task.cost);
+        // Symbols are counted under any cost: they tell a repeat from its side rails.
         let heaviest = |edges_of: fn(&Nfa, StateId) -> &[Edge]| {
             let onward = |state| {
                 let edges = edges_of(nfa, state).iter().filter(|edge| edge.state != state);
-                edges.map(|edge| overlaps.weight(edge.label)).max().unwrap_or(0)
+                edges.map(|edge| nfa.labels().weight(edge.label)).max().unwrap_or(0)
             };
             let onward: Vec<_> = nfa.states().map(onward).collect();
             let (mut all, mut row) = (Vec::with_capacity(nfa.edge_count()), Vec::new());
@@ -42,7 +43,7 @@ impl Graph {
                 // and so is the one to the nearest state, not a skip.
                 row.sort_unstable_by_key(|edge: &Edge| {
                     let distance = edge.state.0.abs_diff(state.0);
-                    let weight = overlaps.weight(edge.label);
+                    let weight = nfa.labels().weight(edge.label);
                     let onward = onward[edge.state.index()].min(weight);
                     (Reverse(weight + onward), edge.label, distance, edge.state)
                 });

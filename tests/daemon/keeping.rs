@@ -100,8 +100,13 @@ fn the_first_result_after_a_new_rule_keeps_the_folding() {
     command
         .args(["--on-publish", r#"sh -c '$PROCFOLD_DRAFT && cp "$PROCFOLD_REPORT" first.json'"#]);
     Daemon::spawn(&sandbox, &mut command).expect_log("ran sh");
-    let sizes = (last, size("first.json"), size("cold.json"));
-    assert!(sizes.1 * 100 <= last * 105 && sizes.1 < sizes.2, "{sizes:?}");
+    let first = size("first.json");
+    assert!(first * 100 <= last * 105, "{first} after {last}");
+    let starts_afresh = |report: &str| {
+        let stages = sandbox.json(report)["stages"].take();
+        stages.as_array().unwrap().iter().any(|stage| stage["name"] == "greedy")
+    };
+    assert!(starts_afresh("cold.json") && !starts_afresh("first.json"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The nondeterministic automaton that every stage works on.
 
+use std::collections::VecDeque;
+
 use super::{Alphabet, LabelId, Labels, Rows, RuleId, Size, StateId};
 
 /// What reaching a state means. The words that reach each tag form a language of their own.

@@ -1,7 +1,5 @@
 //! Payloads that exercise an automaton: matches, near misses, and matches that run into each other.
 
-use std::collections::VecDeque;
-
 use fastrand::Rng;
 
 use crate::automata::{Edge, Nfa, StateId};
@@ -18,14 +16,7 @@ pub(super) struct Payloads<'a> {
 
 impl<'a> Payloads<'a> {
     pub(super) fn new(nfa: &'a Nfa) -> Self {
-        let mut depths = vec![None; nfa.state_count()];
-        let mut queue: VecDeque<_> = nfa.initial().iter().map(|&state| (state, 0)).collect();
-        while let Some((state, depth)) = queue.pop_front() {
-            if depths[state.index()].is_none() {
-                depths[state.index()] = Some(depth);
-                queue.extend(nfa.successors(state).iter().map(|edge| (edge.state, depth + 1)));
-            }
-        }
+        let depths = nfa.depths();
         let is_goal =
             |&state: &StateId| depths[state.index()].is_some() && !nfa.tags(state).is_empty();
         let mut goals: Vec<_> = nfa.states().filter(is_goal).collect();

@@ -1,12 +1,10 @@
 //! Guided random words, for the rules on which no proof was found.
 
-use std::collections::VecDeque;
-
 use fastrand::Rng;
 
 use super::Witness;
 use super::question::{Ends, Question, Side};
-use crate::automata::{Nfa, StateId, SymbolSet};
+use crate::automata::{StateId, SymbolSet};
 use crate::base::Budget;
 
 /// Each word is one that a side matches, as it is or with one symbol changed, added or removed.
@@ -17,7 +15,7 @@ pub(super) fn find_difference<'q, 'a>(
     work: Budget,
 ) -> Option<(&'q Question<'a>, Witness)> {
     let mut rng = Rng::with_seed(0);
-    let depths = sides.map(|side| depths(side.nfa));
+    let depths = sides.map(|side| side.nfa.depths());
     for question in questions.iter().cycle() {
         for side in [0, 1] {
             let mut word =
@@ -35,19 +33,6 @@ pub(super) fn find_difference<'q, 'a>(
         }
     }
     None
-}
-
-/// How far each state is from an initial one, if a run gets there.
-fn depths(nfa: &Nfa) -> Vec<Option<u32>> {
-    let mut depths = vec![None; nfa.state_count()];
-    let mut queue: VecDeque<_> = nfa.initial().iter().map(|&state| (state, 0)).collect();
-    while let Some((state, depth)) = queue.pop_front() {
-        if depths[state.index()].is_none() {
-            depths[state.index()] = Some(depth);
-            queue.extend(nfa.successors(state).iter().map(|edge| (edge.state, depth + 1)));
-        }
-    }
-    depths
 }
 
 /// Walks back from one of `ends` to an initial state, with some detours.

@@ -105,6 +105,19 @@ impl Nfa {
         }
     }
 
+    /// How far each state is from an initial one, if a run gets there.
+    pub(crate) fn depths(&self) -> Vec<Option<u32>> {
+        let mut depths = vec![None; self.state_count()];
+        let mut queue: VecDeque<_> = self.initial.iter().map(|&state| (state, 0)).collect();
+        while let Some((state, depth)) = queue.pop_front() {
+            if depths[state.index()].is_none() {
+                depths[state.index()] = Some(depth);
+                queue.extend(self.successors(state).iter().map(|edge| (edge.state, depth + 1)));
+            }
+        }
+        depths
+    }
+
     /// For each state, whether a run from an initial state gets there.
     pub(crate) fn reachable(&self) -> Vec<bool> {
         let mut reached = vec![false; self.state_count()];

@@ -13,6 +13,8 @@ use crate::circuit::report::Resources;
 /// The byte, two flags for the kind of beat, `step` and `done`, and their logic.
 const PORT_FLIP_FLOPS: u64 = 12;
 const PORT_LUTS: u64 = 3;
+/// Yosys counts a small LUT as a part of a 6-input one, and so makes about this many more.
+const SPLIT_PERCENT: u64 = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Estimate {
@@ -83,7 +85,8 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
         };
         cuts.push(mapper.pack(parts));
     }
-    Estimate { luts: total.luts + mapper.luts + controls.len() as u64, ..total }
+    let split = if costs.has_shift_registers { mapper.luts * SPLIT_PERCENT / 100 } else { 0 };
+    Estimate { luts: total.luts + mapper.luts + split + controls.len() as u64, ..total }
 }
 
 struct Mapper {

@@ -1,4 +1,4 @@
-//! The public API of release 0413e01, as a program that compiles only while all of it is there.
+//! The released public API, as a program that compiles only while all of it is there.
 //!
 //! It names every item, signature, field, variant and trait, the automatic traits included. Never
 //! change or remove a line. A release adds its own.
@@ -7,6 +7,7 @@ use std::error::Error as StdError;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::io;
+use std::ops::ControlFlow;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,9 +15,10 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use procfold::{
-    Automaton, Cancel, Cost, Difference, Effort, Error, Format, InputError, LimitError,
-    LoadOptions, Options, Progress, Reducer, Reduction, RegisterReport, Report, RuleNote,
-    RulesReport, Scanner, Size, Stage, Verdict, Verified,
+    Automaton, Cancel, Circuit, CircuitChecks, CircuitOptions, CircuitReport, CircuitStyle,
+    CircuitTarget, Cost, Difference, Effort, Error, FormSaving, Format, InputError, LimitError,
+    LoadOptions, Options, Progress, Reducer, Reduction, RegisterReport, Report, Resources,
+    RuleNote, RulesReport, Scanner, Size, Stage, Verdict, Verified,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -163,6 +165,49 @@ const _: fn(Error) -> Option<(PathBuf, io::Error)> =
     |error| if let Error::Io { path, cause, .. } = error { Some((path, cause)) } else { None };
 const _: fn(Verified) -> Verdict = Verdict::Equal;
 const _: fn(Difference) -> Verdict = Verdict::Different;
+
+// All above is release 0413e01. Circuits, callbacks and what a result lacks came after it.
+
+implement!(
+    Circuit, CircuitChecks, CircuitOptions, CircuitReport, CircuitStyle, CircuitTarget, FormSaving,
+    Resources:
+    Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static
+);
+implement!(CircuitChecks, CircuitStyle, CircuitTarget, Resources: Copy);
+implement!(CircuitChecks, CircuitOptions, CircuitStyle, CircuitTarget, FormSaving, Resources: Eq);
+implement!(CircuitStyle, CircuitTarget: Hash);
+implement!(CircuitOptions: Default);
+implement!(
+    CircuitChecks, CircuitReport, CircuitStyle, CircuitTarget, FormSaving, Resources:
+    Default + PartialEq + Serialize + DeserializeOwned
+);
+
+fields!(Circuit { verilog: String, report: CircuitReport });
+fields!(CircuitChecks { plan: Verified, netlist: Verified, payloads: u64 });
+fields!(CircuitOptions {
+    module: String,
+    target: CircuitTarget,
+    style: CircuitStyle,
+    runs: bool,
+    words: bool,
+    calls: bool,
+    solvers: bool
+});
+fields!(CircuitReport { schema: u32, module: String, target: CircuitTarget, style: CircuitStyle, input: Size, simplified: Size, estimate: Resources, one_hot: Resources, forms: Vec<FormSaving>, latency: u32, hits: Vec<String>, verified: CircuitChecks, rules: RulesReport });
+fields!(FormSaving { name: String, count: u64, luts_saved: i64, flip_flops_saved: i64 });
+fields!(Resources { luts: u64, flip_flops: u64 });
+fields!(RuleNote { member: Option<String> });
+fields!(RulesReport { notices: Vec<RuleNote>, contents_left_out: u64, passed_over: Vec<String>, unknown: bool });
+
+const _: fn(&Automaton, &CircuitOptions) -> Fallible<Circuit> = procfold::circuit;
+const _: [CircuitStyle; 2] = [CircuitStyle::Best, CircuitStyle::OneHot];
+const _: [CircuitTarget; 2] = [CircuitTarget::Xilinx, CircuitTarget::Generic];
+
+fn _callbacks<B, F: FnMut(usize) -> ControlFlow<B>>() {
+    let _: fn(&mut Scanner, &[u8], F) -> ControlFlow<B> = Scanner::feed_with;
+    let _: fn(&mut Scanner, F) -> ControlFlow<B> = Scanner::finish_with;
+    let _: fn(&mut Scanner, &[u8], F) -> ControlFlow<B> = Scanner::scan_with;
+}
 
 /// A program may have cast a variant to its number.
 #[test]

@@ -7,6 +7,8 @@ use crate::verify::circuit::{Beat, Class};
 
 /// The operands of a gate on one line.
 const PER_LINE: usize = 6;
+/// The registers of one `always` block. With a block for each, simulation is four times slower.
+const PER_BLOCK: usize = 256;
 
 const LEGEND: &str = "
   // in*: the arriving beat is in a class.  word*: a string of such tests has just passed.
@@ -25,7 +27,11 @@ pub(super) fn write(out: &mut String, netlist: &Netlist) -> fmt::Result {
     out.write_char('\n')?;
     cells().try_for_each(|cell| printer.gate(out, cell))?;
     out.write_char('\n')?;
-    registers.iter().try_for_each(|&cell| printer.register(out, cell))?;
+    for block in registers.chunks(PER_BLOCK) {
+        writeln!(out, "  always @(posedge clk) if (step) begin")?;
+        block.iter().try_for_each(|&cell| printer.register(out, cell))?;
+        writeln!(out, "  end")?;
+    }
     out.write_char('\n')?;
     if netlist.outputs.is_empty() {
         writeln!(out, "  assign hit = 1'b0;")?;
@@ -163,29 +169,25 @@ impl Printer<'_> {
     fn register(&self, out: &mut String, cell: usize) -> fmt::Result {
         let name = &self.names[cell];
         let update = match *self.netlist.cell(cell) {
-            Cell::Delay { input, beats: 1 } => format!("if (step) {name} <= {}", self.bit(input)),
+            Cell::Delay { input, beats: 1 } => format!("{name} <= {}", self.bit(input)),
             Cell::Delay { input, beats } => {
-                format!(
-                    "if (step) {name}_line <= {{{name}_line[{}:0], {}}}",
-                    beats - 2,
-                    self.bit(input)
-                )
+                format!("{name}_line <= {{{name}_line[{}:0], {}}}", beats - 2, self.bit(input))
             }
             Cell::Latch { trigger, data, gate } => {
                 let value = match gate {
                     Some(gate) => format!("{} ? {} : 1'b0", self.bit(gate), self.bit(data)),
                     None => self.bit(data),
                 };
-                format!("if (step & {}) {name} <= {value}", self.bit(trigger))
+                format!("if ({}) {name} <= {value}", self.bit(trigger))
             }
             Cell::Counter { clear, counter } => {
                 let (bits, top, tap) = (counter.bits, counter.bits - 1, counter.tap);
                 let next = format!("{{{name}[{}:0], {name}[{top}] ~^ {name}[{tap}]}}", top - 1);
-                format!("if (step) {name} <= {} ? {bits}'d0 : {next}", self.bit(clear))
+                format!("{name} <= {} ? {bits}'d0 : {next}", self.bit(clear))
             }
             _ => return Ok(()),
         };
-        writeln!(out, "  always @(posedge clk) {update};")
+        writeln!(out, "    {update};")
     }
 }
 

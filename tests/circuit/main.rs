@@ -14,11 +14,14 @@ use std::process::Command;
 
 use common::{Ran, Sandbox};
 
-/// Whether these programs are installed. If not, the test says that it skips, or fails under CI.
+/// Whether these programs are installed. If not, the test says that it skips. `.ci/run` forbids that.
 fn has(tools: &[&str]) -> bool {
     let missing = tools.iter().find(|tool| Command::new(tool).arg("-V").output().is_err());
     if let Some(tool) = missing {
-        assert!(std::env::var_os("PROCFOLD_REQUIRE_TOOLS").is_none(), "{tool} is not installed");
+        assert!(
+            std::env::var_os("PROCFOLD_TEST_REQUIRE_TOOLS").is_none(),
+            "{tool} is not installed"
+        );
         let test = std::thread::current();
         // Not `eprintln`, whose output the harness hides.
         let line = format!("skipping {}: {tool} is not installed\n", test.name().unwrap());

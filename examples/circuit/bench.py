@@ -5,7 +5,7 @@
     bench.py cells RULES...     iCE40 logic cells for the generic target
     bench.py clock RULES...     the clock rate on an iCE40 HX8K, with registered ports
     bench.py forms RULES...     the estimates with each form, and the solvers, left out
-    bench.py scaling RULES...   time and memory for a tenth of the file's lines and for all
+    bench.py scaling RULES...   time and memory, beside the time for each tenth of the lines
 
 Synthesis takes about a minute for each circuit. PROCFOLD names the binary.
 """
@@ -129,22 +129,32 @@ def forms(sets: list[Path], work: Path) -> Iterator[Row]:
             yield [rules.stem, target, *map(pair, figures)]
 
 
+def timed(rules: Path) -> tuple[dict[str, Any], float, float]:
+    """The report, the seconds and the peak MB."""
+    start = time.perf_counter()
+    command = [PROCFOLD, "circuit", str(rules), "-o", os.devnull, "--report", "-"]
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    assert child.stdout
+    report = json.load(child.stdout)
+    usage = os.wait4(child.pid, 0)[2]
+    return report, time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
 def scaling(sets: list[Path], work: Path) -> Iterator[Row]:
-    yield ["set", "rules", "states", "one-hot", "procfold", "seconds", "MB"]
+    yield ["set", "rules", "one-hot", "procfold", "MB", "seconds", "for a tenth: mean", "range"]
     for rules in sets:
-        tenth = work / rules.name
-        tenth.write_bytes(b"".join(rules.read_bytes().splitlines(keepends=True)[::10]))
-        for part in (tenth, rules):
-            start = time.perf_counter()
-            command = [PROCFOLD, "circuit", str(part), "-o", os.devnull, "--report", "-"]
-            child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-            assert child.stdout
-            report = json.load(child.stdout)
-            usage = os.wait4(child.pid, 0)[2]
-            counts = [f"{len(report['hits']):,}", f"{report['simplified']['states']:,}"]
-            sizes = [pair(estimate(report, "one_hot")), pair(estimate(report))]
-            cost = [f"{time.perf_counter() - start:.1f}", f"{usage.ru_maxrss / 1024:.0f}"]
-            yield [rules.stem, *counts, *sizes, *cost]
+        lines, part, tenths = rules.read_bytes().splitlines(keepends=True), work / rules.name, []
+        for first in range(10):
+            part.write_bytes(b"".join(lines[first::10]))
+            tenths.append(timed(part)[1])
+        report, seconds, megabytes = timed(rules)
+        sizes = [pair(estimate(report, "one_hot")), pair(estimate(report)), f"{megabytes:.0f}"]
+        times = [
+            f"{seconds:.1f}",
+            f"{sum(tenths) / 10:.2f}",
+            f"{min(tenths):.2f} to {max(tenths):.2f}",
+        ]
+        yield [rules.stem, f"{len(report['hits']):,}", *sizes, *times]
 
 
 def main() -> None:

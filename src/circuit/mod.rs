@@ -59,6 +59,7 @@ pub struct Circuit {
 pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, Error> {
     check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
+    // Refuses a wrong alphabet or size before the time for simplifying is spent.
     Network::classes(&nfa)?;
 
     let forms = simplify(&nfa, Level::Normal, &Cancel::new()).forms;

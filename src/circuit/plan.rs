@@ -45,9 +45,13 @@ pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Resu
 
     if options.runs {
         let runs = runs::find(&network, costs);
-        let counted = with_runs(&network, &runs)?;
-        if plan.offer("runs", runs.len(), unshared(&counted)?, costs) {
-            network = counted;
+        if runs.is_empty() {
+            plan.record_unused("runs");
+        } else {
+            let counted = with_runs(&network, &runs)?;
+            if plan.offer("runs", runs.len(), unshared(&counted)?, costs) {
+                network = counted;
+            }
         }
     }
     if options.words {
@@ -55,6 +59,7 @@ pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Resu
         let count = words.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
         plan.offer("words", count, Design::new(&network, &words, costs)?, costs);
     }
+    // Calls change the network, so words are chosen anew. Those above are what they must beat.
     if options.calls {
         let mut designs = Vec::new();
         for calls in calls::choices(&network, costs, options.solvers) {
@@ -77,19 +82,26 @@ fn smallest(designs: Vec<(usize, Design)>, costs: Costs) -> (usize, Design) {
 }
 
 impl Plan {
+    fn record_unused(&mut self, name: &str) {
+        self.forms.push(FormSaving { name: name.into(), ..FormSaving::default() });
+    }
+
     /// Takes `design` if it is smaller, and records what the form saved.
     fn offer(&mut self, name: &str, count: usize, design: Design, costs: Costs) -> bool {
         let (before, after) = (self.design.estimate, design.estimate);
         tracing::debug!(form = name, count, ?before, ?after);
-        let mut form = FormSaving { name: name.into(), ..FormSaving::default() };
         let is_smaller = after.cost(costs) < before.cost(costs);
         if is_smaller {
-            form.count = count as u64;
-            form.luts_saved = before.luts as i64 - after.luts as i64;
-            form.flip_flops_saved = before.flip_flops as i64 - after.flip_flops as i64;
+            self.forms.push(FormSaving {
+                name: name.into(),
+                count: count as u64,
+                luts_saved: before.luts as i64 - after.luts as i64,
+                flip_flops_saved: before.flip_flops as i64 - after.flip_flops as i64,
+            });
             self.design = design;
+        } else {
+            self.record_unused(name);
         }
-        self.forms.push(form);
         is_smaller
     }
 }

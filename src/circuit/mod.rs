@@ -20,6 +20,8 @@ mod trial;
 mod verilog;
 mod words;
 
+use std::time::Duration;
+
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
 pub(crate) use self::verilog::check_module_name;
@@ -57,14 +59,36 @@ pub struct Circuit {
 /// # Ok::<(), procfold::Error>(())
 /// ```
 pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, Error> {
+    let made = cancellable_circuit(input, options, &Cancel::new(), None)?;
+    Ok(made.expect("nobody else holds the handle that cancels it"))
+}
+
+/// Like [`circuit`], but can be stopped in two ways.
+///
+/// After `cancel`, the work is dropped and the answer is `None`. After `time_limit`, no more is
+/// optimised: the smallest circuit so far is checked as usual, and its report says `stopped_early`.
+pub(crate) fn cancellable_circuit(
+    input: &Automaton,
+    options: &CircuitOptions,
+    cancel: &Cancel,
+    time_limit: Option<Duration>,
+) -> Result<Option<Circuit>, Error> {
+    let deadline = cancel.within(time_limit);
     check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
     // Refuses a wrong alphabet or size before the time for simplifying is spent.
     Network::classes(&nfa)?;
 
-    let forms = simplify(&nfa, Level::Normal, &Cancel::new()).forms;
+    let forms = simplify(&nfa, Level::Normal, &deadline).forms;
+    if cancel.is_cancelled() {
+        return Ok(None);
+    }
     let networks = forms.iter().map(|form| Network::new(&form.nfa)).collect::<Result<_, _>>()?;
-    let plan = plan::plan(networks, options).map_err(Error::Verification)?;
+    let plan = plan::plan(networks, options, &deadline).map_err(Error::Verification)?;
+    let stopped_early = deadline.is_cancelled();
+    if cancel.is_cancelled() {
+        return Ok(None);
+    }
     let form = &forms[plan.origin];
     let simplification =
         check_simplification(&nfa, &form.nfa, &form.certificate).map_err(Error::Verification)?;
@@ -72,7 +96,10 @@ pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, E
     let netlist = &plan.design.netlist;
     let names = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
     let hits: Vec<String> = names.take(netlist.outputs.len()).map(String::from).collect();
-    let payloads = trial::run(netlist, &hits, input, &nfa).map_err(Error::Verification)?;
+    let payloads = trial::run(netlist, &hits, input, &nfa, cancel).map_err(Error::Verification)?;
+    if cancel.is_cancelled() {
+        return Ok(None);
+    }
 
     let report = CircuitReport {
         schema: 1,
@@ -88,6 +115,7 @@ pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, E
         hits,
         verified: CircuitChecks { plan: simplification, netlist: Verified::Tested, payloads },
         rules: input.rules_report().clone(),
+        stopped_early,
     };
-    Ok(Circuit { verilog: verilog::print(netlist, &report), report })
+    Ok(Some(Circuit { verilog: verilog::print(netlist, &report), report }))
 }

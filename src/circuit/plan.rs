@@ -5,6 +5,7 @@ use super::netlist::{Estimate, Netlist, estimate, lower};
 use super::options::{CircuitOptions, CircuitStyle};
 use super::report::FormSaving;
 use super::{calls, runs, words};
+use crate::base::Cancel;
 use crate::verify::circuit::{Gate, Network, Words, check_words, with_calls, with_runs};
 
 /// A netlist whose plan is proved.
@@ -30,12 +31,18 @@ impl Design {
 }
 
 /// Starts from the one of these equal networks whose one-hot circuit is smallest. An error is a
-/// proposal that failed its check.
-pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Result<Plan, String> {
+/// proposal that failed its check. After `cancel`, it gives the smallest design so far.
+pub(super) fn plan(
+    mut networks: Vec<Network>,
+    options: &CircuitOptions,
+    cancel: &Cancel,
+) -> Result<Plan, String> {
     let costs = Costs::of(options.target);
     let unshared =
         |network: &Network| Design::new(network, &words::one_for_each_node(network), costs);
-    let designs = networks.iter().map(unshared).collect::<Result<Vec<_>, _>>()?;
+    let designs =
+        networks.iter().enumerate().take_while(|&(at, _)| at == 0 || !cancel.is_cancelled());
+    let designs = designs.map(|(_, network)| unshared(network)).collect::<Result<Vec<_>, _>>()?;
     let (origin, design) = smallest(designs.into_iter().enumerate().collect(), costs);
     let mut network = networks.swap_remove(origin);
     let mut plan = Plan { origin, one_hot: design.estimate, design, forms: Vec::new() };
@@ -43,7 +50,7 @@ pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Resu
         return Ok(plan);
     }
 
-    if options.runs {
+    if options.runs && !cancel.is_cancelled() {
         let runs = runs::find(&network, costs);
         if runs.is_empty() {
             plan.record_unused("runs");
@@ -54,24 +61,28 @@ pub(super) fn plan(mut networks: Vec<Network>, options: &CircuitOptions) -> Resu
             }
         }
     }
-    if options.words {
-        let words = words::shared(&network, costs);
+    if options.words
+        && let Some(words) = words::shared(&network, costs, cancel)
+    {
         let count = words.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
         plan.offer("words", count, Design::new(&network, &words, costs)?, costs);
     }
     // Calls change the network, so words are chosen anew. Those above are what they must beat.
     if options.calls {
         let mut designs = Vec::new();
-        for calls in calls::choices(&network, costs, options.solvers) {
+        for calls in calls::choices(&network, costs, options.solvers, cancel) {
             let called = with_calls(&network, &calls)?;
-            let design = match options.words {
-                true => Design::new(&called, &words::shared(&called, costs), costs)?,
-                false => unshared(&called)?,
+            let words = match options.words {
+                true => words::shared(&called, costs, cancel),
+                false => Some(words::one_for_each_node(&called)),
             };
-            designs.push((calls.len(), design));
+            let Some(words) = words else { break };
+            designs.push((calls.len(), Design::new(&called, &words, costs)?));
         }
-        let (count, design) = smallest(designs, costs);
-        plan.offer("calls", count, design, costs);
+        if !designs.is_empty() {
+            let (count, design) = smallest(designs, costs);
+            plan.offer("calls", count, design, costs);
+        }
     }
     Ok(plan)
 }

@@ -36,6 +36,9 @@ pub struct CircuitReport {
     pub verified: CircuitChecks,
     /// What became of the rules of a rule set.
     pub rules: RulesReport,
+    /// Whether a time limit ended the optimisation, so that the circuit may be larger than usual.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stopped_early: bool,
 }
 
 /// What a circuit takes of its target.

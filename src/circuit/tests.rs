@@ -21,9 +21,9 @@ fn with_all_forms(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>)
     let (costs, network) = (Costs::of(target), Network::new(nfa).unwrap());
     let runs = runs::find(&network, costs);
     let network = with_runs(&network, &runs).unwrap();
-    let calls = calls::choices(&network, costs, true).pop().unwrap();
+    let calls = calls::choices(&network, costs, true, &Cancel::new()).pop().unwrap();
     let network = with_calls(&network, &calls).unwrap();
-    let words = words::shared(&network, costs);
+    let words = words::shared(&network, costs, &Cancel::new()).unwrap();
     check_words(&network, &words).unwrap();
     used.extend(runs.iter().map(|run| format!("{:?}", run.shape)));
     used.extend(calls.iter().map(|call| match call.trigger {
@@ -73,7 +73,7 @@ fn every_form_matches_as_the_scanner_does() {
         for target in [CircuitTarget::Xilinx, CircuitTarget::Generic] {
             let netlist = with_all_forms(&nfa, target, &mut used);
             assert_matches(&netlist, &input, || patterns::payload(&mut rng));
-            trial::run(&netlist, input.rule_ids(), &input, &nfa).unwrap();
+            trial::run(&netlist, input.rule_ids(), &input, &nfa, &Cancel::new()).unwrap();
         }
     }
     let kinds = ["Context", "Exact", "FanOut", "Group", "Loop", "Open"];
@@ -119,8 +119,8 @@ fn the_trial_finds_a_delay_that_is_one_beat_too_long() {
         _ => None,
     });
     *delays.max().unwrap() += 1;
-    assert!(trial::run(&right, input.rule_ids(), &input, &nfa).is_ok());
-    let fault = trial::run(&netlist, input.rule_ids(), &input, &nfa).unwrap_err();
+    assert!(trial::run(&right, input.rule_ids(), &input, &nfa, &Cancel::new()).is_ok());
+    let fault = trial::run(&netlist, input.rule_ids(), &input, &nfa, &Cancel::new()).unwrap_err();
     assert!(fault.contains("wrong about rule 1"), "{fault}");
 }
 
@@ -140,4 +140,18 @@ fn the_savings_of_the_forms_add_up() {
         );
         assert!(2 * after.luts + after.flip_flops <= 2 * before.luts + before.flip_flops);
     }
+}
+
+#[test]
+fn cancelling_drops_the_circuit_and_a_time_limit_leaves_a_larger_one() {
+    let (input, options) = (compiled("1:/user=[^&]{200}/\n"), CircuitOptions::default());
+    let (full, cancel) = (circuit(&input, &options).unwrap().report, Cancel::new());
+    let hurried = cancellable_circuit(&input, &options, &cancel, Some(Duration::ZERO));
+    let hurried = hurried.unwrap().unwrap().report;
+    assert!(hurried.stopped_early && !full.stopped_early);
+    assert!(hurried.estimate.flip_flops > 200 && full.estimate.flip_flops < 50);
+    assert_eq!(hurried.verified.payloads, full.verified.payloads);
+
+    cancel.cancel();
+    assert!(cancellable_circuit(&input, &options, &cancel, None).unwrap().is_none());
 }

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::netlist::{LANES, Netlist, Simulator};
 use super::payloads::Payloads;
 use crate::automata::{Automaton, Nfa};
+use crate::base::Cancel;
 use crate::scan::Scanner;
 use crate::verify::circuit::Beat;
 
@@ -19,12 +20,13 @@ const BATCHES: (usize, usize) = (2, 200);
 /// The gaps that a reset of eight clocks is sure to give.
 const RESET_BEATS: usize = 7;
 
-/// Gives how many payloads agreed, or the first that did not.
+/// Gives how many payloads agreed, or the first that did not. It stops after `cancel`.
 pub(super) fn run(
     netlist: &Netlist,
     hits: &[String],
     input: &Automaton,
     nfa: &Nfa,
+    cancel: &Cancel,
 ) -> Result<u64, String> {
     let mut rng = Rng::with_seed(0);
     let lanes =
@@ -36,6 +38,9 @@ pub(super) fn run(
     let mut payloads: [Vec<u8>; LANES] = std::array::from_fn(|_| Vec::new());
     let mut agreed = 0;
     for time in 0..lanes.iter().map(Vec::len).max().unwrap_or(0) {
+        if cancel.is_cancelled() {
+            break;
+        }
         let beats = std::array::from_fn(|lane| lanes[lane].get(time).copied().unwrap_or(Beat::Gap));
         simulator.step(&beats);
         seen.iter_mut()

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::bodies::{Body, Users};
 use super::saving::Pricer;
+use crate::base::Cancel;
 use crate::verify::circuit::{Network, Trigger, may_interrupt};
 
 /// The most callers in one colouring: their pairs are all examined.
@@ -19,15 +20,19 @@ pub(super) fn find(
     largest: &[Body],
     pricer: &Pricer,
     solvers: bool,
+    cancel: &Cancel,
 ) -> Vec<Vec<Body>> {
     let (work, mut spent) = (WORK.0 + WORK.1 * network.nodes.len(), 0);
     let mut groups = Vec::new();
     for callers in equal_bodies(largest, pricer).iter().flat_map(|all| all.chunks(MOST_CALLERS)) {
+        if cancel.is_cancelled() {
+            break;
+        }
         // No one set may starve the rest.
         let limit = work.min(spent + work / 2);
         let Some(problem) = conflicts(network, callers, &mut spent, limit) else { continue };
         let budget = if solvers { SAT_CONFLICTS } else { 0 };
-        let colouring = colour(&problem, budget, &|| false);
+        let colouring = colour(&problem, budget, &|| cancel.is_cancelled());
         let mut by_colour = vec![Vec::new(); colouring.count];
         for (body, &colour) in callers.iter().zip(&colouring.colours) {
             by_colour[colour as usize].push(body.clone());

@@ -13,6 +13,7 @@ use procfold_solvers::{PackingProblem, WeightedSet, pack};
 use self::bodies::{Body, Shape, Users};
 use self::saving::Pricer;
 use super::costs::Costs;
+use crate::base::Cancel;
 use crate::verify::circuit::{Call, Network, Trigger};
 
 const ROUNDS: usize = 3;
@@ -22,23 +23,33 @@ const WEIGHT_PER_LUT: f32 = 100.0;
 
 /// Gives the greedy choice, and the ILP's if that differs. Savings are only estimated, so the
 /// caller builds both. Without `solvers`, groups and the packing come from heuristics alone.
-pub(super) fn choices(network: &Network, costs: Costs, solvers: bool) -> Vec<Vec<Call>> {
+/// After `cancel` there is no choice.
+pub(super) fn choices(
+    network: &Network,
+    costs: Costs,
+    solvers: bool,
+    cancel: &Cancel,
+) -> Vec<Vec<Call>> {
     let pricer = Pricer::new(network, costs);
     let (grouped, alone): (Vec<Body>, Vec<Body>) = bodies::largest(network, pricer.successors())
+        .take_while(|_| !cancel.is_cancelled())
         .filter(|body| pricer.saving(body, |_| f32::INFINITY) > 0.0)
         .partition(|body| matches!(body.trigger, Trigger::Group(_)));
 
     let mut users = Users::among(&alone);
     let mut candidates: Vec<Vec<Body>> = Vec::new();
-    for body in &alone {
+    for body in alone.iter().take_while(|_| !cancel.is_cancelled()) {
         let pays = |part: &Body| pricer.saving(part, |shape| users.of(shape) as f32) > 0.0;
         candidates.extend(body.parts(&users).filter(pays).map(|part| vec![part]));
     }
-    candidates.extend(groups::find(network, &grouped, &pricer, solvers));
+    candidates.extend(groups::find(network, &grouped, &pricer, solvers, cancel));
 
     let mut chosen: Vec<usize> = Vec::new();
     let mut choices = Vec::new();
     for round in 0..ROUNDS {
+        if cancel.is_cancelled() {
+            return Vec::new();
+        }
         let set = |(at, bodies): (usize, &Vec<Body>)| {
             let is_counted = round == 0 || chosen.binary_search(&at).is_ok();
             let sharers = |shape: Shape| match bodies.len() {
@@ -52,7 +63,7 @@ pub(super) fn choices(network: &Network, costs: Costs, solvers: bool) -> Vec<Vec
         let sets = candidates.iter().enumerate().map(set).collect();
         let problem = PackingProblem { sets, start: chosen };
         let packed = |nodes| {
-            let mut chosen = pack(&problem, nodes, &|| false).chosen;
+            let mut chosen = pack(&problem, nodes, &|| cancel.is_cancelled()).chosen;
             chosen.retain(|&at| problem.sets[at].weight > 0);
             chosen
         };

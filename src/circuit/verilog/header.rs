@@ -43,6 +43,12 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
         verified.payloads
     )?;
 
+    if report.stopped_early {
+        writeln!(
+            out,
+            "// A time limit ended the optimisation, so a smaller circuit may be possible."
+        )?;
+    }
     if rules.unknown {
         writeln!(out, "// The input does not record whether rules were skipped or approximated.")?;
     }

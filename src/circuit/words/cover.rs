@@ -15,6 +15,7 @@
 use super::taps::Line;
 use super::terms::{Atom, Terms};
 use super::trie::{StringId, Trie};
+use crate::base::Cancel;
 use crate::circuit::costs::Costs;
 
 /// How many atoms back from its end a string looks for pieces other than its prefix: as far as a
@@ -29,6 +30,8 @@ const MOST_FILL: usize = 5;
 const MOST_LEVELS: u8 = 3;
 /// Keeps gates narrow where that costs nothing, since a spare input may take in a neighbour.
 const INPUT_BIAS: f32 = 0.01;
+/// How many strings choose their pieces between two looks at the `Cancel`.
+const POLL_INTERVAL: usize = 256;
 
 /// How prices are shared in one round.
 #[derive(Clone, Copy)]
@@ -94,23 +97,33 @@ pub(super) struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    pub(super) fn choose(terms: &'a Terms, trie: &'a Trie, costs: Costs) -> Self {
+    pub(super) fn choose(
+        terms: &'a Terms,
+        trie: &'a Trie,
+        costs: Costs,
+        cancel: &Cancel,
+    ) -> Option<Self> {
         let mut cover = Self::new(terms, trie, costs);
         let mut is_term = vec![false; trie.entries.len()];
         let all: Vec<Piece> =
             (0..terms.sums.len()).flat_map(|sum| trie.sum(sum)).map(|&term| (term, 0)).collect();
         all.iter().for_each(|term| is_term[term.0 as usize] = true);
         let mut order = trie.by_length();
-        order.iter().for_each(|&string| cover.choose_pieces(string));
+        for strings in order.chunks(POLL_INTERVAL) {
+            (!cancel.is_cancelled()).then_some(())?;
+            strings.iter().for_each(|&string| cover.choose_pieces(string));
+        }
         cover.acquire(all);
 
         // Any other string is the prefix of just one term, and is chosen again with it.
         order.retain(|&string| is_term[string as usize] || trie[string].count > 1);
         for round in ROUNDS {
             cover.round = round;
-            order.iter().for_each(|&string| cover.choose_again(string));
+            for strings in order.chunks(POLL_INTERVAL).take_while(|_| !cancel.is_cancelled()) {
+                strings.iter().for_each(|&string| cover.choose_again(string));
+            }
         }
-        cover
+        Some(cover)
     }
 
     fn new(terms: &'a Terms, trie: &'a Trie, costs: Costs) -> Self {

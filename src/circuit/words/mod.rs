@@ -14,6 +14,7 @@ use self::cover::Cover;
 use self::terms::{Atom, Terms};
 use self::trie::{StringId, Trie};
 use super::costs::Costs;
+use crate::base::Cancel;
 use crate::verify::circuit::{Gate, Network, Signal, Tap, Words};
 
 /// A signal for every node, and nothing shared.
@@ -23,11 +24,15 @@ pub(super) fn one_for_each_node(network: &Network) -> Words {
     Emitter::new(&terms, &trie, |string| trie.letters(string)).finish()
 }
 
-pub(super) fn shared(network: &Network, costs: Costs) -> Words {
+/// After `cancel` it gives the best choice so far, or `None` if there is none yet.
+pub(super) fn shared(network: &Network, costs: Costs, cancel: &Cancel) -> Option<Words> {
+    if cancel.is_cancelled() {
+        return None;
+    }
     let terms = Terms::factored(network, costs.low_bits());
     let trie = Trie::of_terms(&terms).with_repeats(&terms);
-    let cover = Cover::choose(&terms, &trie, costs);
-    Emitter::new(&terms, &trie, |string| cover.pieces(string).to_vec()).finish()
+    let cover = Cover::choose(&terms, &trie, costs, cancel)?;
+    Some(Emitter::new(&terms, &trie, |string| cover.pieces(string).to_vec()).finish())
 }
 
 /// Writes the gates, each after those that it reads.

@@ -75,7 +75,10 @@ fn an_input_that_is_not_over_bytes_is_refused() {
 #[test]
 fn a_module_name_must_be_an_identifier() {
     let sandbox = with_file("set.pcre", RULES);
-    for name in ["a;b", "9lives", "wire", "logic", "ünï", "a//", "hit", "word12", "in3_a_d1"] {
+    for name in [
+        "a;b", "9lives", "wire", "logic", "bool", "wreal", "wone", "ünï", "a//", "hit", "word12",
+        "in3_a_d1",
+    ] {
         sandbox.run(&format!("circuit set.pcre --module {name}")).exits(2).says("the module name");
     }
     sandbox.run("circuit set.pcre --module word_matcher").exits(0);
@@ -88,6 +91,21 @@ fn a_rule_id_stays_in_its_comment() {
     let sandbox = with_file("odd.sra", text);
     let ran = sandbox.run("circuit odd.sra").exits(0);
     assert_eq!(hit_lines(&ran.stdout), [r"// hit[0] a\x0aendmodule \x2a/ \x60x \x5c"]);
+}
+
+#[test]
+fn a_very_long_id_goes_on_in_further_comment_lines() {
+    let (plain, escaped) = ("x".repeat(16_400), "é".repeat(9_000));
+    let text = format!("@SRA\n%Initial p\n%Match {plain} q\n%Match \"{escaped}\" q\np 97 */* q\n");
+    let sandbox = with_file("long.sra", &text);
+    sandbox.run("circuit long.sra -o out.v").exits(0);
+    let joined = std::fs::read_to_string(sandbox.path("out.v")).unwrap().replace("\n// ...", "");
+    let spelt = r"\xc3\xa9".repeat(9_000);
+    assert!(hit_lines(&joined) == [format!("// hit[0] {plain}"), format!("// hit[1] {spelt}")]);
+    if has(&["verilator", "iverilog"]) {
+        assert_eq!(tool(&sandbox, "verilator --lint-only -Wall out.v").stderr, "");
+        assert_eq!(tool(&sandbox, "iverilog -g2005 -Wall -o out out.v").stderr, "");
+    }
 }
 
 #[test]

@@ -3,7 +3,10 @@
 /// Tools need not take longer identifiers.
 const LONGEST_NAME: usize = 1024;
 
-/// The keywords of SystemVerilog, which has all of Verilog's and as which many tools read any file.
+/// Icarus Verilog cannot read a comment line of 16,384 characters, so users' text is cut sooner.
+const LONGEST_COMMENT: usize = 16_000;
+
+/// The keywords of SystemVerilog, which include Verilog's. Many tools read any file as SystemVerilog.
 const KEYWORDS: &str = "\
 accept_on alias always always_comb always_ff always_latch and assert assign assume automatic \
 before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle \
@@ -27,6 +30,9 @@ tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union unique uniq
 until_with untyped use uwire var vectored virtual void wait wait_order wand weak weak0 weak1 while \
 wildcard wire with within wor xnor xor";
 
+/// Icarus Verilog reserves these too, unless it is told not to.
+const ICARUS_KEYWORDS: &str = "bool wone wreal";
+
 /// A module that is named like one of its own signals does not pass lint.
 const SIGNALS: &str = "clk rst valid last data hit done octet is_byte is_end step unused";
 
@@ -40,7 +46,7 @@ pub(crate) fn check_module_name(name: &str) -> Result<(), String> {
         "must be letters, digits and _, and not start with a digit"
     } else if name.len() > LONGEST_NAME {
         "is longer than 1024 characters"
-    } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+    } else if KEYWORDS.split(' ').chain(ICARUS_KEYWORDS.split(' ')).any(|keyword| keyword == name) {
         "is a Verilog keyword"
     } else if is_signal(name) {
         "is like the names of the module's own signals"
@@ -58,6 +64,7 @@ fn is_signal(name: &str) -> bool {
 }
 
 /// `text` in printable ASCII. What could end a comment, continue it or call a macro becomes `\xNN`.
+/// A very long text goes on in further comment lines, each of which starts with `// ...`.
 pub(super) fn commented(text: &str) -> String {
     let bytes = text.as_bytes();
     let escaped = |(at, &byte): (usize, &u8)| {
@@ -70,5 +77,13 @@ pub(super) fn commented(text: &str) -> String {
             _ => format!("\\x{byte:02x}"),
         }
     };
-    bytes.iter().enumerate().map(escaped).collect()
+    let (mut comment, mut line_start) = (String::new(), 0);
+    for spelling in bytes.iter().enumerate().map(escaped) {
+        if comment.len() - line_start >= LONGEST_COMMENT {
+            comment.push_str("\n// ...");
+            line_start = comment.len();
+        }
+        comment.push_str(&spelling);
+    }
+    comment
 }

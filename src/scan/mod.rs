@@ -125,8 +125,9 @@ impl Scanner {
     /// Like [`feed`](Self::feed), and calls `on_hit` once for each rule that has newly matched, with
     /// its index in [`Automaton::rule_ids`]. Nothing is allocated for a hit.
     ///
-    /// Rules come in the order in which their first matches end, and then by index, wherever the
-    /// chunks are cut. If `on_hit` breaks, the input is dropped as by [`reset`](Self::reset).
+    /// Rules come in the order in which their first matches become certain, and then by index,
+    /// wherever the chunks are cut. With look-ahead that is later than the match's end: on `abcd`,
+    /// `/a(?=bcd)/` follows `/ab/`. If `on_hit` breaks, the input is dropped as by [`reset`](Self::reset).
     ///
     /// ```
     /// use std::ops::ControlFlow;

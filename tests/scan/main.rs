@@ -8,15 +8,28 @@ mod common;
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
+use std::ops::ControlFlow;
 use std::process::Stdio;
 
 use common::{Ran, Sandbox};
+use procfold::{Automaton, LoadOptions, Scanner};
 use serde_json::{Value, json};
 
 fn with_rules(rules: &str) -> Sandbox {
     let sandbox = Sandbox::with_files_of("examples/inputs");
     fs::write(sandbox.path("r.pcre"), rules).unwrap();
     sandbox
+}
+
+#[test]
+fn hits_come_in_the_order_in_which_they_become_certain() {
+    let rules = Automaton::from_bytes(b"/a(?=bcd)/\n/ab/\n", "r.pcre", &LoadOptions::default());
+    let mut order = Vec::new();
+    let flow: ControlFlow<()> = Scanner::new(&rules.unwrap()).scan_with(b"abcd", |rule| {
+        order.push(rule);
+        ControlFlow::Continue(())
+    });
+    assert_eq!((flow, order), (ControlFlow::Continue(()), vec![1, 0]));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 """The patterns and inputs that scan_hyperscan.py measures. All that is generated is seeded."""
 
+import importlib
 import itertools
 import random
 import re
@@ -7,9 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-PAYLOAD_BYTES = 4096
-PAYLOADS = 4096
 GENERATED_BYTES = 4_000_000
 
 # A pattern's body and its flags.
@@ -19,9 +19,8 @@ Pattern = tuple[str, str]
 @dataclass
 class Workload:
     patterns: list[Pattern]
-    # Each input by name. It is one payload unless `payload_bytes` says otherwise.
-    inputs: dict[str, bytes]
-    payload_bytes: int | None = None
+    # The payloads of each input, by its name.
+    inputs: dict[str, list[bytes]]
     # If not 0, the patterns are plain words that match within this edit distance.
     edits: int = 0
 
@@ -30,50 +29,49 @@ def common_flags(flags: str) -> str:
     return "".join(sorted(set(flags) & set("ism")))
 
 
+def read_patterns(file: Path) -> list[Pattern]:
+    """The lines of a list, or the `pcre` options of a Snort rule file that are not negated."""
+    lines = [line for line in file.read_text("latin-1").split("\n") if line]
+    if file.suffix == ".rules":
+        enabled = "\n".join(line for line in lines if not line.startswith("#"))
+        found = re.findall(r'pcre:"/(.*?)/(\w*)";', enabled)
+    else:
+        delimited = (re.fullmatch(r"(?:\d+:)?/(.*)/(\w*)", line) for line in lines)
+        found = [it.groups() if it else (line, "") for line, it in zip(lines, delimited)]
+    return [(body, common_flags(flags)) for body, flags in found]
+
+
+def packets(capture: Path) -> list[bytes]:
+    """The TCP and UDP payloads of an Ethernet capture that are not empty."""
+    dpkt: Any = importlib.import_module("dpkt")
+    with capture.open("rb") as stream:
+        frames = [dpkt.ethernet.Ethernet(frame) for _, frame in dpkt.pcap.Reader(stream)]
+    segments = (getattr(frame.data, "data", None) for frame in frames)
+    payloads = (it.data for it in segments if isinstance(it, dpkt.tcp.TCP | dpkt.udp.UDP))
+    return [bytes(payload) for payload in payloads if payload]
+
+
+def real(patterns: Path, payloads: Path) -> Workload:
+    """Patterns on the packets of a capture, or on the lines of any other file."""
+    if payloads.suffix == ".pcap":
+        inputs = {f"{patterns.stem}, packets": packets(payloads)}
+    else:
+        inputs = {f"{patterns.stem}, lines": payloads.read_bytes().splitlines()}
+    return Workload(read_patterns(patterns), inputs)
+
+
+def source_code(patterns: Path) -> Workload:
+    """Patterns on procfold's own source files, whole and line by line."""
+    files = [file.read_bytes() for file in sorted(Path(__file__).parent.glob("../src/**/*.rs"))]
+    lines = [line for file in files for line in file.splitlines()]
+    inputs = {f"{patterns.stem}, files": files, f"{patterns.stem}, lines": lines}
+    return Workload(read_patterns(patterns), inputs)
+
+
 def zoo(corpus: Path, name: str) -> Workload:
     """An ANMLZoo set on its own input."""
-    lines = next(corpus.glob(f"*/{name}.regex")).read_text("latin-1").split("\n")
-    patterns = []
-    for line in filter(None, lines):
-        delimited = re.fullmatch(r"/(.*)/(\w*)", line)
-        patterns.append((delimited[1], common_flags(delimited[2])) if delimited else (line, ""))
-    return Workload(patterns, {name: (corpus / "scan" / f"{name}.input").read_bytes()})
-
-
-def http(file: Path) -> Workload:
-    """The `pcre` options of a Snort rule file that are not negated, on synthetic requests."""
-    rules = file.read_text("latin-1")
-    enabled = "\n".join(line for line in rules.split("\n") if not line.startswith("#"))
-    found = re.findall(r'pcre:"/(.*?)/(\w*)";', enabled)
-    patterns = [(body, common_flags(flags)) for body, flags in found]
-    return Workload(patterns, {file.stem: b"".join(make_payloads(rules))}, PAYLOAD_BYTES)
-
-
-def make_payloads(rules: str) -> list[bytes]:
-    """HTTP requests made of the words in the rules, so that patterns often start to match."""
-    rng = random.Random(0)
-    words = sorted(set(re.findall(r"[A-Za-z]{2,12}", rules)))
-
-    def fields(count: int) -> str:
-        values = (rng.choice([rng.choice(words), rng.randrange(10**6)]) for _ in range(count))
-        return "&".join(f"{rng.choice(words)}={value}" for value in values)
-
-    def request() -> str:
-        path = "/".join(rng.choices(words, k=3)) + rng.choice([".php", ".html", ".js", ".png"])
-        body = " ".join(rng.choices(words, k=rng.randrange(60)))
-        return (
-            f"{rng.choice(['GET', 'POST'])} /{path}?{fields(rng.randrange(6))} HTTP/1.1\r\n"
-            f"Host: {rng.choice(words)}.example\r\nUser-Agent: Mozilla/5.0 (X11; Linux x86_64)\r\n"
-            f"Cookie: {fields(3)}\r\nContent-Length: {len(body)}\r\n\r\n{body}"
-        )
-
-    def payload() -> bytes:
-        text = ""
-        while len(text) < PAYLOAD_BYTES:
-            text += request()
-        return text[:PAYLOAD_BYTES].encode()
-
-    return [payload() for _ in range(PAYLOADS)]
+    patterns = read_patterns(next(corpus.glob(f"*/{name}.regex")))
+    return Workload(patterns, {name: [(corpus / "scan" / f"{name}.input").read_bytes()]})
 
 
 def escaped(literal: bytes) -> str:
@@ -98,9 +96,9 @@ def signatures() -> Workload:
     patterns = [(escaped(p[0]) + "".join(gap() + escaped(q) for q in p[1:]), "s") for p in parts]
     near_misses = (b"".join(rng.choice(parts))[:-1] for _ in range(GENERATED_BYTES // 35))
     inputs = {
-        "signatures, code": code(GENERATED_BYTES // 3),
-        "signatures, random": rng.randbytes(GENERATED_BYTES),
-        "signatures, near misses": b"".join(near_misses),
+        "signatures, code": [code(GENERATED_BYTES // 3)],
+        "signatures, random": [rng.randbytes(GENERATED_BYTES)],
+        "signatures, near misses": [b"".join(near_misses)],
     }
     return Workload(patterns, inputs)
 
@@ -117,14 +115,14 @@ def literals(corpus: Path) -> Workload:
     endings = [b".com", b".net", b""]
     hosts = sorted({host() for _ in range(20_000)})
     tokens = (rng.choice(words if rng.randrange(1000) else hosts) for _ in range(500_000))
-    return Workload([(escaped(name), "") for name in hosts], {"literals": b" ".join(tokens)})
+    return Workload([(escaped(name), "") for name in hosts], {"literals": [b" ".join(tokens)]})
 
 
 def levenshtein() -> Workload:
     """Words of 20 DNA bases within 3 edits, in random DNA."""
     rng = random.Random(3)
     words = [("".join(rng.choices("acgt", k=20)), "") for _ in range(24)]
-    return Workload(words, {"levenshtein": bytes(rng.choices(b"acgt", k=1_000_000))}, edits=3)
+    return Workload(words, {"levenshtein": [bytes(rng.choices(b"acgt", k=1_000_000))]}, edits=3)
 
 
 def levenshtein_automaton(words: dict[int, str], edits: int) -> str:
@@ -149,14 +147,22 @@ def levenshtein_automaton(words: dict[int, str], edits: int) -> str:
     return "\n".join(["@SRA", "%Version 1", "%Initial q0", *matches, *edges, ""])
 
 
-def of_corpus(corpus: Path) -> dict[str, Callable[[], Workload]]:
-    """Every workload by name, to be made when it is needed."""
+def of_corpus(corpus: Path) -> dict[str, dict[str, Callable[[], Workload]]]:
+    """Every workload by its group and name, to be made when it is needed."""
+    rules, traffic = corpus / "rules", corpus / "traffic"
+    snort = ["snort3-community", "emerging-web_server", "emerging-web_specific_apps"]
+    on_packets = [rules / f"{name}.rules" for name in snort] + [rules / "l7.pcre"]
     sets = ["zoo-brill", "zoo-dotstar", "zoo-protomata", "zoo-snort"]
-    files = ["emerging-web_server", "snort3-community", "emerging-web_specific_apps"]
     return {
-        **{name: partial(zoo, corpus, name) for name in sets},
-        **{name: partial(http, corpus / "rules" / f"{name}.rules") for name in files},
-        "signatures": signatures,
-        "literals": partial(literals, corpus),
-        "levenshtein": levenshtein,
+        "real": {
+            **{file.stem: partial(real, file, traffic / "test.pcap") for file in on_packets},
+            "gitleaks": partial(source_code, rules / "gitleaks.pcre"),
+            "uap": partial(real, rules / "uap.pcre", traffic / "agents-test.txt"),
+        },
+        "ANMLZoo": {name: partial(zoo, corpus, name) for name in sets},
+        "generated": {
+            "signatures": signatures,
+            "literals": partial(literals, corpus),
+            "levenshtein": levenshtein,
+        },
     }

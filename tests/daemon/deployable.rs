@@ -4,15 +4,9 @@ use std::fs;
 
 use rustix::process::Signal;
 
-use crate::common::{Ran, Sandbox};
+use crate::common::Ran;
 use crate::harness::{Daemon, WATCH, automaton, check_result, files_in, is_result_of, patterns};
-use crate::harness::{put, sandbox, status_of, until};
-
-fn with_hook(sandbox: &Sandbox, flags: &str, hook: &str) -> std::process::Command {
-    let mut command = sandbox.command(&format!("{WATCH} --effort quick {flags}"));
-    command.args(["--on-publish", hook]);
-    command
-}
+use crate::harness::{put, sandbox, status_of, until, with_hook};
 
 #[test]
 fn emitted_files_follow_the_options_of_their_input_and_cost_no_new_reduction() {

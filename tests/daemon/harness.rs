@@ -22,6 +22,13 @@ pub fn sandbox() -> Sandbox {
     sandbox
 }
 
+/// The daemon at effort `quick`, with `hook` as its `--on-publish` command.
+pub fn with_hook(sandbox: &Sandbox, flags: &str, hook: &str) -> Command {
+    let mut command = sandbox.command(&format!("{WATCH} --effort quick {flags}"));
+    command.args(["--on-publish", hook]);
+    command
+}
+
 /// Puts an input in by renaming it.
 pub fn put(sandbox: &Sandbox, name: &str, content: impl AsRef<[u8]>) {
     let (staged, target) = (sandbox.path("staged"), sandbox.path("in").join(name));

@@ -8,6 +8,7 @@ mod deploy;
 mod deployable;
 mod hardship;
 mod harness;
+mod hook_services;
 mod keeping;
 mod kills;
 mod measure;

@@ -58,8 +58,8 @@ impl Layout {
         self.own("journals")
     }
 
-    /// Holds a lock for each run of the hook.
-    pub(super) fn hook_locks(&self) -> PathBuf {
+    /// Holds a marker for each run of the hook.
+    pub(super) fn hook_markers(&self) -> PathBuf {
         self.own("hooks")
     }
 
@@ -81,8 +81,8 @@ impl Layout {
         self.journals().join(key(name))
     }
 
-    pub(crate) fn hook_lock(&self, name: &Path) -> PathBuf {
-        self.hook_locks().join(key(name))
+    pub(crate) fn hook_marker(&self, name: &Path) -> PathBuf {
+        self.hook_markers().join(key(name))
     }
 
     pub(crate) fn state_files(&self) -> impl Iterator<Item = PathBuf> + use<> {

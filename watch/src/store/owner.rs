@@ -62,8 +62,8 @@ impl Owner {
             (self.lock, self.has_written_manifest) = (lock(&self.layout)?, false);
         }
         let layout = &self.layout;
-        let (journals, hook_locks) = (layout.journals(), layout.hook_locks());
-        for folder in [layout.states(), layout.markers(), layout.staging(), journals, hook_locks] {
+        let (journals, hooks) = (layout.journals(), layout.hook_markers());
+        for folder in [layout.states(), layout.markers(), layout.staging(), journals, hooks] {
             disk::create_folder(layout, &folder)?;
         }
         if !self.has_written_manifest || !layout.manifest().exists() {

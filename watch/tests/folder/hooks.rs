@@ -95,3 +95,17 @@ fn a_missing_program_is_a_failure_like_any_other() {
     bench.settings.on_publish = None;
     assert_eq!(bench.once().inputs[0].hook_error, None);
 }
+
+#[test]
+fn every_process_of_the_group_gets_its_second_of_grace() {
+    // The hook itself dies of SIGTERM at once, while its child still has to clean up.
+    let mut bench = with_hook(
+        "(trap 'sleep 0.1; echo cleaned >>runs; exit' TERM; echo ready >>runs
+          while :; do sleep 0.02; done) & wait",
+    );
+    bench.put("a", "one");
+    bench.start();
+    expect_runs(&bench, "ready\n");
+    bench.stop();
+    assert_eq!(runs(&bench), "ready\ncleaned\n");
+}

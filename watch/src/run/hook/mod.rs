@@ -1,8 +1,10 @@
 //! Running the user's command after a publication.
 
+mod marker;
+mod output;
+
 use std::ffi::OsString;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, PipeReader, Read};
+use std::io;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -11,10 +13,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use rustix::fs::{OFlags, fcntl_setfl};
-use rustix::process::{Pid, Signal, kill_process_group};
-use tracing::{error, info};
+use rustix::process::{Pid, Signal, kill_process_group, test_kill_process_group};
+use tracing::{error, info, warn};
 
+use self::marker::{EarlierRun, RunMarker};
+use self::output::Output;
 use crate::job::Job;
 use crate::settings::Hook;
 use crate::store::{HookState, Layout, Record};
@@ -23,8 +26,6 @@ use crate::text::printable;
 const PAUSE: Duration = Duration::from_millis(5);
 /// The time between SIGTERM and SIGKILL.
 const GRACE: Duration = Duration::from_secs(1);
-/// How much of the end of a command's output is kept.
-const OUTPUT_BYTES: usize = 1000;
 
 /// What the threads that run the hook share.
 pub(crate) struct HookRunner {
@@ -38,9 +39,8 @@ pub(crate) struct HookRunner {
 impl HookRunner {
     /// Runs the hook for a record's result. It is still due if a stop cut it short.
     pub(crate) fn run<J: Job>(&self, record: &Record) -> HookState {
-        let mut output = Vec::new();
+        let mut output = String::new();
         let ended = self.run_alone::<J>(record, &mut output);
-        let output = printable(String::from_utf8_lossy(output.trim_ascii()).as_ref());
         let said = if output.is_empty() { output } else { format!(": {output}") };
         let program = printable(self.hook.command.first().unwrap_or(&OsString::new()));
         let cause = match ended {
@@ -59,43 +59,38 @@ impl HookRunner {
         HookState::Failed(message)
     }
 
-    /// The command's standard input is an empty, locked file. So a run that outlives a killed hot
-    /// folder still holds the lock, and the next one waits for it.
+    /// Runs the command once no earlier run for the input is left, and notes what it has printed.
     fn run_alone<J: Job>(
         &self,
         record: &Record,
-        output: &mut Vec<u8>,
+        printed: &mut String,
     ) -> io::Result<Option<ExitStatus>> {
-        let path = self.layout.hook_lock(&record.name);
-        let Some(lock) = self.lock(&path)? else { return Ok(None) };
-        let ended = self.command::<J>(record).and_then(|mut command| {
-            let (mut reader, writer) = io::pipe()?;
-            fcntl_setfl(&reader, OFlags::NONBLOCK)?;
-            command.stdin(Stdio::from(lock)).stdout(writer.try_clone()?).stderr(writer);
-            self.await_end(command.spawn()?, &mut reader, output)
-        });
-        let _ = fs::remove_file(path);
+        let path = self.layout.hook_marker(&record.name);
+        self.await_earlier_run(&path);
+        if self.is_stopping() {
+            return Ok(None);
+        }
+        let (mut output, writer) = Output::open()?;
+        let mut command = self.command::<J>(record)?;
+        command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+        let mut marker = RunMarker::new(path);
+        let child = command.spawn()?;
+        marker.name_process(Pid::from_child(&child));
+        let ended = self.await_end(child, &mut output);
+        *printed = output.text();
         ended
     }
 
-    fn lock(&self, path: &Path) -> io::Result<Option<File>> {
-        let _ = File::create_new(path);
-        let (file, start) = (File::options().read(true).write(true).open(path)?, Instant::now());
-        while !self.is_stopping() {
-            match file.try_lock() {
-                Ok(()) => return Ok(Some(file)),
-                Err(TryLockError::WouldBlock) if start.elapsed() < self.hook.timeout => {
-                    sleep(PAUSE)
-                }
-                Err(TryLockError::WouldBlock) => {
-                    return Err(io::Error::other(
-                        "a run that an earlier daemon started has not ended",
-                    ));
-                }
-                Err(TryLockError::Error(cause)) => return Err(cause),
-            }
+    /// A run that has outlived its hot folder gets the rest of its time, and is then ended.
+    fn await_earlier_run(&self, marker: &Path) {
+        let Some(run) = EarlierRun::find(marker).filter(|run| !run.has_ended()) else { return };
+        info!("waiting for the run of the command that an earlier daemon started");
+        let time_left = self.hook.timeout.saturating_sub(run.age);
+        wait_until(time_left, || run.has_ended() || self.is_stopping());
+        if let Some(group) = run.live_process().filter(|_| !self.is_stopping()) {
+            warn!("ending that run, since it has timed out");
+            end_group(group, || {});
         }
-        Ok(None)
     }
 
     fn command<J: Job>(&self, Record { name, result, .. }: &Record) -> io::Result<Command> {
@@ -123,34 +118,52 @@ impl HookRunner {
         Ok(command)
     }
 
-    /// How the child ended by itself, or `None` if it had to be ended.
-    fn await_end(
-        &self,
-        mut child: Child,
-        reader: &mut PipeReader,
-        output: &mut Vec<u8>,
-    ) -> io::Result<Option<ExitStatus>> {
-        let (start, group) = (Instant::now(), Pid::from_child(&child));
-        let mut wait_until = |is_over: &dyn Fn() -> bool| loop {
-            let status = child.try_wait()?;
-            // This ends with an error when the pipe is empty for now.
-            let _ = reader.take(1 << 20).read_to_end(output);
-            output.drain(..output.len().saturating_sub(OUTPUT_BYTES));
-            if status.is_some() || is_over() {
-                return io::Result::Ok(status);
-            }
-            sleep(PAUSE);
-        };
-        let status = wait_until(&|| self.is_stopping() || start.elapsed() >= self.hook.timeout)?;
-        if status.is_none() {
-            let (_, asked) = (kill_process_group(group, Signal::TERM), Instant::now());
-            wait_until(&|| asked.elapsed() >= GRACE)?;
-            let _ = (kill_process_group(group, Signal::KILL), child.kill(), child.wait());
+    /// How the child ended by itself, or `None` if it had to be ended. What it has started is left
+    /// running in the first case, and ended with it in the second.
+    fn await_end(&self, mut child: Child, output: &mut Output) -> io::Result<Option<ExitStatus>> {
+        let mut ended = Ok(None);
+        wait_until(self.hook.timeout, || {
+            ended = child.try_wait();
+            output.read();
+            !matches!(ended, Ok(None)) || self.is_stopping()
+        });
+        if matches!(ended, Ok(None)) {
+            end_group(Pid::from_child(&child), || {
+                // The child counts as a member of its group until it has been waited for.
+                let _ = child.try_wait();
+                output.read();
+            });
+            let _ = (child.kill(), child.wait());
         }
-        Ok(status)
+        ended
     }
 
     fn is_stopping(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }
+}
+
+/// Asks every process of a group to end, and kills those that are left after [`GRACE`].
+fn end_group(group: Pid, mut meanwhile: impl FnMut()) {
+    // A stopped process acts on SIGTERM only once it runs again.
+    let _ = [Signal::TERM, Signal::CONT].map(|signal| kill_process_group(group, signal));
+    let is_empty = wait_until(GRACE, || {
+        meanwhile();
+        test_kill_process_group(group).is_err()
+    });
+    if !is_empty {
+        let _ = kill_process_group(group, Signal::KILL);
+    }
+}
+
+/// Whether `holds` came true within `limit`.
+fn wait_until(limit: Duration, mut holds: impl FnMut() -> bool) -> bool {
+    let start = Instant::now();
+    while !holds() {
+        if start.elapsed() >= limit {
+            return false;
+        }
+        sleep(PAUSE);
+    }
+    true
 }

@@ -35,6 +35,8 @@ pub(crate) struct Tuning {
     pub(crate) repair: f64,
     /// A carried folding that costs this share more than the earlier result is mixed with a fresh one.
     pub(crate) carried_loss: f64,
+    /// It is given up when more than this share of its cost pays for places that edits left empty.
+    pub(crate) carried_waste: f64,
     /// The work of one trial in the same unit, below [`Annealing::knee`] edges and above. Small
     /// automata can afford more, and need it, since one heavy edge decides between their forms.
     pub(crate) trials: (f64, f64),
@@ -142,6 +144,7 @@ pub(crate) const NORMAL: Tuning = Tuning {
     polish: 0.0,
     repair: 1.0,
     carried_loss: 0.03,
+    carried_waste: 0.02,
     trials: (0.3, 0.06),
     annealing: Annealing {
         work_per_edge: 120_000.0,

@@ -96,7 +96,7 @@ impl Reduce<'_> {
         let Some(earlier) = is_warm.then(|| published::decode(&self.task.earlier)).flatten() else {
             return self.reducer().run(input);
         };
-        let new = self.reducer().run_from(input, &earlier.reduction.automaton)?;
+        let new = self.reducer().run_from(input, &earlier.reduction)?;
         // An upgrade costs no size, if the old result is still right.
         let old = &earlier.reduction;
         if earlier.input_hash == self.task.digest.to_string()

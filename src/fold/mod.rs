@@ -23,7 +23,7 @@ pub(crate) mod wide;
 pub(crate) use folding::Folding;
 pub(crate) use fuse::fuse;
 pub use register::RegisterReport;
-pub(crate) use transfer::transfer;
+pub(crate) use transfer::{Transfer, transfer, wasted_cost};
 
 use crate::automata::Nfa;
 use crate::base::Cancel;

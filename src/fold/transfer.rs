@@ -5,13 +5,24 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Folding;
 use super::context::{Context, contexts};
+use super::{Folding, sharing};
 use crate::automata::{Edge, LabelId, Nfa, StateId, Tag};
+use crate::cost::Cost;
 
-/// The folding of `new` that puts each state where `folding` has its counterpart in `old`, and
-/// which states have none or have other edges. The match is a guess, which is safe since every folding is correct.
-pub(crate) fn transfer(old: &Nfa, folding: &Folding, new: &Nfa) -> (Folding, Vec<bool>) {
+/// What became of a folding after an edit.
+pub(crate) struct Transfer {
+    /// It puts each state where the old folding has its counterpart.
+    pub(crate) folding: Folding,
+    /// For each new state, whether it has no counterpart or has other edges.
+    pub(crate) changed: Vec<bool>,
+    /// For each old state, whether it has no counterpart.
+    pub(crate) gone: Vec<bool>,
+}
+
+/// Carries `folding` over from `old` to `new`. The match of states is a guess, which is safe since
+/// every folding is correct.
+pub(crate) fn transfer(old: &Nfa, folding: &Folding, new: &Nfa) -> Transfer {
     let mut labels = new.labels().clone();
     let mut side = |nfa| Side::new(nfa, |set| labels.intern(set));
     let mut matcher = Matcher { sides: [side(old), side(new)], pending: VecDeque::new() };
@@ -41,7 +52,28 @@ pub(crate) fn transfer(old: &Nfa, folding: &Folding, new: &Nfa) -> (Folding, Vec
         counterpart.is_none_or(|state| before.ahead[state.index()][0] != ahead[0])
     };
     let changed = counterparts.iter().zip(&after.ahead).map(has_changed).collect();
-    (Folding::new(counterparts.iter().map(config)), changed)
+    let gone = before.counterparts.iter().map(Option::is_none).collect();
+    Transfer { folding: Folding::new(counterparts.iter().map(config)), changed, gone }
+}
+
+/// How much of the cost of `folding` pays for the places that the `gone` states leave empty.
+///
+/// A shared edge costs as much for one member of a group as for all. Take two groups of four states,
+/// each with a shared edge of weight 8, and remove two states of each. The cost is still 16, where a
+/// fresh folding would put the four that are left into one group, for 8. Each of the four empty
+/// places wastes a quarter of an edge, which makes up that difference. A group that is gone
+/// altogether costs nothing, and so wastes nothing.
+pub(crate) fn wasted_cost(nfa: &Nfa, folding: &Folding, gone: &[bool], cost: Cost) -> u64 {
+    let mut empty_places = vec![0u64; folding.group_count()];
+    for (config, _) in folding.configs().iter().zip(gone).filter(|(_, gone)| **gone) {
+        empty_places[config.state.index()] += 1;
+    }
+    let wasted = sharing::find(nfa, folding, cost).into_iter().map(|shared| {
+        let empty = empty_places[shared.source.index()];
+        let share = if empty < shared.members { empty as f64 / shared.members as f64 } else { 0.0 };
+        share * cost.of_edge(&shared.symbols) as f64
+    });
+    wasted.sum::<f64>().round() as u64
 }
 
 /// The states that report a rule, each with the number that `names` has for the rule's id.
@@ -149,7 +181,6 @@ impl Matcher<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cost::Cost;
     use crate::fold::{greedy, testing};
 
     #[test]
@@ -157,9 +188,21 @@ mod tests {
         let old = testing::words(&["1repeated", "2repeated", "3repeated"]);
         let new = testing::words(&["1other", "1repeated", "2repeated", "3repeated"]);
         let folding = greedy::find(testing::task(&old, 15), 10);
-        let (carried, changed) = transfer(&old, &folding, &new);
+        let Transfer { folding: carried, changed, .. } = transfer(&old, &folding, &new);
         assert_eq!(carried.saving(&new, Cost::Transitions), 16);
         // The start has changed too.
         assert_eq!(changed.iter().filter(|&&changed| changed).count(), 1 + "1other".len());
+    }
+
+    #[test]
+    fn only_a_group_that_stays_wastes_the_places_of_removed_words() {
+        let words = ["1uvwxyz", "2uvwxyz", "3uvwxyz", "4bcdefg", "5bcdefg"];
+        let old = testing::words(&words);
+        let folding = greedy::find(testing::task(&old, 15), 10);
+        let wasted = |kept: &[&str]| {
+            let gone = transfer(&old, &folding, &testing::words(kept)).gone;
+            wasted_cost(&old, &folding, &gone, Cost::Transitions)
+        };
+        assert_eq!([&words[..], &words[..3], &words[..4]].map(wasted), [0, 0, 3]);
     }
 }

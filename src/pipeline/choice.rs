@@ -5,10 +5,10 @@ use super::subject::{Earlier, Subject};
 use crate::automata::{Nfa, Size};
 use crate::base::parallel;
 use crate::fold::search::{self, SearchParams};
-use crate::fold::{Folding, Task, transfer, wide};
+use crate::fold::{Folding, Task, Transfer, transfer, wasted_cost, wide};
 
-/// A warm start is given up when more than one state in this many is new.
-const NEW_STATES_ONE_IN: usize = 5;
+/// A warm start is given up when more than one state in this many is new, or is gone.
+const CHANGED_STATES_ONE_IN: usize = 5;
 
 /// One of several NFAs for the same language, with a choice of hubs.
 pub(super) struct Choice<'a> {
@@ -31,6 +31,8 @@ pub(super) struct Carried {
     /// The states that are new since, or have other edges.
     pub(super) new: Vec<bool>,
     pub(super) earlier_cost: u64,
+    /// What this edit and the earlier ones have [wasted](super::Report::wasted_cost).
+    pub(super) wasted_cost: u64,
 }
 
 /// What a trial made of one subject.
@@ -79,25 +81,47 @@ fn trials(settings: &Settings, subjects: Vec<&Subject>, searches: bool) -> Vec<T
     })
 }
 
-/// What the earlier folding suits best, unless so many states are new that a fresh start is better.
+/// What the earlier folding suits best, unless a fresh start is better.
+///
+/// That is so when many states are new or gone. It is also so when removed states have left many
+/// groups partly empty: a repair looks only at new states, and would leave those groups as they are.
 pub(super) fn by_likeness<'a>(
     settings: &'a Settings,
     forms: &[&'a Nfa],
     earlier: &Earlier,
 ) -> Option<Choice<'a>> {
-    let carried =
+    let transfers =
         parallel::map(settings.threads, forms, |nfa| transfer(&earlier.nfa, &earlier.folding, nfa));
-    let usable = carried.into_iter().enumerate().filter(|(_, (carried, new))| {
-        carried.fits(settings.width())
-            && new.iter().filter(|&&new| new).count() * NEW_STATES_ONE_IN <= new.len()
-    });
+    let are_few = |marks: &[bool]| {
+        marks.iter().filter(|&&mark| mark).count() * CHANGED_STATES_ONE_IN <= marks.len()
+    };
     let cost = settings.options.cost;
-    let (form, (carried, new)) = usable.min_by_key(|(form, (carried, _))| {
-        cost.of(forms[*form].size()) - carried.saving(forms[*form], cost)
-    })?;
-    tracing::debug!(form, new = new.iter().filter(|&&new| new).count(), "carried over");
-    let subject = by_folding(settings, forms[form], &carried);
-    let carried = Carried { folding: carried, new, earlier_cost: earlier.cost };
+    let usable = transfers.into_iter().enumerate().filter(|(_, it)| {
+        it.folding.fits(settings.width()) && are_few(&it.changed) && are_few(&it.gone)
+    });
+    let costed = usable.map(|(form, it)| {
+        (cost.of(forms[form].size()) - it.folding.saving(forms[form], cost), form, it)
+    });
+    let (carried_cost, form, Transfer { folding, changed: new, gone }) =
+        costed.min_by_key(|(carried_cost, ..)| *carried_cost)?;
+    let wasted_cost = earlier.wasted_cost.saturating_add(wasted_cost(
+        &earlier.nfa,
+        &earlier.folding,
+        &gone,
+        cost,
+    ));
+    tracing::debug!(
+        form,
+        new = new.iter().filter(|&&new| new).count(),
+        wasted_cost,
+        carried_cost,
+        "carried over"
+    );
+    if wasted_cost as f64 > settings.tuning.carried_waste * carried_cost.min(earlier.cost) as f64 {
+        return None;
+    }
+    let subject = by_folding(settings, forms[form], &folding);
+    let carried = Carried { folding, new, earlier_cost: earlier.cost, wasted_cost };
     Some(Choice { form, subject, known: Known::Carried(carried) })
 }
 

@@ -79,7 +79,7 @@ impl<'a> Reducer<'a> {
     pub(crate) fn run_from(
         &self,
         input: &Automaton,
-        earlier: &Automaton,
+        earlier: &Reduction,
     ) -> Result<Reduction, Error> {
         self.reduce(input, Some(earlier))
     }
@@ -90,7 +90,7 @@ impl<'a> Reducer<'a> {
         run::refine(self.stages(&self.settings(&self.options)?), best, round)
     }
 
-    fn reduce(&self, input: &Automaton, earlier: Option<&Automaton>) -> Result<Reduction, Error> {
+    fn reduce(&self, input: &Automaton, earlier: Option<&Reduction>) -> Result<Reduction, Error> {
         let run =
             |options: &Options| run::reduce(self.stages(&self.settings(options)?), input, earlier);
         let refine = |options: &Options, best: &Reduction| {

@@ -58,6 +58,14 @@ pub struct Report {
     pub left_out: Vec<String>,
     /// Whether a time limit or a cancellation cut the run short.
     pub stopped_early: bool,
+    /// How much of the cost pays for places in groups that edits have left empty, summed over all
+    /// warm starts since the last fresh one. Only the daemon's results have any.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) wasted_cost: u64,
+}
+
+fn is_zero(number: &u64) -> bool {
+    *number == 0
 }
 
 /// The size after one stage.

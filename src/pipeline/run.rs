@@ -16,15 +16,16 @@ use crate::verify::Verified;
 pub(super) fn reduce(
     mut stages: Stages,
     input: &Automaton,
-    earlier: Option<&Automaton>,
+    earlier: Option<&Reduction>,
 ) -> Result<Reduction, Error> {
     let settings = stages.settings;
     let (nfa, given) = nfa_of(input, settings.options.simplify)?;
     let earlier = earlier.filter(|_| !settings.as_published());
-    let earlier = earlier.map(|it| Earlier::new(settings, &it.sra())).transpose()?;
+    let earlier = earlier.map(|it| Earlier::new(settings, it)).transpose()?;
 
     let Simplified { forms, left_out } = stages.simplify(&nfa, earlier.as_ref());
     let Choice { form, subject, known } = stages.choose(&forms, earlier.as_ref());
+    let wasted_cost = if let Known::Carried(carried) = &known { carried.wasted_cost } else { 0 };
     let folding = match known {
         Known::Carried(carried) => stages.repair(&subject, &carried),
         Known::Trial(tried) => fold(&mut stages, &subject, Some(tried)),
@@ -53,6 +54,7 @@ pub(super) fn reduce(
         verified: Verified::Proved,
         rules: input.rules_report().clone(),
         left_out,
+        wasted_cost,
         ..Report::default()
     };
     stages.verify(outcome, evidence, report)
@@ -74,7 +76,7 @@ pub(super) fn refine(
     round: u32,
 ) -> Result<Option<Reduction>, Error> {
     let (settings, cost) = (stages.settings, stages.settings.options.cost);
-    let Earlier { nfa, folding, .. } = Earlier::new(settings, &best.automaton.sra())?;
+    let Earlier { nfa, folding, .. } = Earlier::new(settings, best)?;
     if !folding.fits(settings.width()) {
         return Ok(None);
     }

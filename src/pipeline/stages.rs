@@ -124,7 +124,7 @@ impl<'a> Stages<'a> {
         let (task, options) = (subject.task(), self.settings.options);
         self.announce("search");
         let params = SearchParams::new(task.tuning.repair, options.seed);
-        let Carried { folding, new, earlier_cost } = carried;
+        let Carried { folding, new, earlier_cost, .. } = carried;
         let mut extended = wide::extend(task, folding, options.depth, task.tuning.wide_passes[0]);
         let has_lost = |folding: &Folding| {
             subject.cost(folding) as f64 > (1.0 + task.tuning.carried_loss) * *earlier_cost as f64

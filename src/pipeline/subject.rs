@@ -1,5 +1,6 @@
 //! The NFA that the stages fold. All copying of states happens behind this one type.
 
+use super::report::Reduction;
 use super::settings::Settings;
 use crate::automata::{Nfa, Size, Sra};
 use crate::base::Error;
@@ -100,23 +101,26 @@ pub(super) struct Earlier {
     pub(super) folding: Folding,
     /// What the result costs.
     pub(super) cost: u64,
+    /// How much of that is [wasted](super::Report::wasted_cost).
+    pub(super) wasted_cost: u64,
 }
 
 impl Earlier {
-    pub(super) fn new(settings: &Settings, result: &Sra) -> Result<Self, Error> {
-        let (nfa, folding) = Folding::of_sra(result)?;
-        let cost = settings.options.cost.of(result.size());
+    pub(super) fn new(settings: &Settings, result: &Reduction) -> Result<Self, Error> {
+        let (nfa, folding) = Folding::of_sra(&result.automaton.sra())?;
+        let cost = settings.options.cost.of(result.automaton.size());
+        let wasted_cost = result.report.wasted_cost;
         if !may_copy(settings) {
-            return Ok(Self { nfa, folding, cost });
+            return Ok(Self { nfa, folding, cost, wasted_cost });
         }
         let (merged, kept, originals) = merge_copies(&nfa, &folding);
         verify::check_copies(&merged, &nfa, &originals).map_err(Error::Verification)?;
-        Ok(Self { nfa: merged, folding: kept, cost })
+        Ok(Self { nfa: merged, folding: kept, cost, wasted_cost })
     }
 
     /// Whether `nfa` has nearly all of its states unchanged. An edit changes a few in any case.
     pub(super) fn lives_on_in(&self, nfa: &Nfa) -> bool {
-        let (_, changed) = transfer(&self.nfa, &self.folding, nfa);
+        let changed = transfer(&self.nfa, &self.folding, nfa).changed;
         let unchanged = changed.iter().filter(|&&changed| !changed).count();
         self.nfa.state_count() - unchanged <= 4 + self.nfa.state_count() / 50
     }

@@ -114,7 +114,7 @@ fn every_kind_of_result_says_which_rules_it_lacks() {
     let results = [
         simplify_only(&input, Effort::Quick).unwrap().automaton,
         Reducer::new(&Options::default()).refine(&first, 1).unwrap().unwrap().automaton,
-        Reducer::new(&quick).run_from(&input, &first.automaton).unwrap().automaton,
+        Reducer::new(&quick).run_from(&input, &first).unwrap().automaton,
         reduce(&first.automaton, &quick).unwrap().automaton,
         first.automaton,
     ];
@@ -126,7 +126,7 @@ fn a_quick_run_after_one_more_rule_keeps_what_the_search_found() {
     let options = Options { cost: Cost::Edges, ..Options::default() };
     let quick = Options { effort: Effort::Quick, ..options.clone() };
     let (last, edited) = (reduce(&rule_set(150), &options).unwrap(), rule_set(151));
-    let warm = Reducer::new(&quick).run_from(&edited, &last.automaton).unwrap();
+    let warm = Reducer::new(&quick).run_from(&edited, &last).unwrap();
     let cold = reduce(&edited, &quick).unwrap();
     let [last, warm, cold] = [last, warm, cold].map(|it| it.report.result.edges);
     assert!(warm * 100 <= last * 105 && warm < cold, "{last} {warm} {cold}");

@@ -16,3 +16,4 @@ mod once;
 mod operating;
 mod service;
 mod sets;
+mod warm_starts;

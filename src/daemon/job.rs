@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use procfold_watch::{Job, Plan, Product, Task, printable};
+use procfold_watch::{Files, Job, Plan, Product, Task, printable};
 
 use super::emit::Emit;
+use super::loss::ALL_PERCENT;
 use super::policy::Policy;
 use super::step::Reduce;
+use super::summary::Summary;
 use super::{memory, published};
 use crate::base::Error;
 use crate::base::options::fingerprint;
@@ -39,6 +41,13 @@ impl Job for Policy {
         Plan { options: fingerprint(&mut recipe), edition, draft: recipe.searches(), patience }
     }
 
+    fn checks(&self, name: &Path) -> String {
+        match self.recipe(name).daemon.max_loss {
+            ALL_PERCENT => String::new(),
+            percent => format!("max-loss={percent}"),
+        }
+    }
+
     fn memory(&self, name: &Path, size: u64, summary: Option<&str>) -> u64 {
         memory::estimate(name, &self.recipe(name), size, summary)
     }
@@ -56,6 +65,20 @@ impl Job for Policy {
         let emit = Emit::choices().into_iter().find(|(emit, _)| emit.suffix() == suffix);
         let word = emit.map(|(_, word)| word.name).or(suffix.split('.').nth(1));
         format!("PROCFOLD_{}", word.unwrap_or_default().to_uppercase())
+    }
+
+    fn summary_variables(summary: &str) -> Vec<(&'static str, Option<String>)> {
+        let summary = Summary::from_text(summary);
+        let counts = [
+            ("PROCFOLD_COMPILED_RULES", summary.and_then(|summary| summary.compiled_rules)),
+            ("PROCFOLD_SKIPPED_RULES", summary.map(|summary| summary.skipped_rules)),
+        ];
+        counts.map(|(variable, count)| (variable, count.map(|count| count.to_string()))).into()
+    }
+
+    fn renewed_summary(summary: &str, files: &Files) -> Option<String> {
+        Summary::from_text(summary).filter(|summary| summary.compiled_rules.is_none())?;
+        Some(Summary::of(&published::report_in(files)?).to_text())
     }
 
     fn to_text(&self) -> String {

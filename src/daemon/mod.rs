@@ -8,6 +8,7 @@ mod config;
 mod emit;
 mod glob;
 mod job;
+mod loss;
 mod memory;
 mod metrics;
 mod options;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::emit::Emit;
 use super::glob::Glob;
+use super::loss::ALL_PERCENT;
 use super::values::{Bytes, CommandLine};
 use crate::base::options::Hashed::{Always, Never};
 use crate::base::options::{Field, Key, OptionSet, options};
@@ -90,6 +91,16 @@ options! {
         pub(super) allow_empty: bool = false =>
             Key::new("allow-empty", "Accept an input without rules, and let --prune act on an empty folder")
                 .hashed(Never),
+
+        pub(super) max_loss: usize = ALL_PERCENT =>
+            Key::new(
+                "max-loss",
+                "Hold back a set that has lost more than this share of the rules of its published \
+                 result; 100 holds nothing back",
+            )
+            .placeholder("PERCENT")
+            .within(0, ALL_PERCENT)
+            .hashed(Never),
 
         pub(super) patience: u32 = 5 =>
             Key::new("patience", "How many fruitless rounds in a row settle a result; 0 turns refinement off")

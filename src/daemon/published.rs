@@ -75,3 +75,8 @@ pub(super) fn decode(files: &Files) -> Option<Stored> {
         input_hash: hashes.remove("input")?,
     })
 }
+
+/// The report among the files of a result.
+pub(super) fn report_in(files: &Files) -> Option<Report> {
+    serde_json::from_slice(files.last()?).ok().map(|signed: SignedReport| signed.report)
+}

@@ -13,9 +13,11 @@ use procfold_watch::{Content, Product, Step, Task};
 use tracing::warn;
 
 use super::emit::Emit;
+use super::loss::Loss;
 use super::options::Recipe;
 use super::published::{self, Stored};
 use super::reuse;
+use super::summary::Summary;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
 use crate::formats::{Format, LoadOptions};
@@ -43,6 +45,7 @@ impl Reduce<'_> {
         let input = self.load()?;
         if current.is_none() {
             input.rules_report().warnings(self.name).iter().for_each(|line| warn!("{line}"));
+            self.check_loss(&input)?;
         }
         let key = reuse::key(&input, self.revision, task.options);
         if let Some((files, rounds)) = task.reusable(key)
@@ -89,6 +92,21 @@ impl Reduce<'_> {
             )));
         }
         Ok(input)
+    }
+
+    /// Warns of an input that has lost most of its rules, and refuses one past `--max-loss`.
+    fn check_loss(&self, input: &Automaton) -> Result<(), Error> {
+        let last = self.task.last_summary.as_deref().and_then(Summary::from_text);
+        let Some(before) = last.and_then(|last| last.compiled_rules) else { return Ok(()) };
+        let loss = Loss { before, now: input.rules_report().compiled };
+        let limit = self.recipe.daemon.max_loss;
+        if loss.exceeds(limit) {
+            return Err(Error::Unsupported(loss.refusal(limit)));
+        }
+        if loss.is_most() {
+            warn!("{}: {loss}; --max-loss can hold such a set back", self.name);
+        }
+        Ok(())
     }
 
     fn reduce(&self, input: &Automaton) -> Result<Reduction, Error> {

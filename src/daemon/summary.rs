@@ -18,6 +18,9 @@ pub(crate) struct Summary {
     pub(crate) input: Size,
     pub(crate) result: Size,
     pub(crate) verified: Verified,
+    /// State from before version 3 lacks this count until a daemon has opened it.
+    #[serde(default)]
+    pub(crate) compiled_rules: Option<u64>,
     pub(crate) skipped_rules: u64,
 }
 
@@ -25,7 +28,8 @@ impl Summary {
     pub(super) fn of(report: &Report) -> Self {
         let Report { effort, cost, input, result, verified, .. } = *report;
         let skipped_rules = report.rules.skipped.len() as u64;
-        Self { effort, cost, input, result, verified, skipped_rules }
+        let compiled_rules = Some(report.rules.compiled);
+        Self { effort, cost, input, result, verified, compiled_rules, skipped_rules }
     }
 
     /// The form in which it is stored.

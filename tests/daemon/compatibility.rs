@@ -1,11 +1,12 @@
 //! Each version of the daemon's state, which every later release must open. Never regenerate one.
 
+use std::fmt::Display;
 use std::fs;
 
-use crate::common::{Sandbox, in_checkout};
-use crate::harness::{Daemon, check_result, files_in, sandbox, status_of};
+use crate::common::{Ran, Sandbox, in_checkout};
+use crate::harness::{Daemon, WATCH, check_result, files_in, put, sandbox, status_of};
 
-fn sandbox_with_state(version: u32) -> Sandbox {
+fn sandbox_with_state(version: impl Display) -> Sandbox {
     let (sandbox, fixture) = (sandbox(), in_checkout(&format!("tests/fixtures/daemon-v{version}")));
     let state = ("state", "out/.procfold");
     for (from, to) in [(".", "."), ("in", "in"), state, ("state/inputs", "out/.procfold/inputs")] {
@@ -21,19 +22,20 @@ fn sandbox_with_state(version: u32) -> Sandbox {
 
 #[test]
 fn status_reads_it() {
-    for (version, dir) in [(1, "/srv/automata"), (2, "/tmp/automata")] {
+    for (version, dir) in [(1, "/srv/automata"), (2, "/tmp/automata"), (3, "/tmp/automata")] {
         let status = sandbox_with_state(version).run("status out --json").exits(0).json();
         assert_eq!(status["dir"], dir);
         let tags = &status["inputs"][1];
         assert_eq!((&tags["name"], &tags["rounds"]), (&"tags.mata".into(), &1.into()));
         assert_eq!(tags["report"]["result"]["transitions"], 10);
-        assert_eq!(tags["on_publish_error"].is_string(), version == 2);
+        assert_eq!(tags["on_publish_error"].is_string(), version >= 2);
+        assert_eq!(tags["report"]["compiled_rules"].is_number(), version >= 3);
     }
 }
 
 #[test]
 fn the_daemon_restores_its_results_and_goes_on_from_them() {
-    for version in [1, 2] {
+    for version in [1, 2, 3] {
         let sandbox = sandbox_with_state(version);
         // Each input is read again, since this is another revision.
         let daemon = Daemon::start(&sandbox, "--config procfold.toml --patience 2");
@@ -51,8 +53,21 @@ fn the_daemon_restores_its_results_and_goes_on_from_them() {
         let report = check_result(&sandbox, "tags.mata");
         let mut stages = report["stages"].as_array().unwrap().iter();
         assert!(!stages.any(|stage| stage["name"] == "greedy"), "the folding was not carried");
-        assert_eq!(report["hashes"]["mata"].is_string(), version == 2);
+        assert_eq!(report["hashes"]["mata"].is_string(), version >= 2);
         assert_eq!(status_of(&sandbox, "tags.mata")["rounds"], 2);
         assert!(!files_in(&sandbox, "out/.procfold").contains(&"damaged".to_owned()));
     }
+}
+
+#[test]
+fn a_result_of_version_2_is_guarded_by_max_loss_and_announced_with_its_counts() {
+    let sandbox = sandbox_with_state("2-rules");
+    put(&sandbox, "words.pcre", "1:/alpha/\n");
+    fs::write(sandbox.path("hook"), "echo $PROCFOLD_COMPILED_RULES >>seen").unwrap();
+    let mut command = sandbox.command(&format!("{WATCH} --once --config procfold.toml"));
+    command.args(["--max-loss", "50", "--on-publish", "sh hook"]);
+    Ran::from(command.output().unwrap()).exits(1).says("held back").says("(4 before, 1 now)");
+    assert_eq!(sandbox.json("out/words.pcre.report.json")["rules"]["compiled"], 4);
+    assert_eq!(status_of(&sandbox, "words.pcre")["report"]["compiled_rules"], 4);
+    assert_eq!(sandbox.read("seen"), b"4\n");
 }

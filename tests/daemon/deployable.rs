@@ -55,11 +55,13 @@ fn the_command_gets_the_paths_and_no_shell() {
     assert_eq!(
         seen.lines().filter(|line| !line.starts_with("PROCFOLD_TEST")).collect::<Vec<_>>(),
         [
+            "PROCFOLD_COMPILED_RULES=2",
             "PROCFOLD_DRAFT=false",
             "PROCFOLD_INPUT=/in/$(a) b.pcre",
             "PROCFOLD_NAME=$(a) b.pcre",
             "PROCFOLD_OUT=/out",
             "PROCFOLD_REPORT=/out/$(a) b.pcre.report.json",
+            "PROCFOLD_SKIPPED_RULES=0",
             "PROCFOLD_SRA=/out/$(a) b.pcre.sra",
             "PROCFOLD_SRAB=/out/$(a) b.pcre.srab",
             "PROCFOLD_VERILOG=/out/$(a) b.pcre.v",

@@ -21,6 +21,15 @@ fn succeeds(command: &mut Command) -> bool {
     command.output().is_ok_and(|output| output.status.success())
 }
 
+#[track_caller]
+fn expect_unpublished(sandbox: &Sandbox, cause: &str) {
+    let status = status_of(sandbox, "a.mata");
+    assert_eq!(status["state"], "unpublished");
+    assert!(status["error"].as_str().is_some_and(|error| error.contains(cause)), "{status}");
+    sandbox.run("status out").exits(0).prints("a.mata: cannot write ").prints(cause);
+    sandbox.run("wait out --timeout 0").exits(1).says("a.mata (unpublished)").says(cause);
+}
+
 /// A daemon that permissions bind. Root's would not be, so root runs it as nobody.
 fn unprivileged_daemon(sandbox: &Sandbox) -> Option<Daemon> {
     if !rustix::process::geteuid().is_root() {
@@ -73,7 +82,7 @@ fn an_output_folder_without_write_permission_is_tried_again() {
     set_mode(&sandbox.path("out"), 0o555);
     put(&sandbox, "a.mata", automaton(1));
     daemon.expect_log("Permission denied");
-    assert_eq!(status_of(&sandbox, "a.mata")["state"], "unpublished");
+    expect_unpublished(&sandbox, "Permission denied");
     set_mode(&sandbox.path("out"), 0o755);
     sandbox.run("wait out --timeout 3m").exits(0);
     check_result(&sandbox, "a.mata");
@@ -116,6 +125,7 @@ fn a_full_or_read_only_disk_keeps_the_old_result_and_gets_the_new_one_later() {
         put(&sandbox, "a.mata", automaton(number));
         daemon.expect_log(error);
         assert_eq!(sandbox.read("out/a.mata.sra"), old);
+        expect_unpublished(&sandbox, error);
         mend();
         sandbox.run("wait out --timeout 3m").exits(0);
         check_result(&sandbox, "a.mata");
@@ -133,6 +143,29 @@ fn a_full_or_read_only_disk_keeps_the_old_result_and_gets_the_new_one_later() {
     disk.remount("rw");
     sandbox.run("wait out --timeout 3m").exits(0);
     check_result(&sandbox, "a.mata");
+}
+
+#[test]
+fn status_names_a_full_disk_after_the_daemon_has_gone() {
+    let sandbox = sandbox();
+    let Some(disk) = Disk::mount(sandbox.path("out")) else {
+        return eprintln!("skipped: mounting a file system needs privileges");
+    };
+    let once = || sandbox.run(&format!("{WATCH} --once --effort quick"));
+    put(&sandbox, "a.mata", automaton(1));
+    once().exits(0);
+    // Some room is left at first, but not enough for this result.
+    fs::write(sandbox.path("out/ballast"), vec![0; 200 << 10]).unwrap();
+    put(&sandbox, "a.mata", hard_automaton());
+    once().exits(1).says("1 of 1 inputs failed");
+    expect_unpublished(&sandbox, "No space left");
+    put(&sandbox, "a.mata", automaton(2));
+    assert_eq!(status_of(&sandbox, "a.mata")["state"], "pending");
+
+    disk.remount("nr_inodes=64");
+    assert!((0..64).any(|file| fs::write(sandbox.path(format!("out/{file}")), "").is_err()));
+    once().exits(1);
+    expect_unpublished(&sandbox, "No space left");
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod harness;
 mod hook_services;
 mod keeping;
 mod kills;
+mod losses;
 mod measure;
 mod once;
 mod operating;

@@ -26,6 +26,14 @@ pub enum Error {
     /// There is no state to inspect.
     #[error("{}: no daemon has written to this folder", printable(.0))]
     NoState(PathBuf),
+    /// There is no state to inspect, and none can be written.
+    #[error("{}: no daemon can write to this folder: {cause}", printable(path))]
+    Unwritable {
+        /// The output folder.
+        path: PathBuf,
+        /// What is wrong with its file system.
+        cause: io::Error,
+    },
     /// One of the hot folder's own threads could not start or has ended.
     #[error("the {0} thread is not running")]
     Thread(&'static str),

@@ -50,7 +50,7 @@ impl<J: Job> HotFolder<J> {
         let owner = Owner::claim(&layout, manifest)?;
         let suspects = marked(&layout);
         owner.sweep();
-        let writer = Writer::new(owner, settings.on_publish.is_some());
+        let writer = Writer::new::<J>(owner, settings.on_publish.as_ref());
 
         let job = Arc::new(job);
         let tree = Tree { root: settings.root.clone(), out: layout.out.clone(), job: job.clone() };

@@ -11,6 +11,7 @@ use crate::inputs::Tree;
 use crate::job::Job;
 use crate::status::{InputStatus, State};
 use crate::store::{Layout, Manifest, Record, Version, is_owned, key, marked, read_frame};
+use crate::store::{Refusals, obstacle};
 
 /// A view of an output folder that writes nothing. It hashes inputs and results itself, so what it
 /// says holds even if the hot folder has not noticed a change yet.
@@ -19,6 +20,9 @@ pub struct Inspector<J> {
     layout: Layout,
     is_live: bool,
     running: HashSet<String>,
+    refusals: Refusals,
+    /// Why nothing can be written to the output folder, if that is so.
+    obstacle: Option<String>,
 }
 
 impl<J: Job> Inspector<J> {
@@ -28,14 +32,22 @@ impl<J: Job> Inspector<J> {
         let layout = Layout::new(resolved, J::SUFFIXES, J::EXTRA_SUFFIXES);
         let path = layout.manifest();
         let manifest: Manifest = match File::open(&path) {
-            Err(cause) if is_absence(&cause) => return Err(Error::NoState(out.to_owned())),
+            Err(cause) if is_absence(&cause) => {
+                return Err(match obstacle(&layout) {
+                    Some(cause) => Error::Unwritable { path: out.to_owned(), cause },
+                    None => Error::NoState(out.to_owned()),
+                });
+            }
             opened => opened.and_then(|mut file| read_frame(&mut file)).at(&path)?,
         };
         let job = Arc::new(J::from_text(&manifest.job).map_err(io::Error::other).at(&path)?);
         let is_live = is_owned(&layout);
         let running = if is_live { marked(&layout) } else { HashSet::new() };
         let tree = Tree { root: manifest.root, out: layout.out.clone(), job };
-        Ok(Self { tree, layout, is_live, running })
+        let obstacle = obstacle(&layout)
+            .map(|cause| Error::Io { path: layout.out.clone(), cause }.to_string());
+        let refusals = Refusals::read(&layout);
+        Ok(Self { tree, layout, is_live, running, refusals, obstacle })
     }
 
     /// The watched folder.
@@ -60,7 +72,8 @@ impl<J: Job> Inspector<J> {
         }
         let status = |record: Record| {
             let has_files = record.result.is_some() || record.failure.is_some();
-            self.judge(&record).or_else(|| has_files.then(|| record.status(State::Orphaned, false)))
+            self.judge(&record)
+                .or_else(|| has_files.then(|| record.status(State::Orphaned, false, None)))
         };
         records.into_values().filter_map(status).collect()
     }
@@ -80,7 +93,7 @@ impl<J: Job> Inspector<J> {
         let name = &record.name;
         self.tree.stamp(name).filter(|_| self.tree.is_visible(name))?;
         let plan = self.tree.job.plan(name);
-        let version = Version::new(self.tree.hash(name), &plan);
+        let version = Version::new(&*self.tree.job, name, self.tree.hash(name), &plan);
         let is_published =
             || record.result_for(version).is_some() && record.is_on_disk(&self.layout);
         let state = match record.state(version, &plan) {
@@ -88,6 +101,13 @@ impl<J: Job> Inspector<J> {
             State::Draft | State::Full | State::Settled if !is_published() => State::Unpublished,
             state => state,
         };
-        Some(record.status(state, self.running.contains(&key(name))))
+        let running = self.running.contains(&key(name));
+        let needs_writing = matches!(state, State::Pending | State::Unpublished) && !running;
+        let refusal = self
+            .refusals
+            .cause(name, version)
+            .or_else(|| self.obstacle.clone().filter(|_| needs_writing));
+        let state = if refusal.is_some() { State::Unpublished } else { state };
+        Some(record.status(state, running, refusal.as_deref()))
     }
 }

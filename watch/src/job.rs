@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::plan::{Plan, Product};
+use crate::plan::{Files, Plan, Product};
 use crate::task::Task;
 
 /// Turns inputs into results. A value holds the options, and nothing that changes.
@@ -27,6 +27,12 @@ pub trait Job: Sized + Send + Sync + 'static {
     /// What to do with an input.
     fn plan(&self, name: &Path) -> Plan;
 
+    /// The settings, as text, that can make an input fail but have no say in its result. After a
+    /// change, an input that failed is tried again, and a result stays as it is.
+    fn checks(&self, _name: &Path) -> String {
+        String::new()
+    }
+
     /// How many bytes of memory a step may need on an input of `size` bytes. `summary` is that of
     /// a result for the same content.
     fn memory(&self, name: &Path, size: u64, summary: Option<&str>) -> u64;
@@ -36,6 +42,17 @@ pub trait Job: Sized + Send + Sync + 'static {
 
     /// The variable that tells a [hook](crate::Hook) the path of the file with this suffix.
     fn variable(suffix: &str) -> String;
+
+    /// Further variables for a hook, from the [summary](Product::summary) of the result. One
+    /// without a value is left unset.
+    fn summary_variables(_summary: &str) -> Vec<(&'static str, Option<String>)> {
+        Vec::new()
+    }
+
+    /// A new summary of a stored result, if an earlier release wrote one that lacks something.
+    fn renewed_summary(_summary: &str, _files: &Files) -> Option<String> {
+        None
+    }
 
     /// The options in a form that carries them to other processes.
     fn to_text(&self) -> String;

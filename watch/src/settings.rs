@@ -44,7 +44,8 @@ pub struct Settings {
 
 /// A command that is run after each publication, with the paths in its environment: those of
 /// [`Job::variable`](crate::Job::variable), `PROCFOLD_INPUT`, `PROCFOLD_NAME` and `PROCFOLD_OUT`.
-/// `PROCFOLD_DRAFT` is `true` or `false`.
+/// `PROCFOLD_DRAFT` is `true` or `false`. A command that is new also runs for the results that the
+/// inputs have already.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hook {
     /// The program and its arguments.

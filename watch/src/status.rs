@@ -40,7 +40,7 @@ pub struct InputStatus {
     pub published: Option<SystemTime>,
     /// How many rounds of refinement it has had.
     pub rounds: u32,
-    /// Why the input failed.
+    /// Why the input failed, or why it is unpublished.
     pub error: Option<String>,
     /// Why the hook failed after the last publication.
     pub hook_error: Option<String>,

@@ -31,6 +31,8 @@ pub struct Task {
     /// The last full result under the same name and options, for other content or another edition.
     /// It may be empty.
     pub earlier: Files,
+    /// The summary of the result that is published now, whatever content and options it is for.
+    pub last_summary: Option<String>,
     /// The hash of [`Plan::options`](crate::Plan::options).
     pub options: Digest,
     /// This step's share of the threads, at least 1.

@@ -72,13 +72,17 @@ pub(super) fn table(rows: &[Row]) -> Vec<String> {
 fn row_cells(row: &Row) -> Vec<String> {
     let symbols = row.report.map(|report| count(report.result.register_symbols));
     let skipped = row.report.map_or(0, |report| report.skipped_rules);
-    let is_outdated = row.report.is_some() && (row.state == "pending" || row.error.is_some());
-    let plural =
-        |number: u64, noun| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
+    let compiled = row.report.and_then(|report| report.compiled_rules).unwrap_or(0);
+    let is_outdated =
+        row.report.is_some() && matches!(row.state, "pending" | "failed" | "quarantined");
+    let plural = |number: u64, noun| {
+        format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+    };
     let notes = [
         row.running.then(|| "running".to_owned()),
         is_outdated.then(|| "last good result".to_owned()),
         (row.rounds > 0).then(|| plural(row.rounds.into(), "round")),
+        (compiled > 0 || skipped > 0).then(|| plural(compiled, "rule") + " compiled"),
         (skipped > 0).then(|| plural(skipped, "rule") + " skipped"),
         row.on_publish_error.as_ref().map(|_| "on-publish failed".to_owned()),
     ];

@@ -51,7 +51,9 @@ pub(super) fn run(args: Args) -> Outcome {
         let look = Instant::now();
         let (is_live, obstacle) = match Inspector::open(&args.out_dir) {
             Ok(inspector) => (inspector.is_live(), args.obstacle(&inspector)?),
-            Err(error @ Error::NoState(_)) => (false, Some(error.to_string())),
+            Err(error @ (Error::NoState(_) | Error::Unwritable { .. })) => {
+                (false, Some(error.to_string()))
+            }
             Err(error) => return Err(Failure::error(error)),
         };
         let Some(obstacle) = obstacle else { return Ok(()) };
@@ -90,10 +92,12 @@ impl Args {
         let shown = inputs.iter().take(MOST_NAMES).map(Row::from);
         let mut parts: Vec<_> =
             shown.map(|row| format!("{} ({})", printable(row.name), row.state)).collect();
+        let refusal = inputs.iter().find_map(|input| input.error.as_ref());
+        let refusal = refusal.map(|cause| format!("; {}", printable(cause))).unwrap_or_default();
         parts.extend(
             (inputs.len() > MOST_NAMES).then(|| format!("{} more", inputs.len() - MOST_NAMES)),
         );
-        Ok((!parts.is_empty()).then(|| format!("waiting for {}", parts.join(", "))))
+        Ok((!parts.is_empty()).then(|| format!("waiting for {}{refusal}", parts.join(", "))))
     }
 
     fn select(&self, inspector: &Inspector<Policy>) -> Outcome<Vec<InputStatus>> {

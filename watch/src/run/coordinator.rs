@@ -140,7 +140,8 @@ impl<J: Job> Coordinator<J> {
     pub(crate) fn snapshot(&self) -> Snapshot {
         let status = |entry: &Entry| {
             let running = entry.step.is_some_and(|id| self.schedule.is_running(id));
-            Some(entry.record.status(entry.state()?, running))
+            let refusal = (entry.refusals > 0).then_some(entry.refusal_cause.as_str());
+            Some(entry.record.status(entry.state()?, running, refusal))
         };
         let inputs = self.entries.values().filter_map(status).collect();
         Snapshot { inputs, counters: self.counters }
@@ -148,7 +149,7 @@ impl<J: Job> Coordinator<J> {
 
     fn on_present(&mut self, name: &Path, content: Digest, size: u64) {
         let plan = self.job.plan(name);
-        let version = Version::new(content, &plan);
+        let version = Version::new(&*self.job, name, content, &plan);
         let known = self.entries.get(name).and_then(Entry::input);
         if known.is_none_or(|known| known.version != version) {
             self.replace(name, Presence::Present(Input { version, size, plan }));
@@ -235,6 +236,7 @@ impl<J: Job> Coordinator<J> {
                     error!(parent: &span, "cannot write {error}{then}");
                 }
                 entry.refusals = entry.refusals.saturating_add(1);
+                entry.refusal_cause = error.to_string();
                 if !self.settings.once {
                     let delay = self.settings.poll_interval * backoff.min(LONGEST_BACKOFF);
                     let letter = Letter { name: name.to_owned(), order, span };

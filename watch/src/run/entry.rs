@@ -32,6 +32,8 @@ pub(super) struct Entry {
     pub(super) orders: u32,
     /// How many orders in a row have failed.
     pub(super) refusals: u32,
+    /// Why the last of them failed.
+    pub(super) refusal_cause: String,
     /// Whether its files are to be compared with its state, once no order is under way.
     pub(super) needs_audit: bool,
     /// Whether this process has run the hook for it.
@@ -46,6 +48,7 @@ impl Entry {
             step: None,
             orders: 0,
             refusals: 0,
+            refusal_cause: String::new(),
             needs_audit: false,
             has_run_hook: false,
         }

@@ -45,7 +45,8 @@ impl<J: Job> Worker<J> {
             Ok(content) => content,
             Err(cause) => return failed(&cause),
         };
-        let basis = Saved::load(&self.layout, name).ok()?.basis(*version);
+        let saved = Saved::load(&self.layout, name).ok()?;
+        let (last_summary, basis) = (saved.last_summary(), saved.basis(*version));
         if matches!(step, Step::Refine(_)) && basis.current.is_empty() {
             return None;
         }
@@ -64,6 +65,7 @@ impl<J: Job> Worker<J> {
             current: basis.current,
             extras: basis.extras,
             earlier: basis.earlier,
+            last_summary,
             options: version.options,
             threads: assignment.threads,
             cancel: Arc::clone(&assignment.cancel),

@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use crate::digest::Digest;
 
 const MAGIC: [u8; 8] = *b"PFWATCH\0";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// Without a limit, a false length would abort the process.
 fn config() -> impl Config {
@@ -30,20 +30,22 @@ pub(crate) fn write_frame(out: &mut impl Write, value: &impl Serialize) -> io::R
 
 /// Reads a value whose layout is the same in every version.
 pub(crate) fn read_frame<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
-    read_migrating::<T, T>(from)
+    read_migrating::<T, T, T>(from)
 }
 
-/// Reads a value that version 1 stored as an `Old`.
-pub(super) fn read_migrating<T, Old>(from: &mut impl Read) -> io::Result<T>
+/// Reads a value that version 1 stored as a `V1`, and version 2 as a `V2`.
+pub(super) fn read_migrating<T, V1, V2>(from: &mut impl Read) -> io::Result<T>
 where
-    T: DeserializeOwned + From<Old>,
-    Old: DeserializeOwned,
+    T: DeserializeOwned + From<V2>,
+    V2: DeserializeOwned + From<V1>,
+    V1: DeserializeOwned,
 {
     if read_array(from)? != MAGIC {
         return Err(damaged("not a state file"));
     }
     match u32::from_le_bytes(read_array(from)?) {
-        1 => read_payload::<Old>(from).map(T::from),
+        1 => read_payload::<V1>(from).map(V2::from).map(T::from),
+        2 => read_payload::<V2>(from).map(T::from),
         VERSION => read_payload(from),
         other => {
             Err(damaged(format!("state format {other}, where at most {VERSION} was expected")))

@@ -24,7 +24,7 @@ impl Journal {
     pub(crate) fn new(
         layout: &Layout,
         name: &Path,
-        Version { content, options, edition }: Version,
+        Version { content, options, edition, .. }: Version,
         step: Step,
         basis: [&Files; 2],
     ) -> Self {

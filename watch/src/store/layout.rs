@@ -63,6 +63,11 @@ impl Layout {
         self.own("hooks")
     }
 
+    /// Holds a note for each input whose outcome could not be written.
+    pub(super) fn refusals(&self) -> PathBuf {
+        self.own("refused")
+    }
+
     /// Holds files until they are whole.
     pub(super) fn staging(&self) -> PathBuf {
         self.own("staging")

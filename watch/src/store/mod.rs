@@ -9,8 +9,10 @@ mod markers;
 mod owner;
 mod publish;
 mod record;
+mod refusals;
 mod saved;
 mod v1;
+mod v2;
 mod writer;
 
 pub(crate) use catalogue::Catalogue;
@@ -20,5 +22,6 @@ pub(crate) use layout::{ERROR_SUFFIX, Layout, STATE_FOLDER, key};
 pub(crate) use markers::{Marker, marked};
 pub(crate) use owner::{Manifest, Owner, is_owned};
 pub(crate) use record::{HookState, Record, Version};
+pub(crate) use refusals::{Refusals, obstacle};
 pub(crate) use saved::Saved;
 pub(crate) use writer::{Order, Outcome, Refusal, Writer};

@@ -9,7 +9,7 @@ use rustix::io::Errno;
 use serde::{Deserialize, Serialize};
 
 use super::layout::{Layout, entries};
-use super::{disk, path_bytes, write_frame};
+use super::{disk, path_bytes, read_frame, write_frame};
 use crate::error::{At, Error};
 
 /// A look by [`is_owned`] and a process that is still dying both hold the lock for a moment.
@@ -17,7 +17,7 @@ const LOCK_ATTEMPTS: u32 = 50;
 const LOCK_PAUSE: Duration = Duration::from_millis(20);
 
 /// What another process must know to judge the results.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Manifest {
     /// The watched folder, as an absolute path.
     #[serde(with = "path_bytes")]
@@ -37,12 +37,17 @@ pub(crate) struct Owner {
 impl Owner {
     pub(crate) fn claim(layout: &Layout, manifest: Manifest) -> Result<Self, Error> {
         let (layout, lock) = (layout.clone(), lock(layout)?);
-        let mut owner = Self { layout, manifest, lock, has_written_manifest: false };
+        let found = File::open(layout.manifest()).and_then(|mut file| read_frame(&mut file));
+        let has_written_manifest = found.is_ok_and(|found: Manifest| found == manifest);
+        let mut owner = Self { layout, manifest, lock, has_written_manifest };
         // On a full or read-only disk this fails, and is made up for before the first result.
         if let Err(error) = owner.renew() {
             tracing::warn!("cannot write {error}");
             // An old manifest would pass results as current that were made with other options.
-            let _ = fs::remove_file(owner.layout.manifest());
+            // Removing it may also make room for the new one.
+            if !owner.has_written_manifest && fs::remove_file(owner.layout.manifest()).is_ok() {
+                let _ = owner.renew();
+            }
         }
         Ok(owner)
     }
@@ -63,7 +68,8 @@ impl Owner {
         }
         let layout = &self.layout;
         let (journals, hooks) = (layout.journals(), layout.hook_markers());
-        for folder in [layout.states(), layout.markers(), layout.staging(), journals, hooks] {
+        let (staging, refusals) = (layout.staging(), layout.refusals());
+        for folder in [refusals, layout.states(), layout.markers(), staging, journals, hooks] {
             disk::create_folder(layout, &folder)?;
         }
         if !self.has_written_manifest || !layout.manifest().exists() {

@@ -8,24 +8,33 @@ use std::time::{Duration, UNIX_EPOCH};
 use serde::{Deserialize, Serialize};
 
 use super::frame::{damaged, read_migrating};
-use super::{Layout, path_bytes, v1};
+use super::{Layout, path_bytes, v1, v2};
 use crate::digest::Digest;
+use crate::job::Job;
 use crate::plan::{Plan, Rounds, Step};
 use crate::status::{InputStatus, State};
+use crate::text::printable;
 
-/// Everything that decides a result.
+/// Everything that decides the outcome for an input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Version {
     pub(crate) content: Digest,
     pub(crate) options: Digest,
     pub(crate) edition: Digest,
+    /// The hash of [`Job::checks`], which has a say in failures but not in results.
+    pub(crate) checks: Digest,
 }
 
 impl Version {
-    pub(crate) fn new(content: Digest, plan: &Plan) -> Self {
-        let [options, edition] =
-            [&plan.options, &plan.edition].map(|text| Digest::of(text.as_bytes()));
-        Self { content, options, edition }
+    pub(crate) fn new(job: &impl Job, name: &Path, content: Digest, plan: &Plan) -> Self {
+        let [options, edition, checks] = [&plan.options, &plan.edition, &job.checks(name)]
+            .map(|text| Digest::of(text.as_bytes()));
+        Self { content, options, edition, checks }
+    }
+
+    /// Whether a result for `other` is also one for this version.
+    pub(super) fn has_results_of(self, other: Self) -> bool {
+        Self { checks: other.checks, ..self } == other
     }
 }
 
@@ -39,6 +48,8 @@ pub(crate) struct Record {
     /// The suffixes of extra files that an earlier result had, until they are removed.
     pub(super) stale: Vec<String>,
     pub(crate) hook: HookState,
+    /// The hash of the command that `hook` tells about, if there is one.
+    pub(super) hook_command: Option<Digest>,
 }
 
 /// How the hook stands with the last publication.
@@ -60,7 +71,7 @@ pub(crate) struct Published {
     /// The suffix and the hash of each extra file.
     pub(super) extras: Vec<(String, Digest)>,
     pub(super) reuse_key: Option<Digest>,
-    pub(super) summary: String,
+    pub(crate) summary: String,
     pub(super) unix_seconds: u64,
 }
 
@@ -90,7 +101,7 @@ impl Record {
     }
 
     pub(super) fn read(layout: &Layout, path: &Path, file: &mut File) -> io::Result<Self> {
-        let record = read_migrating::<Self, v1::Record>(file)?;
+        let record = read_migrating::<Self, v1::Record, v2::Record>(file)?;
         let is_below = record.name.components().all(|part| matches!(part, Component::Normal(_)));
         let is_beside = record.extra_suffixes().all(|suffix| !suffix.contains('/'));
         if is_below && is_beside && layout.state(&record.name) == path {
@@ -123,13 +134,14 @@ impl Record {
     }
 
     pub(crate) fn result_for(&self, version: Version) -> Option<&Published> {
-        self.result.as_ref().filter(|result| result.version == version)
+        self.result.as_ref().filter(|result| result.version.has_results_of(version))
     }
 
     /// Whether it has a full result for the same content and options, which no draft should replace.
     pub(crate) fn is_other_edition_of(&self, version: Version) -> bool {
         self.result.as_ref().is_some_and(|result| {
-            !result.draft && Version { edition: version.edition, ..result.version } == version
+            !result.draft
+                && Version { edition: version.edition, ..result.version }.has_results_of(version)
         })
     }
 
@@ -163,9 +175,12 @@ impl Record {
         })
     }
 
-    pub(crate) fn status(&self, state: State, running: bool) -> InputStatus {
+    /// `refusal` is why the last write for the input failed, if it did.
+    pub(crate) fn status(&self, state: State, running: bool, refusal: Option<&str>) -> InputStatus {
         let result = self.result.as_ref();
         let failed = matches!(state, State::Failed | State::Quarantined);
+        let failure = self.failure.as_ref().filter(|_| failed);
+        let refusal = refusal.map(|why| format!("{}: cannot write {why}", printable(&self.name)));
         InputStatus {
             name: self.name.clone(),
             state,
@@ -175,7 +190,7 @@ impl Record {
                 UNIX_EPOCH.checked_add(Duration::from_secs(result.unix_seconds))
             }),
             rounds: result.map_or(0, |result| result.rounds.done),
-            error: self.failure.as_ref().filter(|_| failed).map(|failure| failure.message.clone()),
+            error: refusal.or(failure.map(|failure| failure.message.clone())),
             hook_error: if let HookState::Failed(cause) = &self.hook {
                 Some(cause.clone())
             } else {
@@ -185,21 +200,22 @@ impl Record {
     }
 }
 
-/// Version 1 knew no editions, so it counts as the one with an empty text.
-impl From<v1::Record> for Record {
-    fn from(old: v1::Record) -> Self {
-        let version = |v1::Version { content, options }| Version {
+/// Version 2 knew no checks, and did not record which command had run as the hook.
+impl From<v2::Record> for Record {
+    fn from(old: v2::Record) -> Self {
+        let version = |v2::Version { content, options, edition }| Version {
             content,
             options,
-            edition: Digest::of(b""),
+            edition,
+            checks: Digest::of(b""),
         };
         let result = old.result.map(|old| Published {
             version: version(old.version),
             draft: old.draft,
             rounds: Rounds { done: old.rounds, fruitless: old.fruitless },
             digests: old.digests,
-            extras: Vec::new(),
-            reuse_key: None,
+            extras: old.extras,
+            reuse_key: old.reuse_key,
             summary: old.summary,
             unix_seconds: old.unix_seconds,
         });
@@ -208,6 +224,11 @@ impl From<v1::Record> for Record {
             message: old.message,
             quarantined: old.quarantined,
         });
-        Self { result, failure, ..Self::new(&old.name) }
+        let hook = match old.hook {
+            v2::HookState::Done => HookState::Done,
+            v2::HookState::Due => HookState::Due,
+            v2::HookState::Failed(cause) => HookState::Failed(cause),
+        };
+        Self { name: old.name, result, failure, stale: old.stale, hook, hook_command: None }
     }
 }

@@ -44,17 +44,22 @@ impl Saved {
             opened => opened?,
         };
         let record = Record::read(layout, &path, &mut file)?;
-        Ok(Self { record, checkpoint: read_migrating::<_, v1::Checkpoint>(&mut file)? })
+        Ok(Self { record, checkpoint: read_migrating::<_, v1::Checkpoint, Checkpoint>(&mut file)? })
     }
 
     pub(super) fn new(name: &Path) -> Self {
         Self { record: Record::new(name), ..Self::default() }
     }
 
+    /// The summary of the last result, whatever that was made from.
+    pub(crate) fn last_summary(&self) -> Option<String> {
+        Some(self.record.result.as_ref()?.summary.clone())
+    }
+
     /// What a step on `version` may start from.
     pub(crate) fn basis(self, version: Version) -> Checkpoint {
         match self.record.result {
-            Some(result) if result.version == version => self.checkpoint,
+            Some(result) if result.version.has_results_of(version) => self.checkpoint,
             Some(result) if result.version.options == version.options => {
                 let Checkpoint { current, earlier, .. } = self.checkpoint;
                 Checkpoint {

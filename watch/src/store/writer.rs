@@ -8,9 +8,13 @@ use tracing::{debug, error, info, warn};
 
 use super::frame::is_damage;
 use super::record::Failure;
-use super::{Catalogue, HookState, Layout, Owner, Record, Saved, Version, disk, write_frame};
+use super::{Catalogue, HookState, Layout, Owner, Record, Saved, Version};
+use super::{Refusals, disk, write_frame};
+use crate::digest::Digest;
 use crate::error::{At, Error};
-use crate::plan::{Product, Step};
+use crate::job::Job;
+use crate::plan::{Files, Product, Step};
+use crate::settings::Hook;
 use crate::text::printable;
 
 /// How a step ended.
@@ -58,12 +62,24 @@ pub(crate) struct Refusal {
 pub(crate) struct Writer {
     pub(super) owner: Owner,
     pub(crate) catalogue: Catalogue,
-    has_hook: bool,
+    refusals: Refusals,
+    /// The hash of the hook's command, if there is a hook.
+    hook_command: Option<Digest>,
+    /// The job's [`Job::renewed_summary`].
+    renewed_summary: fn(&str, &Files) -> Option<String>,
 }
 
 impl Writer {
-    pub(crate) fn new(owner: Owner, has_hook: bool) -> Self {
-        Self { catalogue: Catalogue::new(owner.layout.clone()), owner, has_hook }
+    pub(crate) fn new<J: Job>(owner: Owner, hook: Option<&Hook>) -> Self {
+        let hash =
+            |hook: &Hook| Digest::of_parts(hook.command.iter().map(|word| word.as_encoded_bytes()));
+        Self {
+            catalogue: Catalogue::new(owner.layout.clone()),
+            refusals: Refusals::read(&owner.layout),
+            owner,
+            hook_command: hook.map(hash),
+            renewed_summary: J::renewed_summary,
+        }
     }
 
     /// The names of the inputs that have a state. Their results enter the catalogue.
@@ -94,7 +110,7 @@ impl Writer {
                 }
                 Order::Commit(version, step, Outcome::Produced(product)) => {
                     let mut saved = saved.with(*version, *step, product);
-                    saved.record.hook = self.after_publication();
+                    self.make_hook_due(&mut saved.record);
                     self.save(&saved)?;
                     rest = Some(Order::Audit(*version));
                     self.publish_and_tidy(&mut saved)?;
@@ -112,6 +128,13 @@ impl Writer {
         if done.is_ok() && matches!(order, Order::Commit(..) | Order::Retire { .. }) {
             let _ = fs::remove_dir_all(self.layout().journal(name));
         }
+        match (&done, &order) {
+            (Err(error), Order::Audit(version) | Order::Commit(version, ..)) => {
+                self.refusals.note(name, *version, error);
+            }
+            (Err(_), _) => {}
+            (Ok(_), _) => self.refusals.clear(name),
+        }
         done.map_err(|error| Box::new(Refusal { error, retry: rest.unwrap_or(order) }))
     }
 
@@ -125,10 +148,7 @@ impl Writer {
                 self.save(&saved)?;
             }
         }
-        if !self.has_hook && saved.record.hook != HookState::Done {
-            saved.record.hook = HookState::Done;
-            self.save(&saved)?;
-        }
+        self.bring_up_to_date(&mut saved)?;
         // Version 1 published what it could of such a result.
         if saved.record.result.is_some() && self.layout().check_length(&name).is_err() {
             self.withdraw(&saved.record)?;
@@ -140,6 +160,19 @@ impl Writer {
             self.withdraw_error(&name)?;
         }
         Ok(saved.record)
+    }
+
+    /// Adapts a result's record to a hook that is new, changed or gone, and to a newer job.
+    fn bring_up_to_date(&self, saved: &mut Saved) -> Result<(), Error> {
+        let Some(result) = &mut saved.record.result else { return Ok(()) };
+        let renewed = (self.renewed_summary)(&result.summary, &saved.checkpoint.current);
+        let is_renewed = renewed.map(|summary| result.summary = summary).is_some();
+        let is_hook_gone = self.hook_command.is_none() && saved.record.hook != HookState::Done;
+        let is_other_hook = is_hook_gone || saved.record.hook_command != self.hook_command;
+        if is_other_hook {
+            self.make_hook_due(&mut saved.record);
+        }
+        if is_renewed || is_other_hook { self.save(saved) } else { Ok(()) }
     }
 
     fn retire(&self, mut saved: Saved, prune: bool) -> Result<Record, Error> {
@@ -166,8 +199,7 @@ impl Writer {
     /// Publishes the saved result again, unless its files are as they should be.
     fn complete(&self, saved: &mut Saved) -> Result<(), Error> {
         if !saved.record.stale.is_empty() || !saved.record.is_on_disk(self.layout()) {
-            if saved.record.hook != self.after_publication() {
-                saved.record.hook = self.after_publication();
+            if self.make_hook_due(&mut saved.record) {
                 self.save(saved)?;
             }
             self.publish_and_tidy(saved)?;
@@ -182,12 +214,17 @@ impl Writer {
         if std::mem::take(&mut saved.record.stale).is_empty() { Ok(()) } else { self.save(saved) }
     }
 
-    fn after_publication(&self) -> HookState {
-        if self.has_hook { HookState::Due } else { HookState::Done }
+    /// Notes that the hook, if there is one, has yet to run. Says whether that changed the record.
+    fn make_hook_due(&self, record: &mut Record) -> bool {
+        let state = if self.hook_command.is_some() { HookState::Due } else { HookState::Done };
+        let has_changed = record.hook != state || record.hook_command != self.hook_command;
+        (record.hook, record.hook_command) = (state, self.hook_command);
+        has_changed
     }
 
     fn keep(&self, mut saved: Saved, version: Version, step: Step) -> Result<Record, Error> {
-        if let Some(result) = saved.record.result.as_mut().filter(|last| last.version == version) {
+        let result = saved.record.result.as_mut();
+        if let Some(result) = result.filter(|last| last.version.has_results_of(version)) {
             result.draft = false;
             if let Step::Refine(round) = step {
                 result.rounds.done = round;

@@ -3,9 +3,9 @@
 use std::fs::{self, File};
 use std::os::unix::fs::symlink;
 
-use procfold_watch::{Error, HotFolder, State};
+use procfold_watch::{Error, HotFolder, Inspector, State};
 
-use crate::bench::{Bench, linger, until, write};
+use crate::bench::{Bench, write};
 use crate::fake::Fake;
 
 #[test]
@@ -77,11 +77,14 @@ fn a_result_that_cannot_even_be_saved_is_held_until_it_can() {
     fs::remove_dir(&staging).unwrap();
     write(&staging, "a file where a folder is needed");
     bench.release();
-    until("the step has ended", || bench.state_files("running").is_empty());
-    linger();
+    bench.expect_state("a", State::Unpublished);
+    let status = Inspector::<Fake>::open(&bench.settings.out).unwrap().all().remove(0);
+    assert!(status.error.unwrap().contains(".procfold/staging: File exists"));
     assert!(bench.outputs().is_empty());
     fs::remove_file(staging).unwrap();
     bench.expect("a.step", "full");
+    bench.expect_state("a", State::Settled);
+    assert!(bench.state_files("refused").is_empty());
     assert_eq!(bench.log().len(), 1);
 }
 

@@ -109,3 +109,19 @@ fn every_process_of_the_group_gets_its_second_of_grace() {
     bench.stop();
     assert_eq!(runs(&bench), "ready\ncleaned\n");
 }
+
+#[test]
+fn a_new_or_changed_command_runs_once_for_the_results_that_exist() {
+    let mut bench = with_hook("echo \"first $PROCFOLD_NAME\" >>runs");
+    let first = bench.settings.on_publish.take();
+    let second = with_hook("echo \"second $PROCFOLD_NAME\" >>runs").settings.on_publish.take();
+    bench.put("a", "one");
+    bench.put("without a result", "fail");
+    bench.once();
+    for hook in [&first, &first, &second, &second, &None, &second] {
+        bench.settings.on_publish = hook.clone();
+        bench.once();
+    }
+    assert_eq!(runs(&bench), "first a\nsecond a\nsecond a\n");
+    assert_eq!(bench.count_logged("a full"), 1);
+}

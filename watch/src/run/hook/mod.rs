@@ -111,6 +111,12 @@ impl HookRunner {
         for (suffix, _) in result.files(&self.layout) {
             command.env(J::variable(suffix), self.layout.beside(name, suffix));
         }
+        for (variable, value) in J::summary_variables(&result.summary) {
+            match value {
+                Some(value) => command.env(variable, value),
+                None => command.env_remove(variable),
+            };
+        }
         command.env("PROCFOLD_NAME", name).env("PROCFOLD_INPUT", self.root.join(name));
         command
             .env("PROCFOLD_OUT", &self.layout.out)

@@ -202,6 +202,7 @@ fn write(mut writer: Writer, letters: &Receiver<Letter>, answers: &Sender<Event>
         let answer = span.in_scope(|| writer.execute(&name, order));
         let _ = answers.send(Event::Written { name, heavy, answer });
     }
+    writer.close();
 }
 
 fn spawn(

@@ -52,7 +52,7 @@ impl Owner {
         Ok(owner)
     }
 
-    /// Removes what the last owner left half done.
+    /// Removes the markers of steps, and the files that were left half written.
     pub(crate) fn sweep(&self) {
         for path in entries(&self.layout.markers()).chain(entries(&self.layout.staging())) {
             let _ = fs::remove_file(path);

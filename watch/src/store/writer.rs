@@ -138,6 +138,12 @@ impl Writer {
         done.map_err(|error| Box::new(Refusal { error, retry: rest.unwrap_or(order) }))
     }
 
+    /// Gives up the output folder after an orderly stop. A cancelled step may not have returned yet,
+    /// and its marker would make the next owner take the stop for a crash.
+    pub(crate) fn close(self) {
+        self.owner.sweep();
+    }
+
     fn audit(&self, mut saved: Saved, version: Version) -> Result<Record, Error> {
         let name = saved.record.name.clone();
         if let Some(failure) = &saved.record.failure {

@@ -147,3 +147,16 @@ fn a_suspect_is_not_condemned_for_a_process_that_cannot_start() {
     let bench = bench_after_a_death(&["/nonexistent/program"]);
     assert_eq!(bench.once().inputs[0].state, State::Settled);
 }
+
+#[test]
+fn a_stop_leaves_no_mark_of_a_crash_even_if_a_step_has_not_returned() {
+    let mut bench = Bench::new();
+    bench.settings.probation = ["sh", "-c", "kill -KILL $$"].map(Into::into).to_vec();
+    bench.put("a", "hold-full deaf");
+    bench.start();
+    bench.expect_logged("a full");
+    bench.stop();
+    assert!(bench.state_files("running").is_empty());
+    bench.release();
+    assert_eq!(bench.once().inputs[0].state, State::Settled);
+}

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::common::Sandbox;
+use crate::common::{Ran, Sandbox};
 
 fn sandbox() -> Sandbox {
     Sandbox::with_files_of("examples/inputs")
@@ -100,4 +100,24 @@ fn simplifying_a_network_adds_no_element() {
     assert!(saved > 0);
     fs::write(sandbox.path("a.pcre"), "7:/^$/\n").unwrap();
     sandbox.run("convert a.pcre a.anml").exits(0).says("empty input, which matches 7");
+}
+
+#[test]
+fn scan_refuses_a_file_that_is_also_its_output() {
+    let sandbox = sandbox();
+    for (name, text) in [("list.pcre", "1:/entry/\n"), ("log", "entry\n"), ("other", "entry\n")] {
+        fs::write(sandbox.path(name), text).unwrap();
+    }
+    fs::hard_link(sandbox.path("log"), sandbox.path("same")).unwrap();
+    let scan = |files: &str, output: &str| {
+        let open = |name| fs::File::options().read(true).append(true).open(sandbox.path(name));
+        let mut command = sandbox.command(&format!("scan list.pcre {files}"));
+        command.stdin(open("log").unwrap()).stdout(open(output).unwrap());
+        Ran::from(command.output().unwrap())
+    };
+    scan("same --lines", "log").exits(1).says("same: the input file is also the output");
+    scan("-", "log").exits(1).says("standard input: the input file is also the output");
+    scan("log other", "log").exits(1);
+    assert_eq!(sandbox.read("log"), b"entry\nother\t1\n");
+    scan("/dev/null", "/dev/null").exits(0);
 }

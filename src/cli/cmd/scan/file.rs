@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::ControlFlow;
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::output::{HitFormat, Message};
@@ -17,6 +19,20 @@ pub(super) struct Job {
     pub(super) as_symbols: bool,
     pub(super) by_line: bool,
     pub(super) format: HitFormat,
+    /// The file that standard output leads to, if it is a regular one.
+    pub(super) output: Option<FileId>,
+}
+
+/// The device and inode of a regular file, which are the same under each of its names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct FileId(u64, u64);
+
+impl FileId {
+    /// `None` for a terminal, a pipe or a device, which may well be both input and output.
+    pub(super) fn of(stream: impl AsFd) -> Option<Self> {
+        let metadata = File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
+        metadata.is_file().then(|| Self(metadata.dev(), metadata.ino()))
+    }
 }
 
 type Reader = BufReader<Box<dyn Read>>;
@@ -28,6 +44,21 @@ enum Stop {
 }
 
 impl Job {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
+        match input::is_standard(path) {
+            true => self.unless_output(io::stdin()),
+            false => self.unless_output(File::open(path)?),
+        }
+    }
+
+    /// Hits that are appended to the scanned file could cause more hits until the disk is full.
+    fn unless_output(&self, source: impl Read + AsFd + 'static) -> io::Result<Box<dyn Read>> {
+        if self.output.is_some() && FileId::of(&source) == self.output {
+            return Err(io::Error::other("the input file is also the output"));
+        }
+        Ok(Box::new(source))
+    }
+
     /// Fails only if `send` does: an unreadable file is a message.
     pub(super) fn scan(
         &self,
@@ -64,10 +95,7 @@ struct FileScan<'a> {
 
 impl FileScan<'_> {
     fn read(&mut self) -> Result<(), Stop> {
-        let source: Box<dyn Read> = match input::is_standard(self.path) {
-            true => Box::new(io::stdin()),
-            false => Box::new(File::open(self.path).map_err(Stop::Unreadable)?),
-        };
+        let source = self.job.open(self.path).map_err(Stop::Unreadable)?;
         let mut reader = BufReader::with_capacity(CHUNK_BYTES, source);
         match (self.job.as_symbols, self.job.by_line) {
             (true, _) => self.read_symbols(reader)?,

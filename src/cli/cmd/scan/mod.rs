@@ -11,7 +11,7 @@ use crate::cli::args::LoadFlags;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::input;
 use crate::scan::Scanner;
-use file::Job;
+use file::{FileId, Job};
 use output::HitFormat;
 
 const EXAMPLES: &str = "\
@@ -59,6 +59,7 @@ pub(super) fn run(args: Args) -> Outcome {
         as_symbols: args.symbols || scanner.has_named_symbols(),
         by_line: args.lines,
         format: HitFormat::new(automaton.rule_ids(), args.json),
+        output: FileId::of(std::io::stdout()),
     };
     drop(automaton);
     let cores = || std::thread::available_parallelism().ok();

@@ -125,18 +125,19 @@ fn refusal(name: &str, note: &RuleNote) -> InputError {
 
 /// Fails only if the set as a whole grows too large.
 fn add(union: &mut Union, pattern: &Pattern, approximate: bool) -> Result<Fate, LimitError> {
-    let parse = || pcre::parse(&pattern.text, pattern.flags);
-    let fault = match parse().and_then(compile::exact) {
+    let parse = |length| pcre::parse(&pattern.text, pattern.flags, length);
+    let fault = match parse(pcre::EXACT_LENGTH).and_then(compile::exact) {
         Ok(fragment) => return union.add(&fragment).map(Fate::Exact),
         Err(fault) => fault,
     };
     if approximate {
         // Of a pattern that cannot even be parsed, nothing is known: it may match any input.
-        let tree = match parse() {
-            Err(Fault::Inexact(_)) => Ok(pcre::Node::EMPTY),
-            tree => tree,
+        let tree = match parse(pcre::PARSED_LENGTH) {
+            Ok(tree) => tree,
+            Err(Fault::Inexact(_) | Fault::TooLarge(_)) => pcre::Node::EMPTY,
+            Err(invalid @ Fault::Invalid { .. }) => return Ok(Fate::Skipped(invalid.to_string())),
         };
-        if let Ok(fragment) = tree.and_then(|tree| compile::superset(&tree)) {
+        if let Ok(fragment) = compile::superset(&tree) {
             return Ok(Fate::Approximated(union.add(&fragment)?, fault.to_string()));
         }
     }

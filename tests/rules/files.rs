@@ -194,3 +194,35 @@ fn automata_are_no_larger_than_the_rules_need() {
         assert!((1000..4000).contains(&size(linear).1), "{linear}: {:?}", size(linear));
     }
 }
+
+#[test]
+fn a_valid_pattern_past_any_limit_has_a_superset() {
+    let words: Vec<_> = (0..10_000).map(|number| format!("w{number:09}")).collect();
+    let calls: String = (2..3000).map(|next| format!("(a(?{next})?)")).collect();
+    let groups: String = (1..=40).map(|group| format!(r"(a)\g{{{group}}}")).collect();
+    let a = |count| "a".repeat(count);
+    let mut options = LoadOptions::default();
+    (options.approximate, options.strict) = (true, true);
+    // Each has a payload that it matches, and tells whether its superset still needs the `x`.
+    for (pattern, reason, payload, needs_x) in [
+        (format!("x({})", words.join("|")), "bytes in a pattern", "xw000009999".into(), true),
+        (format!("x{}", a(500_000)), "bytes in a pattern", format!("x{}", a(500_000)), true),
+        (format!("x{}", a(1_000_000)), "bytes in a pattern", format!("x{}", a(1_000_000)), false),
+        (format!("x{}a{}", "(".repeat(251), ")".repeat(251)), "nested groups", "xa".into(), false),
+        ("x(?:(?:ab?){1000}){1000}".into(), "steps", format!("x{}", a(1_000_000)), true),
+        (format!("x(?(DEFINE){calls}(a))(?1)"), "nesting", "xa".into(), true),
+        ("x(?:a{300}){400}y".into(), "states", format!("x{}y", a(120_000)), true),
+        (format!("x{}y", "a?b?".repeat(700)), "edges", "xy".into(), true),
+        (format!("x{}y", r"(?:a|\b)?(?:b|\B)?".repeat(1500)), "operations", "xy".into(), true),
+        ("x(?:(?!.{5000}b).)*y".into(), "look-aheads pending", "xy".into(), true),
+        (format!("x{groups}"), "32 groups", format!("x{}", a(80)), true),
+    ] {
+        let rules = load(&format!("/{pattern}/"), "a.pcre", &options);
+        assert_notes(&rules.rules_report().approximated, &[("1", 1, reason)]);
+        assert_eq!(hits(&rules, payload.as_bytes()), "1", "{pattern:.40}");
+        assert_eq!(hits(&rules, b"aay").is_empty(), needs_x, "{pattern:.40}");
+    }
+    options.strict = false;
+    let invalid = load(&format!("/{}(/", a(200_000)), "a.pcre", &options);
+    assert_skipped(&invalid, &[("1", 1, "missing `)`")]);
+}

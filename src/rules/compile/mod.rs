@@ -29,5 +29,6 @@ pub(super) fn exact(pattern: Node) -> Result<Fragment, Fault> {
 /// The closest automaton within the limits that misses no match.
 pub(super) fn superset(pattern: &Node) -> Result<Fragment, Fault> {
     let attempt = |&precision| exact(widen::widen(pattern, precision)).ok();
-    Precision::LADDER.iter().find_map(attempt).map_or_else(|| exact(Node::EMPTY), Ok)
+    let by_start = || exact(widen::start_only(pattern)).or_else(|_| exact(Node::EMPTY));
+    Precision::LADDER.iter().find_map(attempt).map_or_else(by_start, Ok)
 }

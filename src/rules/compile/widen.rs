@@ -35,6 +35,44 @@ pub(super) fn widen(pattern: &Node, precision: Precision) -> Node {
     Widener { precision, groups }.widen(pattern)
 }
 
+/// The coarsest superset, cut off after its first bytes. Wherever `abc(de|fg)h` matches, so does
+/// `abc(d|f)`. This is for patterns that are too long even without their counts and look-aheads.
+pub(super) fn start_only(pattern: &Node) -> Node {
+    const KEPT_NODES: usize = 1000;
+    let [.., coarsest] = Precision::LADDER;
+    prefix(widen(pattern, coarsest), KEPT_NODES)
+}
+
+/// A pattern of about `most` nodes that matches a prefix of everything that `node` matches.
+fn prefix(node: Node, mut most: usize) -> Node {
+    let size = |node: &Node| {
+        let mut size = 0;
+        node.walk(&mut |_| size += 1);
+        size
+    };
+    match node {
+        _ if size(&node) <= most => node,
+        Node::Sequence(items) => {
+            let mut kept = Vec::new();
+            for item in items {
+                let Some(left) = most.checked_sub(size(&item)) else {
+                    kept.push(prefix(item, most));
+                    break;
+                };
+                most = left;
+                kept.push(item);
+            }
+            Node::sequence(kept)
+        }
+        Node::Choice(branches) if !branches.is_empty() && branches.len() <= most => {
+            let share = most / branches.len();
+            Node::Choice(branches.into_iter().map(|branch| prefix(branch, share)).collect())
+        }
+        Node::Repeat(Repeat { min: 1.., .. }, body) => prefix(*body, most),
+        _ => Node::EMPTY,
+    }
+}
+
 struct Widener {
     precision: Precision,
     /// The bytes that each group can hold, and whether it can be empty.

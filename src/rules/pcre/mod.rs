@@ -11,7 +11,7 @@ mod parser;
 mod references;
 
 pub(super) use node::{Condition, GroupId, Node, Repeat};
-pub(super) use parser::parse;
+pub(super) use parser::{EXACT_LENGTH, PARSED_LENGTH, parse};
 
 /// The options that change what a pattern matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -7,10 +7,14 @@ use crate::base::limits::Limit;
 use crate::rules::byte_set::ByteSet;
 use crate::rules::fault::Fault;
 
-const LENGTH: Limit = Limit { what: "bytes in a pattern", most: 100_000 };
+/// The longest pattern that is compiled exactly.
+pub(in crate::rules) const EXACT_LENGTH: Limit =
+    Limit { what: "bytes in a pattern", most: 100_000 };
+/// The longest pattern that is parsed to find a close superset. Its tree takes 50 times its size.
+pub(in crate::rules) const PARSED_LENGTH: Limit = Limit { most: 1_000_000, ..EXACT_LENGTH };
 
-pub(in crate::rules) fn parse(pattern: &[u8], flags: Flags) -> Result<Node, Fault> {
-    LENGTH.check(pattern.len())?;
+pub(in crate::rules) fn parse(pattern: &[u8], flags: Flags, length: Limit) -> Result<Node, Fault> {
+    length.check(pattern.len())?;
     let (mut node, groups) = Parser::pass(pattern, flags, None)?;
     if !groups.referenced.is_empty() {
         (node, _) = Parser::pass(pattern, flags, Some(groups.finished()))?;

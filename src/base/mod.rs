@@ -1,5 +1,6 @@
 //! What every layer uses and that knows no automata: errors, limits, budgets, tuning and threads.
 
+mod blanks;
 mod cancel;
 mod error;
 pub(crate) mod limits;
@@ -10,6 +11,7 @@ mod partition;
 pub(crate) mod tuning;
 pub(crate) mod values;
 
+pub(crate) use blanks::{skip_blanks, skip_blanks_in};
 pub use cancel::Cancel;
 pub use error::{Error, InputError};
 pub use limits::LimitError;

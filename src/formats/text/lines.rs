@@ -1,6 +1,7 @@
 //! Splits `.mata`, `.vtf` and `.sra` text into lines of words.
 
 use super::{Fault, Locate, Parsed, closing_quote};
+use crate::base::skip_blanks_in;
 use crate::formats::limits::LINE_WORDS;
 
 /// Where an unquoted `#` starts a comment.
@@ -30,6 +31,9 @@ impl<'a> Lines<'a> {
         while let Some(&byte) = self.text.as_bytes().get(self.at) {
             match byte {
                 b'\n' | b'\r' if !words.is_empty() => break,
+                b'\n' | b'\r' => {
+                    self.at = self.text.len() - skip_blanks_in(&self.text[self.at..]).len()
+                }
                 _ if byte.is_ascii_whitespace() => self.at += 1,
                 b'#' if self.is_complete(words.first(), words.len()) || self.is_within_word() => {
                     let rest = &self.text.as_bytes()[self.at..];
@@ -109,6 +113,12 @@ fn unclosed(rest: &str) -> Fault {
 }
 
 /// The lines that are not blank, trimmed, for formats that do not split them into words.
-pub(crate) fn statements(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty())
+pub(crate) fn statements(mut text: &str) -> impl Iterator<Item = &str> {
+    let next_line = move || {
+        let line = skip_blanks_in(text);
+        let end = memchr::memchr2(b'\n', b'\r', line.as_bytes()).unwrap_or(line.len());
+        text = &line[end..];
+        (end > 0).then(|| line[..end].trim())
+    };
+    std::iter::from_fn(next_line).filter(|line| !line.is_empty())
 }

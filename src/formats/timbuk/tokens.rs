@@ -1,5 +1,6 @@
 //! Splits Timbuk text into names and punctuation. Line ends mean nothing, except to comments.
 
+use crate::base::skip_blanks_in;
 use crate::formats::parts::Names;
 use crate::formats::text::{Fault, Parsed};
 
@@ -19,7 +20,7 @@ impl<'a> Tokens<'a> {
     /// The next token, which is empty at the end.
     pub(super) fn peek(&mut self) -> Parsed<&'a str> {
         loop {
-            self.rest = self.rest.trim_ascii_start();
+            self.rest = skip_blanks_in(self.rest);
             let token = || &self.rest[..token_length(self.rest.as_bytes())];
             let is_symbol =
                 |token| declaration(token).is_some() || self.declared.position(token).is_some();

@@ -10,16 +10,17 @@ use crate::rules::pcre::Flags;
 const HYPERSCAN_FLAGS: &[u8] = b"imsCHLOPQVW8";
 
 pub(super) fn read(text: &[u8]) -> Result<RuleFile, Refusal> {
-    let lines = lines(text).filter(|(_, line)| !is_blank_or_comment(line));
     let mut file = RuleFile::default();
-    lines.clone().try_for_each(|(number, _)| file.grow(number, 1))?;
-    let notations = || lines.clone().map(|(_, line)| split_id(line));
+    let lines = lines(text).filter(|(_, line)| !is_blank_or_comment(line));
+    let counted = |(number, line)| file.grow(number, 1).map(|()| (number, line));
+    let lines = lines.map(counted).collect::<Result<Vec<_>, _>>()?;
+    let notations = || lines.iter().map(|(_, line)| split_id(line));
     let given: FxHashSet<_> = notations().filter_map(|(id, _)| id).collect();
     // `/etc` is a pattern in a list of bare ones, and a line cut short in any other.
     let bare_list = !notations().any(|(_, rest)| is_well_formed(rest))
         && notations().any(|(_, rest)| !rest.starts_with(b"/"));
 
-    for (number, line) in lines.clone() {
+    for (number, line) in lines {
         let (id, rest) = split_id(line);
         if let Some(id) = id.filter(|id| is_quiet(id, rest)) {
             let notice = format!("pattern {id} has Hyperscan's flag Q, so it is never reported");

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::emit::Emit;
 use super::options::Recipe;
 use super::summary::Summary;
-use crate::formats::Format;
+use crate::formats::{Format, is_packed_name};
 
 /// A step's peak, fitted from above to real inputs at effort `normal`.
 const BASE_BYTES: u64 = 16 << 20;
@@ -23,12 +23,10 @@ const PACKING: u64 = 10;
 /// Until a result's `summary` tells how many edges the input has, they are guessed from its size: a
 /// list of patterns has about one for each byte, and other formats at most one for ten.
 pub(super) fn estimate(name: &Path, recipe: &Recipe, size: u64, summary: Option<&str>) -> u64 {
-    let extension = name.extension().unwrap_or_default();
-    let is_packed =
-        ["gz", "tgz", "zip"].iter().any(|packed| extension.eq_ignore_ascii_case(packed));
-    let unpacked = size.saturating_mul(if is_packed { PACKING } else { 1 });
+    let name = name.to_string_lossy();
+    let unpacked = size.saturating_mul(if is_packed_name(&name) { PACKING } else { 1 });
     let known = summary.and_then(Summary::from_text).map(|summary| summary.input);
-    let edges = match (known, recipe.load.format.or(Format::from_path(name))) {
+    let edges = match (known, recipe.load.format.or(Format::of_input(&name))) {
         (Some(input), _) => input.edges,
         (None, Some(Format::Patterns | Format::Srab)) => unpacked,
         (None, _) => unpacked / 10,

@@ -1,10 +1,9 @@
 //! Tells an input's format from its content, and then from its name.
 
-use std::path::Path;
-
-use super::format::extension;
+use super::format::inner_extension;
 use super::text::{Fault, Parsed, statements};
 use super::{Format, ba, mata, sra, srab};
+use crate::base::skip_blanks;
 use crate::rules::{self, Dialect};
 
 /// How much of a file is looked at, after its leading comments.
@@ -13,7 +12,7 @@ const SAMPLE_BYTES: usize = 1 << 16;
 /// Almost any text is a valid list of bare patterns, so only a name or the user can say that it is
 /// one, and only if it bears no trace of an automaton.
 pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
-    let by_name = Format::from_path(Path::new(name));
+    let by_name = Format::of_input(name);
     if srab::has_magic(content) {
         return Ok(Format::Srab);
     }
@@ -32,8 +31,16 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
             Dialect::Snort => Format::Snort,
         })
     };
+    let by_traces = by_traces(&lines, by_name);
+    // ANML is XML too, and its reader says what is wrong with it.
+    if by_traces.or(by_name) != Some(Format::Anml)
+        && let Some(cause) = rules::failed_download(content)
+    {
+        // The reader of a rule file gives this error itself, and says how to avoid it.
+        return by_name.filter(|format| format.is_rule_set()).ok_or_else(|| Fault::new(cause));
+    }
     // Traces come first, because an opening `/* comment */` reads as a pattern between slashes.
-    match by_traces(&lines, by_name).or_else(by_rules).or(by_name) {
+    match by_traces.or_else(by_rules).or(by_name) {
         Some(format)
             if format.is_rule_set() && !names_its_format(name) && rules::is_prose(content) =>
         {
@@ -52,7 +59,7 @@ pub(super) fn detect(content: &[u8], name: &str) -> Parsed<Format> {
 /// Whether the extension is that of a format. Any text may be called `.txt`.
 pub(super) fn names_its_format(name: &str) -> bool {
     let is_specific = |it: &str| Format::from_name(it).is_some() && !it.eq_ignore_ascii_case("txt");
-    extension(Path::new(name)).is_some_and(is_specific)
+    inner_extension(name).is_some_and(is_specific)
 }
 
 /// The dialect of a format that holds patterns.
@@ -65,9 +72,9 @@ pub(super) fn dialect_of(format: Format) -> Option<Dialect> {
 }
 
 fn sample(content: &[u8]) -> &[u8] {
-    let mut rest = content.trim_ascii_start();
+    let mut rest = skip_blanks(content);
     while rest.starts_with(b"#") {
-        rest = rest[memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())..].trim_ascii_start();
+        rest = skip_blanks(&rest[memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())..]);
     }
     &rest[..rest.len().min(SAMPLE_BYTES)]
 }

@@ -3,6 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
+use super::compression::Compression;
+
+/// The extensions that stand for an archive and its compression at once.
+const PACKED_ARCHIVES: [&str; 6] = ["tgz", "txz", "tbz", "tbz2", "tzst", "zip"];
+
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -89,6 +94,11 @@ impl Format {
         Self::from_name(extension(path)?)
     }
 
+    /// The format that an input's name stands for, looking past any compression.
+    pub(crate) fn of_input(name: &str) -> Option<Self> {
+        Self::from_name(inner_extension(name)?)
+    }
+
     /// Whether procfold reads it.
     pub(crate) fn is_readable(self) -> bool {
         self.has(Ability::Read)
@@ -140,8 +150,35 @@ pub(super) fn is_gzip_path(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }
 
-/// The extension, looking past a final `.gz`.
-pub(super) fn extension(path: &Path) -> Option<&str> {
+/// The extension, looking past a final `.gz`. That is the only compression that is also written.
+fn extension(path: &Path) -> Option<&str> {
     let path = if is_gzip_path(path) { Path::new(path.file_stem()?) } else { path };
     path.extension()?.to_str()
+}
+
+fn is_among(known: &[&str], extension: &str) -> bool {
+    known.iter().any(|known| known.eq_ignore_ascii_case(extension))
+}
+
+/// The extension of an input, looking past those of any compression.
+pub(super) fn inner_extension(name: &str) -> Option<&str> {
+    let mut path = Path::new(name);
+    loop {
+        let extension = path.extension()?.to_str()?;
+        if !is_among(&Compression::EXTENSIONS, extension) {
+            return Some(extension);
+        }
+        path = Path::new(path.file_stem()?);
+    }
+}
+
+/// Whether the name is that of a tar or zip archive, compressed or not.
+pub(super) fn is_archive_name(name: &str) -> bool {
+    inner_extension(name).is_some_and(|it| is_among(&["tar"], it) || is_among(&PACKED_ARCHIVES, it))
+}
+
+/// Whether the name is that of a compressed file or a compressed archive.
+pub(crate) fn is_packed_name(name: &str) -> bool {
+    let last = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    is_among(&Compression::EXTENSIONS, last) || is_among(&PACKED_ARCHIVES, last)
 }

@@ -37,3 +37,11 @@ pub(crate) const SET_BYTES: Limit =
 pub(crate) const SET_MEMBERS: Limit = Limit { what: "files in a folder or archive", most: 10_000 };
 pub(super) const MEMBER_HEADER_BYTES: Limit =
     Limit { what: "bytes in the name and attributes of a member", most: 1 << 16 };
+/// Each archive and each compression is a level, so a `.tar.gz` in a `.zip` has three.
+pub(super) const PACKING_LEVELS: Limit =
+    Limit { what: "levels of archives and compression", most: 8 };
+/// bzip2 unpacks about 25 MB a second, so the general limits would take it too long to reach.
+pub(super) const BZIP2_BYTES: Limit = Limit { what: "bytes unpacked from bzip2", most: 80 << 20 };
+/// Inner archives and links to folders repeat their own name in that of each member.
+pub(super) const SET_NAME_BYTES: Limit =
+    Limit { what: "bytes in the names of a folder's or archive's files", most: 1 << 24 };

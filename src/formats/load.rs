@@ -5,10 +5,11 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::limits::FILE_BYTES;
+use super::set::archive;
 use super::text::{self, Fault, Parsed};
 use super::{Format, LoadOptions, anml, ba, detect, mata, rule_files, set, sra, srab, timbuk};
 use crate::automata::{Automaton, Body, RulesReport, Sra};
-use crate::base::Error;
+use crate::base::{Error, skip_blanks};
 
 impl Automaton {
     /// Reads a file, or a folder of rule files as one rule set.
@@ -16,29 +17,34 @@ impl Automaton {
         let path = path.as_ref();
         let name = path.to_string_lossy();
         if path.is_dir() {
-            return set::load(&set::folder::list(path)?, &name, options);
+            return set::load_folder(path, options);
         }
         let failed = |cause| Error::Io { path: path.to_owned(), cause };
         let file = File::open(path).map_err(failed)?;
         let length = file.metadata().map_err(failed)?.len().try_into().unwrap_or(usize::MAX);
         FILE_BYTES.check(length).map_err(|error| Fault::from(error).report(&name, &[]))?;
-        Self::from_bytes(&read_limited(file).map_err(failed)?, &name, options)
+        Self::from_bytes(&read_sized(file, length).map_err(failed)?, &name, options)
     }
 
     /// Reads the content of a file. `name` appears in errors, and its extension hints at the format.
     ///
-    /// A tar or zip archive is read as one rule set.
+    /// It may be compressed with gzip, xz, bzip2 or zstd. A tar or zip archive is read as
+    /// one rule set.
     pub fn from_bytes(bytes: &[u8], name: &str, options: &LoadOptions) -> Result<Self, Error> {
         let refuse = |fault: Fault| fault.report(name, &[]);
-        if let Some(archive) = set::archive::unwrap(bytes).map_err(refuse)? {
-            return set::load(&set::archive::list(&archive).map_err(refuse)?, name, options);
+        let file = archive::unpack(bytes).map_err(refuse)?;
+        if archive::is_archive(&file.bytes) {
+            return set::load_archive(file, name, options);
         }
-        let content = text::unpack(bytes, FILE_BYTES).map_err(refuse)?;
+        if let Some(cause) = archive::unsupported(&file.bytes) {
+            return Err(refuse(Fault::new(cause)).into());
+        }
+        let content = text::decode(&file.bytes).map_err(refuse)?;
         let report = |fault: Fault| fault.report(name, &content);
-        let is_blank = content.trim_ascii().is_empty();
+        let is_blank = skip_blanks(&content).is_empty();
         let format = match options.format {
             Some(format) => format,
-            None if is_blank => Format::from_path(Path::new(name)).unwrap_or(Format::Mata),
+            None if is_blank => Format::of_input(name).unwrap_or(Format::Mata),
             None => detect::detect(&content, name).map_err(report)?,
         };
         if let Some(dialect) = detect::dialect_of(format) {
@@ -58,7 +64,13 @@ impl Automaton {
 
 /// Reads to the end, or just past the limit on file size, which [`Automaton::from_bytes`] refuses.
 pub(crate) fn read_limited(input: impl Read) -> io::Result<Vec<u8>> {
+    read_sized(input, 0)
+}
+
+/// With the `expected` length known, a large file does not take twice its size in memory.
+fn read_sized(input: impl Read, expected: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected)?;
     input.take(FILE_BYTES.most as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

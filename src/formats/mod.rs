@@ -6,6 +6,7 @@
 
 mod anml;
 mod ba;
+mod compression;
 mod detect;
 mod dot;
 mod format;
@@ -25,6 +26,7 @@ mod text;
 mod timbuk;
 
 pub use format::Format;
+pub(crate) use format::is_packed_name;
 pub(crate) use limits::FILE_BYTES;
 pub(crate) use load::read_limited;
 pub use options::LoadOptions;

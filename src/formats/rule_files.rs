@@ -1,9 +1,10 @@
 //! Hands rule files to the pattern compiler, with the options for loading them.
 
 use super::LoadOptions;
+use super::text::Fault;
 use crate::automata::{Automaton, Body, RulesReport};
 use crate::base::{Error, InputError};
-use crate::rules::{self, Dialect, RuleFile, Settings};
+use crate::rules::{self, Dialect, Include, RuleFile, Settings};
 
 /// Finds the patterns in the file called `name`.
 pub(super) fn read(
@@ -12,12 +13,23 @@ pub(super) fn read(
     dialect: Dialect,
     options: &LoadOptions,
 ) -> Result<RuleFile, InputError> {
-    rules::read(text, dialect, options.contents).map_err(|(line, cause)| InputError {
-        file: name.to_owned(),
-        line: Some(line),
-        column: None,
-        cause,
-    })
+    if let Some(cause) = rules::failed_download(text) {
+        let hint = match dialect {
+            Dialect::Patterns => "; if these are patterns, put a `#` comment line before them",
+            Dialect::Snort => "",
+        };
+        return Err(Fault::new(cause + hint).report(name, &[]));
+    }
+    rules::read(text, dialect, options.contents).map_err(|refusal| at_line(name, refusal))
+}
+
+/// The `include` lines of the configuration file called `name`.
+pub(super) fn includes(text: &[u8], name: &str) -> Result<Vec<Include>, InputError> {
+    rules::includes(text).map_err(|refusal| at_line(name, refusal))
+}
+
+fn at_line(name: &str, (line, cause): (usize, String)) -> InputError {
+    InputError { file: name.to_owned(), line: Some(line), column: None, cause }
 }
 
 /// Compiles the files of the input called `name`. `report` holds what is known of it so far.

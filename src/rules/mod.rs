@@ -19,8 +19,9 @@ use compile::Outcomes;
 use fault::Fault;
 use read::Pattern;
 pub(crate) use read::{
-    Dialect, Include, PATTERNS, RuleFile, includes, is_address_list, is_prose, opens_with_rule,
-    read, sniff,
+    Dialect, Include, PATTERNS, RuleFile, failed_download, has_include, has_snort_rule,
+    has_statement, includes, is_address_list, is_prose, is_sid_list, is_telling, opens_with_rule,
+    read, reports_error, sniff,
 };
 use settle::{Place, Rule};
 use union::Union;
@@ -98,23 +99,14 @@ fn add_remarks(files: &[RuleFile], name: &str, report: &mut RulesReport) -> Resu
     for file in files {
         let place = |line| Place { member: file.member.as_deref(), line };
         report.notices.extend(file.notices.iter().map(|(line, text)| place(*line).note("", text)));
-        for Include { line, path } in &file.includes {
-            let cause = match file.member {
-                Some(_) => "the file is not in the set",
-                None => "give the folder or archive that holds both files",
-            };
-            let reason = format!("`include {:.200}` is not followed: {cause}", printed(path));
+        for note in file.includes.iter().map(|include| include.note(file.member.as_deref())) {
             if !has_rules {
-                return Err(refusal(name, &place(*line).note("", reason)));
+                return Err(refusal(name, &RuleNote { id: String::new(), ..note }));
             }
-            report.skipped.push(place(*line).note(&format!("line-{line}"), reason));
+            report.skipped.push(note);
         }
     }
     Ok(())
-}
-
-fn printed(text: &str) -> String {
-    text.escape_debug().collect()
 }
 
 fn refusal(name: &str, note: &RuleNote) -> InputError {

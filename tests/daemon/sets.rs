@@ -75,3 +75,44 @@ fn an_archive_is_one_input_and_a_cut_one_leaves_the_last_result() {
     put(&sandbox, "et.tar.gz", tuesday);
     once().exits(0).says("reused");
 }
+
+#[test]
+fn an_error_page_leaves_the_last_result() {
+    let sandbox = sandbox();
+    let inputs = [("a.pcre", "a.pcre"), ("set", "set/b.pcre")];
+    let once = || sandbox.run(&format!("{WATCH} --once --effort quick --bundle set --format pcre"));
+    put(&sandbox, "set/c.pcre", "3:/c/\n");
+    inputs.iter().for_each(|(_, file)| put(&sandbox, file, "1:/alpha/\n"));
+    once().exits(0);
+    for page in ["404: Not Found", "<html><body>Back soon</body></html>", r#"{"message":"later"}"#]
+    {
+        inputs.iter().for_each(|(_, file)| put(&sandbox, file, page));
+        once().exits(1).says("failed download");
+        for (name, _) in inputs {
+            assert_eq!(status_of(&sandbox, name)["state"], "failed");
+            sandbox.pipe(&format!("scan out/{name}.srab -"), b"alpha").prints("\t1\n");
+        }
+    }
+}
+
+#[test]
+fn archives_and_links_to_folders_give_what_the_command_gives() {
+    let sandbox = sandbox();
+    let inner = tarball(&[("b.rules", &rule(2, "de[fg]")), ("list.pcre", "/ghi/\n")]);
+    put(&sandbox, "twice.tar.gz.xz", liblzma::encode_all(&inner[..], 0).unwrap());
+    put(&sandbox, "set/vendor.tgz", &inner);
+    put(&sandbox, "set/words.pcre.zst", zstd::encode_all(&b"jk+l\n"[..], 1).unwrap());
+    put(&sandbox, "set/.v2/a.inc", rule(1, "abc+"));
+    put(&sandbox, "set/snort.conf", "include current/a.inc\n");
+    for (link, target) in [("in/set/current", ".v2"), ("in/set/again", ".")] {
+        std::os::unix::fs::symlink(target, sandbox.path(link)).unwrap();
+    }
+    sandbox.run(&format!("{WATCH} --once --effort quick --strict --bundle set")).exits(0);
+    for (name, hits) in [("twice.tar.gz.xz", 2), ("set", 4)] {
+        sandbox.run(&format!("verify in/{name} out/{name}.srab")).exits(0);
+        let scan = sandbox.pipe(&format!("scan out/{name}.srab -"), b"abc def ghi jkl");
+        assert_eq!(scan.stdout.lines().count(), hits);
+        let report = sandbox.json(&format!("out/{name}.report.json")).to_string();
+        assert!(report.contains(r#""notices":[]"#), "{report}");
+    }
+}

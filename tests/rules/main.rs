@@ -1,5 +1,6 @@
 //! Rule sets from file to scan, with PCRE2 as the judge of what matches.
 
+mod archives;
 #[cfg(feature = "cli")]
 mod command;
 // The tests of the other commands use the rest of it.
@@ -8,9 +9,12 @@ mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod corpus;
+mod downloads;
 mod files;
 mod generated;
 mod oracle;
+mod packed_sets;
+mod packing;
 mod sets;
 mod snort;
 mod subjects;

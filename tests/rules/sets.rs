@@ -1,89 +1,13 @@
 //! Folders and archives of rule files.
 
-use std::fs;
-use std::io::{Cursor, Write};
-use std::os::unix::fs::symlink;
-
 use procfold::{Automaton, Format, LoadOptions, Verdict, Verified};
-use tar::EntryType;
-use zip::write::SimpleFileOptions;
 
-use crate::{HEADER, assert_notes, assert_skipped, hits, plain, refusal};
-
-type Files = Vec<(&'static str, Vec<u8>)>;
+use crate::packing::{Files, gzip, read, rule, tar};
+use crate::{assert_notes, assert_skipped, hits, plain, refusal};
 
 const LICENCE: &str = "Terms of use\n\nYou may copy these rules, as long as this notice stays.\n";
 
-fn rule(pattern: &str, options: &str) -> String {
-    format!("{HEADER} (pcre:\"/{pattern}/\"; {options})\n")
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-/// The name is stored as it is, even if it leaves the archive.
-fn header(name: &str, kind: EntryType, size: u64, target: &str) -> tar::Header {
-    let mut header = tar::Header::new_gnu();
-    header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
-    header.set_link_name_literal(target).unwrap();
-    header.set_entry_type(kind);
-    header.set_size(size);
-    header.set_cksum();
-    header
-}
-
-fn tar_with_links(files: &Files, links: &[(&str, &str)]) -> Vec<u8> {
-    let mut archive = tar::Builder::new(Vec::new());
-    for (name, bytes) in files {
-        let header = header(name, EntryType::Regular, bytes.len() as u64, "");
-        archive.append(&header, &bytes[..]).unwrap();
-    }
-    for (name, target) in links {
-        archive.append(&header(name, EntryType::Symlink, 0, target), &[][..]).unwrap();
-    }
-    archive.into_inner().unwrap()
-}
-
-fn tar(files: &Files) -> Vec<u8> {
-    tar_with_links(files, &[])
-}
-
-fn zip_with_links(files: &Files, links: &[(&str, &str)]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in files {
-        archive.start_file(*name, SimpleFileOptions::default()).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    for (name, target) in links {
-        archive.add_symlink(*name, *target, SimpleFileOptions::default()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-/// The set as a folder, a tarball and a zip, which must all read the same.
-#[track_caller]
-fn read(files: &Files, links: &[(&str, &str)], options: &LoadOptions) -> Automaton {
-    let parent = tempfile::tempdir().unwrap();
-    fs::write(parent.path().join("outside.rules"), rule("outside", "sid:99;")).unwrap();
-    let folder = parent.path().join("set");
-    for (name, bytes) in files {
-        fs::create_dir_all(folder.join(name).parent().unwrap()).unwrap();
-        fs::write(folder.join(name), bytes).unwrap();
-    }
-    links.iter().for_each(|(name, target)| symlink(target, folder.join(name)).unwrap());
-    let set = Automaton::load(&folder, options).unwrap();
-    for archive in [gzip(&tar_with_links(files, links)), zip_with_links(files, links)] {
-        let same = Automaton::from_bytes(&archive, "download", options).unwrap();
-        let [expected, found] = [&set, &same].map(|it| it.to_bytes(Format::Sra).unwrap());
-        assert_eq!(String::from_utf8(found), String::from_utf8(expected));
-    }
-    set
-}
-
-fn download() -> Files {
+pub fn download() -> Files {
     let utf16 = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     vec![
         ("rules/z.rules.gz", gzip(rule("new", "sid:1; rev:2;").as_bytes())),
@@ -151,7 +75,7 @@ fn includes_and_links_are_followed_inside_the_set_only() {
     let leaving: Files =
         ["a.rules", "../b.rules", "/c.rules"].map(|name| (name, rule(name, "").into())).into();
     let set = Automaton::from_bytes(&tar(&leaving), "a.tar", &LoadOptions::default()).unwrap();
-    assert_eq!((set.rules_report().compiled, set.rules_report().skipped.len()), (1, 2));
+    assert_eq!((set.rules_report().compiled, set.rules_report().skipped.len()), (2, 1));
 }
 
 #[test]
@@ -169,38 +93,123 @@ fn an_error_names_the_member_and_its_line() {
 }
 
 #[test]
-fn a_cut_archive_is_refused() {
-    let (files, options) = (download(), LoadOptions::default());
-    let plain = tar(&files);
-    // The end mark of a tar archive is two blocks of zeros, and the first tells that it is whole.
-    let cut_plain = (0..plain.len() - 512).step_by(64).map(|length| &plain[..length]);
-    let (packed, zipped) = (gzip(&plain), zip_with_links(&files, &[]));
-    let cut_packed =
-        [&packed, &zipped].into_iter().flat_map(|all| (0..all.len()).map(|n| &all[..n]));
-    for cut in cut_plain.chain(cut_packed) {
-        assert!(Automaton::from_bytes(cut, "download", &options).is_err(), "{} bytes", cut.len());
+fn a_missing_include_is_listed_from_a_configuration_as_from_a_rule_file() {
+    let includes = "include a.rules\ninclude gone.rules\ninclude $(NOWHERE)/gone.rules\n";
+    let mut options = LoadOptions::default();
+    for name in ["snort.conf", "all.rules"] {
+        let files: Files = vec![
+            ("a.rules", (rule("a", "sid:1;") + &format!("include {name}\n")).into()),
+            (name, format!("config detection: search-method ac\n{includes}").into()),
+        ];
+        options.strict = false;
+        let missing = [("line-3", 3, "gone.rules` is not followed"), ("line-4", 4, "$(NOWHERE)")];
+        assert_skipped(&read(&files, &[], &options), &missing);
+        options.strict = true;
+        assert!(refusal(&tar(&files), "x", &options).starts_with(&format!("x/{name}:3: ")));
     }
-    assert!(refusal(&plain.repeat(2), "a.tar", &options).contains("data follows its end"));
 }
 
 #[test]
-fn an_archive_past_a_limit_is_refused() {
-    let refused = |bytes: &[u8], limit: &str| {
-        let message = refusal(bytes, "a", &LoadOptions::default());
-        assert!(message.contains(&format!("more than the limit of {limit}")), "{message}");
+fn an_include_finds_its_file_through_every_form_of_variable_and_path() {
+    let included = |lines: &str| {
+        let files: Files = vec![
+            ("top/a.rules", rule("a", "sid:1;").into()),
+            ("top/etc/snort.conf", lines.into()),
+            ("top/more/v2/b.inc.gz", gzip(rule("b", "sid:2;").as_bytes())),
+        ];
+        let set = read(&files, &[], &LoadOptions::default());
+        let report = set.rules_report();
+        (hits(&set, b"b"), report.skipped.len(), report.notices.len())
     };
-    let huge = header("a.rules", EntryType::Regular, 10 << 30, "");
-    refused(&[gzip(huge.as_bytes()), gzip(&vec![b'#'; 1 << 24]).repeat(640)].concat(), "536870912");
-    let empty = header("a", EntryType::Regular, 0, "");
-    refused(&empty.as_bytes().repeat(10_001), "10000 files");
-    let long_name = header("a", EntryType::GNULongName, 1 << 20, "");
-    refused(&[&long_name.as_bytes()[..], &[b'a'; 1 << 20]].concat(), "65536 bytes in the name");
+    for lines in [
+        "var DIR ../more/v2\ninclude $(DIR)/b.inc",
+        "var V v2\nVAR DIR ../more/$V\ninclude \"${DIR}/b.inc.gz\" # why",
+        "var V 2\ninclude ../more/v$(V:?no version)/b.inc",
+        "include $(DIR:-../more)/v2/b.inc",
+        "include $(RULE_PATH)/b.inc",
+        "include more/v2/b.inc",
+        "include /top/more/v2/b.inc",
+    ] {
+        assert_eq!(included(lines), ("2".into(), 0, 0), "{lines}");
+    }
+    assert_eq!(included("include /usr/local/more/v2/b.inc"), ("2".into(), 0, 1));
+    // The file gets a notice of its own where nothing includes it.
+    for lines in ["include /usr/local/b.inc", "var DIR ..\ninclude $(DIR)/b.inc", "include $(DIR"] {
+        assert_eq!(included(lines), (String::new(), 1, 1), "{lines}");
+    }
+}
 
-    // The size in the zip's directory, first honestly too large and then falsely small.
-    let mut zipped = zip_with_links(&vec![("a.rules", vec![b'#'; 1000])], &[]);
-    let size = zipped.windows(4).position(|magic| magic == b"PK\x01\x02").unwrap() + 24;
-    zipped[size..size + 4].copy_from_slice(&(1u32 << 30).to_le_bytes());
-    refused(&zipped, "536870912");
-    zipped[size..size + 4].copy_from_slice(&10u32.to_le_bytes());
-    assert!(refusal(&zipped, "a", &LoadOptions::default()).contains("`a.rules` cannot be read"));
+#[test]
+fn a_list_of_sids_gets_a_notice_and_is_not_applied() {
+    for (name, list) in [
+        ("disable.conf", "# noisy\n1:2\n"),
+        ("disable.conf", "re:/heartbleed/\ngroup:emerging-icmp.rules\n"),
+        ("etc/disablesid.conf", "1:2,1:5-1:9 # why\n"),
+        ("Disabled.txt", "2\n"),
+        ("enable.conf", "2\n"),
+        ("oinkmaster.conf", "url = file:///rules.tar.gz\ndisablesid 2, 3\n"),
+        ("off.list", "1:2\n"),
+        ("disabled.rules", "1:2\n"),
+    ] {
+        let files: Files = vec![("a.rules", rule("b", "sid:2;").into()), (name, list.into())];
+        for format in [None, Some(Format::Patterns)] {
+            let mut options = LoadOptions::default();
+            (options.format, options.strict) = (format, true);
+            let set = read(&files, &[], &options);
+            assert_eq!(set.rule_ids(), ["2"], "{name}");
+            assert_notes(&set.rules_report().notices, &[("", 0, "is not applied")]);
+            assert_eq!(set.rules_report().notices[0].member.as_deref(), Some(name));
+        }
+    }
+    let template: Files =
+        vec![("a.rules", rule("b", "sid:2;").into()), ("disable.conf", "# 1:2\n".into())];
+    assert_notes(&read(&template, &[], &LoadOptions::default()).rules_report().notices, &[]);
+}
+
+#[test]
+fn a_rule_in_an_unlikely_place_is_read_or_gets_a_notice() {
+    let lost = rule("b", "sid:2;");
+    let settings =
+        "preprocessor http: \\\n".to_owned() + &" ports { 80 } \\\n".repeat(20) + " all\n";
+    for (name, text, is_read) in [
+        ("local.txt", "# an old rule\n".repeat(10_000) + &lost, true),
+        ("snort.conf", settings + &lost, true),
+        ("notes.md", LICENCE.repeat(20) + &lost, false),
+        ("own.conf", lost.replace("alert", "redalert"), true),
+        ("lines.conf", "alert http (\n  pcre:\"/b/\";\n  sid:2;\n)\n".into(), true),
+        (".local.rules", lost.clone(), false),
+        ("words.txt", "b+\n".into(), false),
+    ] {
+        let files: Files = vec![("a.rules", rule("a", "sid:1;").into()), (name, text.into())];
+        let set = read(&files, &[], &LoadOptions::default());
+        assert_eq!(hits(&set, b"b"), if is_read { "2" } else { "" }, "{name}");
+        assert_eq!(set.rules_report().notices.len(), usize::from(!is_read), "{name}");
+    }
+}
+
+#[test]
+fn a_link_to_a_folder_gives_the_files_in_it() {
+    let files: Files = vec![
+        ("main.rules", "include current/deep/c.inc\n".into()),
+        (".versions/2/a.rules", rule("a", "sid:1;").into()),
+        (".versions/2/deep/c.inc", rule("c", "sid:3;").into()),
+        (".versions/b.data", rule("b", "sid:2;").into()),
+    ];
+    let links = [
+        (".latest", ".versions/2"),
+        ("current", ".latest"),
+        ("b.rules", "current/../b.data"),
+        ("again", "."),
+        (".versions/2/deep/up", ".."),
+    ];
+    let folder = crate::packing::folder(&files, &links);
+    let options = LoadOptions::default();
+    let tarball = crate::packing::tar_with_links(&files, &links);
+    let zipped = crate::packing::zip_with_links(&files, &links);
+    let archives = [tarball, zipped].map(|bytes| Automaton::from_bytes(&bytes, "x", &options));
+    for set in archives.into_iter().chain([Automaton::load(folder.path().join("set"), &options)]) {
+        let set = set.unwrap();
+        assert_eq!(set.rule_ids(), ["2", "1", "3"]);
+        assert_skipped(&set, &[]);
+    }
 }

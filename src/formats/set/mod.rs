@@ -1,29 +1,36 @@
 //! A folder or archive of rule files as one input.
 //!
-//! `folder` and `archive` list the members, `role` picks the rule files among them, and this module
-//! reads those and follows their includes.
+//! `folder`, `tar` and `zip` list the members. `survey` opens the archives among them and asks
+//! `role` which are rule files. This module reads those and follows their includes.
 
 pub(super) mod archive;
-pub(super) mod folder;
+mod folder;
+mod includes;
 mod members;
+mod paths;
 mod role;
+mod survey;
+mod tar;
+mod tree;
+mod zip;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
+use std::path::Path;
 
+use super::compression::Quota;
 use super::detect::dialect_of;
 use super::limits::SET_BYTES;
 use super::rule_files;
-use super::text::{self, Fault};
+use super::text::Fault;
 use super::{Format, LoadOptions};
 use crate::automata::{Automaton, RuleNote, RulesReport, member_path};
-use crate::base::Error;
-use crate::base::limits::Limit;
-use crate::rules::{self, Dialect, RuleFile};
-use members::{Content, Members, folder_of, is_hidden, joined};
+use crate::base::{Error, InputError};
+use crate::rules::{self, Dialect, Include, RuleFile};
+use archive::Unpacked;
+use includes::Index;
+use members::{Blob, Content, Members};
 use role::Role;
+use survey::Survey;
 
 impl Automaton {
     /// Reads a rule set whose files are in memory, each with its path within the set. A link that
@@ -33,180 +40,177 @@ impl Automaton {
         name: &str,
         options: &LoadOptions,
     ) -> Result<Self, Error> {
+        let mut survey = start(name, options, Quota::new(SET_BYTES))?;
         let mut members = Members::default();
         for (path, bytes) in files {
-            let content = bytes.map_or(Content::Outside, |bytes| Content::Bytes(bytes.into()));
-            let added = members.add(path.as_bytes(), content);
-            added.map_err(|limit| Fault::from(limit).report(name, &[]))?;
+            survey.tally.count(path).map_err(|limit| survey.refusal("", limit.into()))?;
+            let content = bytes.map_or(Content::Outside, |bytes| Content::file(Blob::from(bytes)));
+            members.files.push((path.to_owned(), content));
         }
-        load(&members, name, options)
+        survey.add_members("", members, 0)?;
+        compile(survey, name, options)
     }
 }
 
-pub(super) fn load(
-    members: &Members,
+pub(super) fn load_folder(path: &Path, options: &LoadOptions) -> Result<Automaton, Error> {
+    let name = path.to_string_lossy();
+    let mut survey = start(&name, options, Quota::new(SET_BYTES))?;
+    let members = folder::list(path, &mut survey.tally)?;
+    survey.add_members("", members, 0)?;
+    compile(survey, &name, options)
+}
+
+pub(super) fn load_archive(
+    archive: Unpacked,
     name: &str,
     options: &LoadOptions,
 ) -> Result<Automaton, Error> {
-    let refusal = |cause: String| Error::from(Fault::new(cause).report(name, &[]));
+    let Unpacked { bytes, depth, quota } = archive;
+    let mut survey = start(name, options, quota)?;
+    survey.add_archive("", &bytes, depth)?;
+    drop(bytes);
+    compile(survey, name, options)
+}
+
+fn start<'a>(name: &str, options: &LoadOptions, quota: Quota) -> Result<Survey<'a>, InputError> {
+    let survey = Survey::new(name, options.format.and_then(dialect_of), quota);
     if let Some(format) = options.format.filter(|format| !format.is_rule_set()) {
-        return Err(refusal(format!("a folder or archive is read as rule files, not as {format}")));
+        let cause = format!("a folder or archive is read as rule files, not as {format}");
+        return Err(survey.refusal("", Fault::new(cause)));
     }
-    let (files, report, pending) = Default::default();
-    let mut set = Set { members, name, options, files, report, pending, bytes: 0, patterns: 0 };
-    members.names().try_for_each(|member| set.consider(member))?;
-    while let Some(member) = set.pending.pop() {
-        set.include(member)?;
+    Ok(survey)
+}
+
+fn compile(survey: Survey, name: &str, options: &LoadOptions) -> Result<Automaton, Error> {
+    let files = survey.members.iter().filter(|(_, it)| matches!(it.content, Content::File(_)));
+    let index = Index::new(files.map(|(name, _)| name.as_str()));
+    let (files, report, included) = Default::default();
+    let mut set = Set { survey, index, name, options, files, report, included, patterns: 0 };
+    let names: Vec<_> = set.survey.members.keys().cloned().collect();
+    names.iter().try_for_each(|member| set.read_by_role(member))?;
+    while let Some(member) = set.included.pop() {
+        set.read_included(&member)?;
     }
 
-    let Set { files, mut report, .. } = set;
-    let is_read = |member: &str| files.contains_key(member);
-    report.passed_over = members.names().filter(|it| !is_read(it)).map(String::from).collect();
-    report.notices.retain(|note| !note.member.as_deref().is_some_and(is_read));
+    let Set { survey, files, mut report, .. } = set;
+    add_unread(survey, &files, &mut report);
     if files.is_empty() {
-        let (count, extensions) = (report.passed_over.len(), Format::list(Format::is_rule_set));
-        return Err(refusal(format!(
-            "a folder or archive is read as one rule set, but none of its {count} files is in \
-             one of the formats {extensions}"
-        )));
+        return Err(Fault::new(no_rule_file(&report)).report(name, &[]).into());
     }
     rule_files::compile(&files.into_values().collect::<Vec<_>>(), name, options, report)
 }
 
-/// A set while it is being read.
-struct Set<'a> {
-    members: &'a Members<'a>,
-    name: &'a str,
-    options: &'a LoadOptions,
-    files: BTreeMap<&'a str, RuleFile>,
-    report: RulesReport,
-    /// The members that an `include` names.
-    pending: Vec<&'a str>,
-    /// How much has been read so far.
-    bytes: usize,
-    patterns: usize,
-}
-
-impl<'a> Set<'a> {
-    fn consider(&mut self, member: &'a str) -> Result<(), Error> {
-        /// Enough to tell that a file of another kind is no rule file.
-        const SAMPLE_BYTES: usize = 1 << 16;
-        let note = |reason: String| RuleNote {
-            reason,
-            member: Some(member.to_owned()),
-            ..RuleNote::default()
-        };
-        let is_promised = role::promised(member).is_some();
-        match self.members.content(member) {
-            _ if is_hidden(member) => return Ok(()),
-            Content::Other => return Ok(()),
-            Content::Outside => {
-                let RulesReport { skipped, notices, .. } = &mut self.report;
-                let notes = if is_promised { skipped } else { notices };
-                notes
-                    .push(note("it leads to no file within the set, so it is not followed".into()));
-                return Ok(());
+/// Lists the members that were not read, with what there is to say about them.
+fn add_unread(survey: Survey, files: &BTreeMap<String, RuleFile>, report: &mut RulesReport) {
+    let note = |member: &str, reason: String| {
+        let member = (!member.is_empty()).then(|| member.to_owned());
+        RuleNote { reason, member, ..RuleNote::default() }
+    };
+    report.notices.extend(survey.notices.iter().map(|(member, text)| note(member, (*text).into())));
+    for (name, member) in survey.members.into_iter().filter(|it| !files.contains_key(&it.0)) {
+        match member.role {
+            Role::Skipped(cause) => report.skipped.push(note(&name, cause)),
+            Role::Doubtful(cause) => {
+                report.notices.push(note(&name, format!("passed over: {cause}")));
+            }
+            Role::SidList => {
+                let reason = "this list of sids to disable, enable or modify is not applied; give \
+                              procfold the rules that your rule manager writes";
+                report.notices.push(note(&name, reason.into()));
             }
             _ => {}
         }
-        let given = self.options.format.and_then(dialect_of);
-        let whole = is_promised.then(|| self.text(member)).transpose()?;
-        let role = match &whole {
-            Some(text) => role::of(member, text, given),
-            None => role::of(member, &text::sample(&self.raw(member, SAMPLE_BYTES)?), given),
-        };
-        match role {
-            Role::Rules(dialect) => {
-                let text = whole.map_or_else(|| self.text(member), Ok)?;
-                self.read(member, &text, dialect)?;
-            }
+        report.passed_over.push(name);
+    }
+}
+
+fn no_rule_file(report: &RulesReport) -> String {
+    let (count, extensions) = (report.passed_over.len(), Format::list(Format::is_rule_set));
+    let hint = report.notes().next().and_then(|(note, _)| {
+        Some(format!(
+            "; {:.200}: {}",
+            note.member.as_ref()?.escape_debug().to_string(),
+            note.reason
+        ))
+    });
+    format!(
+        "a folder or archive is read as one rule set, but none of its {count} files is in one of \
+         the formats {extensions}{}",
+        hint.unwrap_or_default()
+    )
+}
+
+/// A set while its rule files are being read.
+struct Set<'a, 'b> {
+    survey: Survey<'a>,
+    index: Index,
+    name: &'b str,
+    options: &'b LoadOptions,
+    files: BTreeMap<String, RuleFile>,
+    report: RulesReport,
+    /// The members that an `include` names, and that are still to be looked at.
+    included: Vec<String>,
+    /// How many patterns have been read so far.
+    patterns: usize,
+}
+
+impl Set<'_, '_> {
+    fn read_by_role(&mut self, name: &str) -> Result<(), InputError> {
+        let member = self.survey.members.get_mut(name).expect("the name is that of a member");
+        let Some(text) = member.text.take() else { return Ok(()) };
+        member.role = role::of(name, &text, self.survey.given);
+        match member.role {
+            Role::Rules(dialect) => self.read(name, &text, dialect),
             Role::Configuration => {
-                let includes = rules::includes(&self.text(member)?);
-                let targets = includes.iter().filter_map(|it| self.resolve(member, &it.path));
-                self.pending.extend(targets.collect::<Vec<_>>());
+                let includes = rule_files::includes(&text, &member_path(self.name, name))?;
+                self.count(includes.len())?;
+                let missing = self.follow(name, includes);
+                self.report.skipped.extend(missing.iter().map(|it| it.note(Some(name))));
+                Ok(())
             }
-            Role::Doubtful(cause) => {
-                self.report.notices.push(note(format!("passed over: {cause}")))
-            }
-            Role::Other => {}
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Reads a member that an `include` names, whatever it is called.
-    fn include(&mut self, member: &'a str) -> Result<(), Error> {
-        if self.files.contains_key(member) {
+    fn read_included(&mut self, name: &str) -> Result<(), InputError> {
+        let member = self.survey.members.get_mut(name).expect("the name is that of a member");
+        if !matches!(member.role, Role::Doubtful(_) | Role::Other) {
             return Ok(());
         }
-        let text = self.text(member)?;
-        if rules::is_address_list(&text) {
-            Ok(())
-        } else {
-            self.read(member, &text, Dialect::Snort)
+        // With this role, a second `include` of the member does not read it again.
+        member.role = Role::Rules(Dialect::Snort);
+        match self.survey.text_of(name)? {
+            Some(text) if !rules::is_address_list(&text) => self.read(name, &text, Dialect::Snort),
+            _ => Ok(()),
         }
     }
 
-    fn read(&mut self, member: &'a str, text: &[u8], dialect: Dialect) -> Result<(), Error> {
-        let place = member_path(self.name, member);
-        let mut file = rule_files::read(text, &place, dialect, self.options)?;
-        self.patterns += file.size;
-        self.check(rules::PATTERNS, self.patterns)?;
-        file.member = Some(member.to_owned());
-        file.includes.retain(|include| {
-            let target = self.resolve(member, &include.path);
-            self.pending.extend(target);
-            target.is_none()
-        });
-        self.files.insert(member, file);
+    fn read(&mut self, name: &str, text: &[u8], dialect: Dialect) -> Result<(), InputError> {
+        let mut file =
+            rule_files::read(text, &member_path(self.name, name), dialect, self.options)?;
+        self.count(file.size)?;
+        file.member = Some(name.to_owned());
+        file.includes = self.follow(name, std::mem::take(&mut file.includes));
+        self.files.insert(name.to_owned(), file);
         Ok(())
     }
 
-    /// The member that `path` names in an `include` of `member`. Snort looks beside that file and
-    /// where it was started. A variable such as `$RULE_PATH` is mostly set outside the set.
-    fn resolve(&self, member: &str, path: &str) -> Option<&'a str> {
-        let path = path.strip_prefix('$').and_then(|it| it.split_once('/')).map_or(path, |it| it.1);
-        let names = [folder_of(member), ""].into_iter().filter_map(|folder| joined(folder, path));
-        names
-            .filter_map(|name| self.members.find(&name))
-            .find(|name| matches!(self.members.content(name), Content::Bytes(_) | Content::File(_)))
-    }
-
-    fn check(&self, limit: Limit, count: usize) -> Result<(), Error> {
-        Ok(limit.check(count).map_err(|limit| Fault::from(limit).report(self.name, &[]))?)
-    }
-
-    /// The member as plain text. It counts towards the limit each time, so links cannot multiply
-    /// the work.
-    fn text(&mut self, member: &str) -> Result<Cow<'a, [u8]>, Error> {
-        let report = |fault: Fault| fault.report(&member_path(self.name, member), &[]);
-        let text = match self.raw(member, SET_BYTES.most + 1)? {
-            Cow::Borrowed(bytes) => text::unpack(bytes, SET_BYTES).map_err(report)?,
-            Cow::Owned(bytes) => match text::unpack(&bytes, SET_BYTES).map_err(report)? {
-                Cow::Borrowed(_) => bytes.into(),
-                Cow::Owned(text) => text.into(),
-            },
-        };
-        self.bytes += text.len();
-        self.check(SET_BYTES, self.bytes).map(|()| text)
-    }
-
-    /// The first `most` bytes of the member.
-    fn raw(&self, member: &str, most: usize) -> Result<Cow<'a, [u8]>, Error> {
-        match self.members.content(member) {
-            Content::Bytes(bytes) => Ok(bytes[..bytes.len().min(most)].into()),
-            Content::File(path) => {
-                let mut bytes = Vec::new();
-                let read = |file: File| {
-                    // A file past the limit is refused by its size, before any of it is held.
-                    let size = file.metadata()?.len().min(most as u64);
-                    SET_BYTES.check(size as usize).map_err(std::io::Error::other)?;
-                    file.take(most as u64).read_to_end(&mut bytes)
-                };
-                let failed = |cause| Error::Io { path: path.clone(), cause };
-                File::open(path).and_then(read).map_err(failed)?;
-                Ok(bytes.into())
+    /// Queues the members that the includes of `name` lead to, and returns the other includes.
+    fn follow(&mut self, name: &str, mut includes: Vec<Include>) -> Vec<Include> {
+        includes.retain(|include| {
+            let Some(target) = self.index.resolve(name, &include.path) else { return true };
+            if target.is_guessed {
+                self.report.notices.push(include.guess(name, &target.name));
             }
-            Content::Link(_) | Content::Outside | Content::Other => Ok(Cow::default()),
-        }
+            self.included.push(target.name);
+            false
+        });
+        includes
+    }
+
+    fn count(&mut self, patterns: usize) -> Result<(), InputError> {
+        self.patterns += patterns;
+        rules::PATTERNS.check(self.patterns).map_err(|limit| self.survey.refusal("", limit.into()))
     }
 }

@@ -13,8 +13,9 @@ use serde::de::DeserializeOwned;
 
 use super::layout::{Notes, Stored};
 use crate::base::LimitError;
+use crate::formats::compression::Quota;
 use crate::formats::limits::FILE_BYTES;
-use crate::formats::text::{Fault, Parsed, inflate, newer_version};
+use crate::formats::text::{Fault, Parsed, newer_version};
 
 const MAGIC: &[u8] = b"\x89SRAB\n";
 const VERSION: u16 = 2;
@@ -45,7 +46,7 @@ pub(super) fn seal(stored: &Stored, notes: &Notes) -> Result<Vec<u8>, LimitError
 /// Version 1 has no notes.
 pub(super) fn open(bytes: &[u8]) -> Parsed<(Stored, Option<Notes>)> {
     let (version, body) = checked_body(bytes)?;
-    let plain = inflate(|| DeflateDecoder::new(body), FILE_BYTES)?;
+    let plain = Quota::new(FILE_BYTES).read_all(|| DeflateDecoder::new(body), false)?;
     match version {
         1 => decode(&plain).map(|stored| (stored, None)),
         _ => decode(&plain).map(|(stored, notes)| (stored, Some(notes))),

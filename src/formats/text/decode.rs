@@ -1,47 +1,28 @@
-//! From the bytes of a file to plain text: gzip, byte-order marks and UTF-16.
+//! From the bytes of a file to plain text: byte-order marks and UTF-16.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
-
-use flate2::bufread::MultiGzDecoder;
 
 use super::{Fault, Parsed};
-use crate::base::limits::Limit;
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
-pub(crate) fn is_gzip(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"\x1f\x8b")
+/// The content without byte-order marks, and in UTF-8 if it was in UTF-16.
+pub(crate) fn decode(bytes: &[u8]) -> Parsed<Cow<'_, [u8]>> {
+    Ok(without_marks(match utf16_byte_order(bytes) {
+        Some(unit) => from_utf16(bytes, unit)?.into_bytes().into(),
+        None => bytes.into(),
+    }))
 }
 
-/// The content without compression or byte-order marks, and in UTF-8 if it was in UTF-16.
-pub(crate) fn unpack(bytes: &[u8], limit: Limit) -> Parsed<Cow<'_, [u8]>> {
-    limit.check(bytes.len())?;
-    let mut content = Cow::Borrowed(bytes);
-    if is_gzip(bytes) {
-        content = inflate(|| MultiGzDecoder::new(bytes), limit)?.into();
-    }
-    if let Some(unit) = utf16_byte_order(&content) {
-        content = from_utf16(&content, unit)?.into_bytes().into();
-    }
-    Ok(without_marks(content))
-}
-
-/// As much text as can be had from the start of a file, for telling what kind it is.
-pub(crate) fn sample(start: &[u8]) -> Vec<u8> {
-    const MOST_BYTES: u64 = 1 << 16;
-    let mut content = Vec::new();
-    if is_gzip(start) {
-        // The stream breaks off where the sample does.
-        let _ = MultiGzDecoder::new(start).take(MOST_BYTES).read_to_end(&mut content);
-    } else {
-        content.extend(start);
-    }
-    if let Some(unit) = utf16_byte_order(&content) {
-        let units: Vec<_> = content.as_chunks().0.iter().copied().map(unit).collect();
-        content = String::from_utf16_lossy(&units).into_bytes();
-    }
-    without_marks(content.into()).into_owned()
+/// The same for the start of a file, which may end within a character.
+pub(crate) fn sample(start: &[u8]) -> Cow<'_, [u8]> {
+    without_marks(match utf16_byte_order(start) {
+        Some(unit) => {
+            let units: Vec<_> = start.as_chunks().0.iter().copied().map(unit).collect();
+            String::from_utf16_lossy(&units).into_bytes().into()
+        }
+        None => start.into(),
+    })
 }
 
 /// Files that were joined have a byte-order mark at the start of a line, not only of the text.
@@ -60,24 +41,6 @@ fn without_marks(content: Cow<'_, [u8]>) -> Cow<'_, [u8]> {
     }
     kept.extend(&content[end..]);
     kept.into()
-}
-
-/// Everything that a decompressor yields. A large stream is measured before it is kept, so one
-/// past the limit is refused in little memory.
-pub(crate) fn inflate<R: Read>(open: impl Fn() -> R, limit: Limit) -> Parsed<Vec<u8>> {
-    const KEPT_UNMEASURED: u64 = 16 << 20;
-    let damaged = |error| Fault::new(format_args!("the compressed data cannot be read: {error}"));
-    let mut content = Vec::new();
-    let mut stream = open().take(limit.most as u64 + 1);
-    stream.by_ref().take(KEPT_UNMEASURED).read_to_end(&mut content).map_err(damaged)?;
-    let rest = io::copy(&mut stream, &mut io::sink()).map_err(damaged)? as usize;
-    if rest > 0 {
-        limit.check(content.len() + rest)?;
-        content.try_reserve_exact(rest).map_err(Fault::new)?;
-        content.clear();
-        open().read_to_end(&mut content).map_err(damaged)?;
-    }
-    Ok(content)
 }
 
 /// Without a mark, UTF-16 shows by its first characters, which are ASCII in every format.

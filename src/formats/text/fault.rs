@@ -41,6 +41,10 @@ impl Fault {
         Self::at(place, format_args!("expected a transition `{shape}`, found {found}"))
     }
 
+    pub(crate) fn into_cause(self) -> String {
+        self.cause
+    }
+
     /// Works out the position in `input`, the text that was being read.
     pub(crate) fn report(self, file: &str, input: &[u8]) -> InputError {
         let offset = self.address.and_then(|address| address.checked_sub(input.as_ptr().addr()));

@@ -6,7 +6,7 @@ mod lines;
 mod output;
 mod quoting;
 
-pub(super) use decode::{as_text, inflate, is_gzip, sample, unpack};
+pub(super) use decode::{as_text, decode, sample};
 pub(super) use fault::{Fault, Locate, Parsed, excerpt, newer_version};
 pub(super) use lines::{Comments, Lines, statements};
 pub(super) use output::Output;

@@ -1,5 +1,6 @@
 //! What a rule file holds, before ids are settled across the files of a set.
 
+use crate::automata::RuleNote;
 use crate::base::limits::Limit;
 use crate::rules::pcre::Flags;
 
@@ -41,6 +42,30 @@ pub(crate) struct Include {
     pub(crate) line: usize,
     /// With the variables that the file defines replaced.
     pub(crate) path: String,
+}
+
+impl Include {
+    /// The note that it is not followed. `member` is the file of a set that it stands in.
+    pub(crate) fn note(&self, member: Option<&str>) -> RuleNote {
+        let cause = match member {
+            Some(_) => "the file is not in the set",
+            None => "give the folder or archive that holds both files",
+        };
+        let reason = format!("`include {}` is not followed: {cause}", printed(&self.path));
+        let (id, member) = (format!("line-{}", self.line), member.map(str::to_owned));
+        RuleNote { id, line: self.line, reason, member }
+    }
+
+    /// The notice that it is taken to name `target`, although only the end of its path does.
+    pub(crate) fn guess(&self, member: &str, target: &str) -> RuleNote {
+        let reason =
+            format!("`include {}` is taken to mean {}", printed(&self.path), printed(target));
+        RuleNote { id: String::new(), line: self.line, reason, member: Some(member.to_owned()) }
+    }
+}
+
+fn printed(path: &str) -> String {
+    path.escape_debug().take(200).collect()
 }
 
 /// A line of a pattern list, a Snort rule, or a line that is neither.

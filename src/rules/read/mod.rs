@@ -1,17 +1,22 @@
 //! Finds the patterns in a rule file.
 
 mod delimited;
+mod download;
 mod entry;
 mod lines;
 mod list;
 mod prose;
 mod snort;
 
+pub(crate) use download::{failed_download, reports_error};
 pub(super) use entry::{Entry, Pattern, Refusal, Signature};
 pub(crate) use entry::{Include, PATTERNS, RuleFile};
-pub(crate) use prose::{is_address_list, is_prose};
+pub(crate) use prose::{is_address_list, is_prose, is_sid_list};
 
-use lines::{is_blank_or_comment, lines};
+use lines::lines;
+
+/// How many statements of a file are looked at to tell its dialect.
+const SAMPLE_LINES: usize = 8;
 
 /// The two kinds of rule file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,14 +40,34 @@ pub(crate) fn read(text: &[u8], dialect: Dialect, contents: bool) -> Result<Rule
 }
 
 /// The `include` lines of a configuration file, whatever else it holds.
-pub(crate) fn includes(text: &[u8]) -> Vec<Include> {
-    snort::statements(text, false).map_or(Vec::new(), |(file, _)| file.includes)
+pub(crate) fn includes(text: &[u8]) -> Result<Vec<Include>, Refusal> {
+    snort::statements(text, false).map(|(file, _)| file.includes)
+}
+
+pub(crate) fn has_include(text: &[u8]) -> bool {
+    lines::statements(text).any(snort::is_include)
+}
+
+/// Whether any line, however far down, is a Snort rule or a part of one.
+pub(crate) fn has_snort_rule(text: &[u8]) -> bool {
+    lines::statements(text).any(snort::is_part_of_a_rule)
+}
+
+/// Whether the text holds anything but comments and Snort's settings.
+pub(crate) fn has_statement(text: &[u8]) -> bool {
+    statements(text).next().is_some()
+}
+
+/// Whether the start of a file has enough statements that more of it would not change its dialect.
+pub(crate) fn is_telling(start: &[u8]) -> bool {
+    // A very long line is data of another kind, however few lines there are.
+    const LONG_LINE: usize = 1 << 15;
+    statements(start).zip(1..).any(|(line, count)| count > SAMPLE_LINES || line.len() > LONG_LINE)
 }
 
 /// The lines that are neither comments nor Snort's settings.
 fn statements(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = lines(text).map(|(_, line)| line.trim_ascii());
-    lines.filter(|line| !is_blank_or_comment(line) && !snort::is_directive(line))
+    lines::statements(text).filter(|line| !snort::is_directive(line))
 }
 
 /// A comment of Snort 3 has the form of a pattern, though no valid one starts with `*`.
@@ -52,11 +77,11 @@ fn is_clearly_a_pattern(line: &[u8]) -> bool {
 
 /// The dialect that the content clearly is in, if any.
 pub(crate) fn sniff(text: &[u8]) -> Option<Dialect> {
-    const SAMPLE_LINES: usize = 8;
-    if statements(text).take(SAMPLE_LINES).any(snort::is_clearly_a_rule) {
+    let sample: Vec<_> = statements(text).take(SAMPLE_LINES).collect();
+    if sample.iter().copied().any(snort::is_clearly_a_rule) {
         return Some(Dialect::Snort);
     }
-    is_clearly_a_pattern(statements(text).next()?).then_some(Dialect::Patterns)
+    is_clearly_a_pattern(sample.first()?).then_some(Dialect::Patterns)
 }
 
 /// Whether no other text comes before the first rule, as it does in a manual with examples.

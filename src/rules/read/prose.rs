@@ -3,11 +3,7 @@
 use std::net::IpAddr;
 
 use super::delimited::{is_well_formed, split_id};
-use super::lines::{is_blank_or_comment, lines};
-
-fn statements(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    lines(text).map(|(_, line)| line.trim_ascii()).filter(|line| !is_blank_or_comment(line))
-}
+use super::lines::statements;
 
 /// Whether most of the text is sentences, as in a licence. Each would be a valid bare pattern.
 pub(crate) fn is_prose(text: &[u8]) -> bool {
@@ -44,4 +40,22 @@ pub(crate) fn is_address_list(text: &[u8]) -> bool {
     };
     let mut lines = statements(text).peekable();
     lines.peek().is_some() && lines.all(is_address)
+}
+
+/// Whether it tells a rule manager which rules to turn off, turn on or change. `suricata-update`
+/// and PulledPork take lines such as `1:2019401`, and Oinkmaster takes `disablesid 2019401`.
+pub(crate) fn is_sid_list(text: &[u8]) -> bool {
+    let is_command = |line: &[u8]| {
+        let word = line.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        ["disablesid", "enablesid", "modifysid"]
+            .iter()
+            .any(|it| word.eq_ignore_ascii_case(it.as_bytes()))
+    };
+    let is_sid = |line: &[u8]| {
+        let first = line.split(|byte| b",-# \t".contains(byte)).next().unwrap_or_default();
+        let parts = str::from_utf8(first).unwrap_or_default().split_once(':');
+        parts.is_some_and(|(gid, sid)| gid.parse::<u32>().is_ok() && sid.parse::<u64>().is_ok())
+    };
+    let mut lines = statements(text).peekable();
+    lines.peek().is_some() && lines.all(is_sid) || statements(text).any(is_command)
 }

@@ -25,13 +25,14 @@ pub(super) struct Bundle {
 }
 
 impl Bundle {
-    /// Lists the files and subfolders that `counts`. No link that leaves the folder is followed.
+    /// Lists the files and subfolders that `counts`. No link that leaves the folder is followed. A
+    /// link to a folder that the walk is already in adds nothing new, and is passed over.
     pub(super) fn list(folder: &Path, counts: impl Fn(&Path, bool) -> bool) -> io::Result<Self> {
         let top = fs::canonicalize(folder)?;
         let (members, problems) = Default::default();
         let mut bundle = Self { folder: folder.to_owned(), members, problems, has_links: false };
         let walk = WalkDir::new(folder).follow_links(true).min_depth(1).sort_by_file_name();
-        let mut walk = walk.into_iter();
+        let (mut walk, mut folders) = (walk.into_iter(), 0);
         while let Some(found) = walk.next() {
             let (path, is_folder) = match &found {
                 Ok(entry) => (entry.path(), entry.file_type().is_dir()),
@@ -41,8 +42,7 @@ impl Bundle {
             let is_wanted =
                 !is_hidden(name) && (path == folder || counts(name, is_folder || path.is_dir()));
             let is_link = is_wanted && path != folder && path.is_symlink();
-            let stays =
-                || found.is_ok() && fs::canonicalize(path).is_ok_and(|to| to.starts_with(&top));
+            let stays = || fs::canonicalize(path).is_ok_and(|to| to.starts_with(&top));
             let is_followed = is_wanted && (!is_link || stays());
             bundle.has_links |= is_link;
             match &found {
@@ -58,7 +58,9 @@ impl Bundle {
             if is_folder && !is_followed {
                 walk.skip_current_dir();
             }
-            if bundle.members.len() > MOST_MEMBERS {
+            // Links can give a few folders very many names, so folders count too.
+            folders += usize::from(is_folder && is_followed);
+            if bundle.members.len().max(folders) > MOST_MEMBERS {
                 return Err(io::Error::other(format!(
                     "more than the limit of {MOST_MEMBERS} files"
                 )));

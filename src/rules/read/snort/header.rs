@@ -34,3 +34,16 @@ pub(in crate::rules::read) fn is_clearly_a_rule(line: &[u8]) -> bool {
     let has = |text: &[u8]| memchr::memmem::find(line, text).is_some();
     is_one_of(ACTIONS, first_word(line)) && (has_direction(line) || has(b"sid:") || has(b"msg:"))
 }
+
+pub(in crate::rules::read) fn is_include(line: &[u8]) -> bool {
+    is_one_of("include", first_word(line))
+}
+
+/// This also finds a rule with an action of the user's own, and one that runs over several lines.
+pub(in crate::rules::read) fn is_part_of_a_rule(line: &[u8]) -> bool {
+    let is_option =
+        ["pcre:\"", "regex:\"", "content:\""].iter().any(|it| line.starts_with(it.as_bytes()));
+    is_option
+        || is_clearly_a_rule(line)
+        || has_direction(line) && memchr::memmem::find(line, b"sid:").is_some()
+}

@@ -5,15 +5,15 @@ mod header;
 mod options;
 mod patterns;
 mod rule;
-
-use rustc_hash::FxHashMap;
+mod variables;
 
 use super::entry::{Entry, Include, Refusal, RuleFile, excerpt};
 use cursor::Cursor;
 use header::starts_rule;
-pub(super) use header::{is_clearly_a_rule, is_directive};
+pub(super) use header::{is_clearly_a_rule, is_directive, is_include, is_part_of_a_rule};
 use options::Next;
 use rule::Rule;
+use variables::Variables;
 
 pub(super) fn read(text: &[u8], contents: bool) -> Result<RuleFile, Refusal> {
     let (file, refusal) = statements(text, contents)?;
@@ -26,7 +26,7 @@ pub(super) fn statements(
     contents: bool,
 ) -> Result<(RuleFile, Option<Refusal>), Refusal> {
     let (mut cursor, mut file) = (Cursor::new(text), RuleFile::default());
-    let (mut variables, mut strays) = (FxHashMap::default(), Vec::new());
+    let (mut variables, mut strays) = (Variables::default(), Vec::new());
     while cursor.skip_blanks() {
         let (line, statement) = (cursor.line_number(), cursor.rest());
         if starts_rule(statement) {
@@ -44,10 +44,13 @@ pub(super) fn statements(
             let directive = directive.split(" #").next().unwrap_or_default();
             match directive.split_once(char::is_whitespace).unwrap_or((directive, "")) {
                 (word, path) if word.eq_ignore_ascii_case("include") => {
-                    file.includes.push(Include { line, path: expanded(path, &variables) });
+                    file.includes.push(Include { line, path: variables.expand(path) });
                 }
-                ("var", rest) if let Some((name, value)) = rest.trim().split_once([' ', '\t']) => {
-                    variables.insert(name.to_owned(), expanded(value, &variables));
+                (word, rest)
+                    if word.eq_ignore_ascii_case("var")
+                        && let Some((name, value)) = rest.trim().split_once([' ', '\t']) =>
+                {
+                    variables.define(name, value);
                 }
                 _ => {}
             }
@@ -88,14 +91,4 @@ fn rule(cursor: &mut Cursor, contents: bool) -> Rule {
         cursor.skip_line();
     }
     rule
-}
-
-/// `path` without its quotes, and with a leading `$NAME` replaced if that is defined.
-fn expanded(path: &str, variables: &FxHashMap<String, String>) -> String {
-    /// Keeps variables that are defined by each other from growing without bound.
-    const MOST_BYTES: usize = 4096;
-    let path = path.trim().trim_matches('"');
-    let (first, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
-    let value = first.strip_prefix('$').and_then(|name| variables.get(name));
-    value.filter(|it| it.len() <= MOST_BYTES).map_or(path.into(), |value| format!("{value}{rest}"))
 }

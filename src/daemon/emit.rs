@@ -1,10 +1,22 @@
 //! The files that can be published beside a result.
 
+use std::time::Duration;
+
+use tracing::debug;
+
 use crate::automata::Automaton;
-use crate::base::Error;
 use crate::base::values::{Choice, Word};
-use crate::circuit::{CircuitOptions, circuit};
+use crate::base::{Cancel, Error};
+use crate::circuit::{CircuitOptions, cancellable_circuit};
 use crate::formats::Format;
+
+/// One file that is published beside a result.
+pub(super) struct Emitted {
+    pub(super) form: Emit,
+    pub(super) bytes: Vec<u8>,
+    /// Whether the time limit kept it from being made as small as it could be.
+    pub(super) stopped_early: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Emit {
@@ -31,19 +43,39 @@ impl Emit {
         Self::SUFFIXES[self as usize]
     }
 
-    /// Whether it is made from the input alone, and so is the same for each of its results.
-    pub(super) fn outlasts_result(self) -> bool {
-        self == Self::Verilog
-    }
-
-    pub(super) fn write(self, input: &Automaton, result: &Automaton) -> Result<Vec<u8>, Error> {
+    /// The file, or `None` after `cancel`. A circuit is optimised for at most `time_limit`.
+    pub(super) fn write(
+        self,
+        input: &Automaton,
+        result: &Automaton,
+        cancel: &Cancel,
+        time_limit: Option<Duration>,
+    ) -> Result<Option<Emitted>, Error> {
+        let converted = |format| {
+            let bytes = result.to_bytes(format)?;
+            Ok(Some(Emitted { form: self, bytes, stopped_early: false }))
+        };
         let written = match self {
-            Self::Verilog => {
-                circuit(input, &CircuitOptions::default()).map(|made| made.verilog.into())
-            }
-            Self::Anml => result.to_bytes(Format::Anml),
-            Self::Mata => result.to_bytes(Format::Mata),
+            _ if cancel.is_cancelled() => Ok(None),
+            Self::Verilog => write_circuit(input, cancel, time_limit),
+            Self::Anml => converted(Format::Anml),
+            Self::Mata => converted(Format::Mata),
         };
         written.map_err(|cause| Error::Unsupported(format!("cannot emit {}: {cause}", self.word())))
     }
+}
+
+fn write_circuit(
+    input: &Automaton,
+    cancel: &Cancel,
+    time_limit: Option<Duration>,
+) -> Result<Option<Emitted>, Error> {
+    debug!("making the circuit");
+    let Some(made) = cancellable_circuit(input, &CircuitOptions::default(), cancel, time_limit)?
+    else {
+        debug!("the circuit was cancelled");
+        return Ok(None);
+    };
+    let stopped_early = made.report.stopped_early;
+    Ok(Some(Emitted { form: Emit::Verilog, bytes: made.verilog.into(), stopped_early }))
 }

@@ -1,6 +1,7 @@
 //! A reduction as the hot folder's job.
 
 use std::path::Path;
+use std::time::Instant;
 
 use procfold_watch::{Files, Job, Plan, Product, Task, printable};
 
@@ -54,7 +55,13 @@ impl Job for Policy {
 
     fn run(&self, task: &Task) -> Result<Option<Product>, String> {
         let (name, recipe) = (printable(&task.name), self.recipe(&task.name));
-        let step = Reduce { recipe: &recipe, task, name: &name, revision: &self.revision };
+        let step = Reduce {
+            recipe: &recipe,
+            task,
+            name: &name,
+            revision: &self.revision,
+            start: Instant::now(),
+        };
         step.run().map_err(|error| match error {
             Error::Input(error) => error.to_string(),
             error => format!("{name}: {error}"),

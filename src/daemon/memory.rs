@@ -11,6 +11,8 @@ use crate::formats::{Format, is_packed_name};
 /// A step's peak, fitted from above to real inputs at effort `normal`.
 const BASE_BYTES: u64 = 16 << 20;
 const BYTES_PER_EDGE: u64 = 1 << 10;
+/// What making a circuit adds to that, fitted in the same way.
+const CIRCUIT_BYTES_PER_EDGE: u64 = 2 << 10;
 /// A `.mata` file has a line for each transition, and is held in a few copies until it is saved.
 const MATA_BYTES_PER_TRANSITION: u64 = 64;
 /// What rule sets have, since most of their labels are wide classes.
@@ -33,9 +35,14 @@ pub(super) fn estimate(name: &Path, recipe: &Recipe, size: u64, summary: Option<
     };
     let transitions =
         known.map_or(edges.saturating_mul(TRANSITIONS_PER_EDGE), |input| input.transitions);
-    let lines = if recipe.daemon.emit.contains(&Emit::Mata) { transitions } else { 0 };
+    let if_emitted = |form, count| if recipe.daemon.emit.contains(&form) { count } else { 0 };
     // The content is held as it was read and as text.
-    let parts = [(unpacked, 2), (edges, BYTES_PER_EDGE), (lines, MATA_BYTES_PER_TRANSITION)];
+    let parts = [
+        (unpacked, 2),
+        (edges, BYTES_PER_EDGE),
+        (if_emitted(Emit::Verilog, edges), CIRCUIT_BYTES_PER_EDGE),
+        (if_emitted(Emit::Mata, transitions), MATA_BYTES_PER_TRANSITION),
+    ];
     parts
         .map(|(count, bytes)| count.saturating_mul(bytes))
         .into_iter()

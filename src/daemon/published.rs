@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use procfold_watch::{Digest, Files, Product, Task};
 use serde::{Deserialize, Serialize};
 
-use super::emit::Emit;
+use super::emit::{Emit, Emitted};
 use super::summary::Summary;
 use crate::automata::Automaton;
 use crate::base::Error;
@@ -24,6 +24,9 @@ struct SignedReport {
     round: u32,
     #[serde(default)]
     revision: String,
+    /// Whether the time limit cut the optimisation of the emitted circuit short.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    circuit_stopped_early: bool,
     hashes: BTreeMap<String, String>,
 }
 
@@ -36,7 +39,7 @@ pub(super) struct Stored {
 
 pub(super) fn encode(
     Reduction { automaton, report }: &Reduction,
-    emitted: Vec<(Emit, Vec<u8>)>,
+    emitted: Vec<Emitted>,
     round: u32,
     task: &Task,
     revision: &str,
@@ -45,13 +48,20 @@ pub(super) fn encode(
     let mut digests = vec![("input", task.digest), ("options", task.options)];
     digests.extend([("sra", Digest::of(&sra)), ("srab", Digest::of(&srab))]);
     let mut extras = Vec::new();
-    for (emit, bytes) in emitted {
-        digests.push((emit.word(), Digest::of(&bytes)));
-        extras.push((emit.suffix().to_owned(), bytes));
+    let circuit_stopped_early = emitted.iter().any(|file| file.stopped_early);
+    for Emitted { form, bytes, .. } in emitted {
+        digests.push((form.word(), Digest::of(&bytes)));
+        extras.push((form.suffix().to_owned(), bytes));
     }
     let hashes = digests.into_iter().map(|(name, digest)| (name.to_owned(), digest.to_string()));
     let hashes = hashes.chain([("algorithm".to_owned(), "blake3".to_owned())]).collect();
-    let signed = SignedReport { report: report.clone(), round, revision: revision.into(), hashes };
+    let signed = SignedReport {
+        report: report.clone(),
+        round,
+        revision: revision.into(),
+        circuit_stopped_early,
+        hashes,
+    };
     let signed = serde_json::to_string_pretty(&signed).expect("a report holds text and numbers");
     let summary = Summary::of(report);
     Ok(Product {
@@ -78,5 +88,17 @@ pub(super) fn decode(files: &Files) -> Option<Stored> {
 
 /// The report among the files of a result.
 pub(super) fn report_in(files: &Files) -> Option<Report> {
-    serde_json::from_slice(files.last()?).ok().map(|signed: SignedReport| signed.report)
+    signed_report_in(files).map(|signed| signed.report)
+}
+
+/// The circuit of a task's current result. It is made from the input alone, so later results keep it.
+pub(super) fn current_circuit(task: &Task) -> Option<Emitted> {
+    let form = Emit::Verilog;
+    let (_, bytes) = task.extras.iter().find(|(suffix, _)| suffix == form.suffix())?;
+    let stopped_early = signed_report_in(&task.current)?.circuit_stopped_early;
+    Some(Emitted { form, bytes: bytes.clone(), stopped_early })
+}
+
+fn signed_report_in(files: &Files) -> Option<SignedReport> {
+    serde_json::from_slice(files.last()?).ok()
 }

@@ -8,6 +8,7 @@
 //! | an option | nothing |
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use procfold_watch::{Content, Product, Step, Task};
 use tracing::warn;
@@ -30,6 +31,8 @@ pub(super) struct Reduce<'a> {
     /// The input's name, as messages show it.
     pub(super) name: &'a str,
     pub(super) revision: &'a str,
+    /// When the step began. Its time limit counts from here.
+    pub(super) start: Instant,
 }
 
 impl Reduce<'_> {
@@ -133,7 +136,11 @@ impl Reduce<'_> {
     fn reducer(&self) -> Reducer<'_> {
         let Self { task, recipe, .. } = self;
         let effort = if task.step == Step::Draft { Effort::Quick } else { recipe.reduce.effort };
-        let options = Options { effort, threads: task.threads, ..recipe.reduce.clone() };
+        // Half of the time is kept for a circuit, which no later round can improve.
+        let shares = if self.makes_circuit() { 2 } else { 1 };
+        let time_limit = recipe.reduce.time_limit.map(|limit| limit / shares);
+        let options =
+            Options { effort, time_limit, threads: task.threads, ..recipe.reduce.clone() };
         let reducer = Reducer::new(&options).cancel_with(&self.cancel());
         // A shorter step is repeated sooner than its notes would be worth writing.
         if effort == Effort::Thorough { reducer.with_journal(&task.journal) } else { reducer }
@@ -149,17 +156,24 @@ impl Reduce<'_> {
         let Some(reduction) = reduction.filter(|_| !self.cancel().is_cancelled()) else {
             return Ok(None);
         };
-        let write = |&emit: &Emit| match self
-            .task
-            .extras
-            .iter()
-            .find(|(suffix, _)| suffix == emit.suffix())
-        {
-            Some((_, bytes)) if emit.outlasts_result() => Ok((emit, bytes.clone())),
-            _ => emit.write(input, &reduction.automaton).map(|bytes| (emit, bytes)),
-        };
-        let emitted = self.recipe.daemon.emit.iter().map(write).collect::<Result<_, _>>()?;
+        let mut emitted = Vec::new();
+        for &form in &self.recipe.daemon.emit {
+            let limit = self.recipe.reduce.time_limit;
+            let time_left = limit.map(|limit| limit.saturating_sub(self.start.elapsed()));
+            let kept = (form == Emit::Verilog).then(|| published::current_circuit(self.task));
+            let file = match kept.flatten() {
+                Some(circuit) => Some(circuit),
+                None => form.write(input, &reduction.automaton, &self.cancel(), time_left)?,
+            };
+            let Some(file) = file else { return Ok(None) };
+            emitted.push(file);
+        }
         published::encode(&reduction, emitted, round, self.task, self.revision).map(Some)
+    }
+
+    /// Only an input's first step makes its circuit.
+    fn makes_circuit(&self) -> bool {
+        self.task.current.is_empty() && self.recipe.daemon.emit.contains(&Emit::Verilog)
     }
 
     fn cancel(&self) -> Cancel {

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod circuits;
 mod compatibility;
 mod deploy;
 mod deployable;

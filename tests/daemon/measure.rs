@@ -155,6 +155,66 @@ fn warm_start_after_one_rule_changes() {
     assert!(worst.0 <= 1.02);
 }
 
+/// Real rule sets, from 9,000 to 240,000 edges.
+const SETS: [&str; 6] = [
+    "l7.pcre",
+    "emerging-web_server.rules",
+    "gitleaks.pcre",
+    "snort3-community.rules",
+    "snort-together.pcre",
+    "uap.pcre",
+];
+
+#[test]
+#[ignore = "a measurement"]
+fn result_after_a_cut() {
+    let mut worst = 0.0f64;
+    for name in SETS {
+        let (sandbox, text) = (sandbox(), fs::read(corpus("rules", name).remove(0)).unwrap());
+        let size = |report: &str| sandbox.json(report)["result"]["transitions"].as_f64().unwrap();
+        put(&sandbox, name, &text);
+        sandbox.run("watch in --out whole --once --still 0").exits(0);
+        for percent in [1, 5, 10, 50, 90, 99] {
+            let mut random = fastrand::Rng::with_seed(1);
+            let lines = text.split_inclusive(|&byte| byte == b'\n');
+            let kept: Vec<_> = lines.filter(|_| random.u32(..100) >= percent).collect();
+            put(&sandbox, name, kept.concat());
+            let _ = fs::remove_dir_all(sandbox.path("out"));
+            assert!(sandbox.program("cp").args(["-R", "whole", "out"]).status().unwrap().success());
+            let (_, warm) = timed(&sandbox, "watch in --out out --once --still 0 --allow-empty");
+            let (_, cold) = timed(&sandbox, &format!("reduce in/{name} -o a.srab --report a.json"));
+            let share = size(&format!("out/{name}.report.json")) / size("a.json");
+            println!(
+                "{name}, {percent}% cut: {share:.3} of a cold run; cpu {warm:.2} s, {cold:.2} s"
+            );
+            worst = worst.max(share);
+        }
+    }
+    assert!(worst <= 1.05, "{worst:.3} of a cold run's size");
+}
+
+#[test]
+#[ignore = "a measurement"]
+fn peak_memory_with_a_circuit() {
+    for name in SETS {
+        let (sandbox, text) = (sandbox(), fs::read(corpus("rules", name).remove(0)).unwrap());
+        put(&sandbox, name, &text);
+        let daemon = default_daemon(&sandbox, "--emit verilog --effort quick");
+        sandbox.run("wait out").exits(0);
+        let status = fs::read_to_string(daemon.proc("status")).unwrap();
+        let kilobytes = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next();
+        let peak = kilobytes.unwrap().parse::<u64>().unwrap() >> 10;
+        drop(daemon);
+        // The next step knows the number of edges, and its warning gives the estimate.
+        let next = default_daemon(&sandbox, "--emit verilog --max-memory 1M");
+        next.expect_log(" MiB, where");
+        let log = next.log();
+        let estimate = log.split("may need ").nth(1).unwrap().split(' ').next().unwrap();
+        println!("{name}: peak {peak} MiB, estimate {estimate} MiB");
+        assert!(peak <= estimate.parse().unwrap());
+    }
+}
+
 #[test]
 #[ignore = "a measurement"]
 fn idle_refinement_improves_and_settles() {

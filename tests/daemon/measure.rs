@@ -183,6 +183,10 @@ fn result_after_a_cut() {
             assert!(sandbox.program("cp").args(["-R", "whole", "out"]).status().unwrap().success());
             let (_, warm) = timed(&sandbox, "watch in --out out --once --still 0 --allow-empty");
             let (_, cold) = timed(&sandbox, &format!("reduce in/{name} -o a.srab --report a.json"));
+            if size("a.json") == 0.0 {
+                println!("{name}, {percent}% cut: no rule is left");
+                continue;
+            }
             let share = size(&format!("out/{name}.report.json")) / size("a.json");
             println!(
                 "{name}, {percent}% cut: {share:.3} of a cold run; cpu {warm:.2} s, {cold:.2} s"

@@ -276,3 +276,33 @@ fn an_archive_past_a_limit_is_refused() {
         refusal(&zipped, "a", &LoadOptions::default()).starts_with("a/a.rules: the member cannot")
     );
 }
+
+#[test]
+fn a_link_that_no_file_system_could_follow_is_listed() {
+    let mut archive = tar::Builder::new(Vec::new());
+    let mut link = header("", EntryType::Symlink, 0, "");
+    for name in ["a", "a/a"] {
+        archive.append_link(&mut link, name, "x".repeat(3000)).unwrap();
+    }
+    for (name, bytes) in [("a/near.rules", word("a", 1)), ("a/a/far.rules", word("b", 2))] {
+        let file = header(name, EntryType::Regular, bytes.len() as u64, "");
+        archive.append(&file, &bytes[..]).unwrap();
+    }
+    let set = open(&archive.into_inner().unwrap());
+    assert_eq!(set.rule_ids(), ["1"]);
+    assert_skipped(&set, &[("", 0, "not followed")]);
+
+    // Only the first link is not hidden, so the rules have a single name, behind all the links.
+    let chain = |count: usize| {
+        let links: Vec<_> =
+            (1..count).map(|n| (format!(".{n}/next"), format!("../.{}", n + 1))).collect();
+        let (last, rules) = (format!(".{count}/b.rules"), [word("a", 1), word("b", 2)]);
+        let mut members = vec![("a.rules", b'0', &rules[0][..]), (&last, b'0', &rules[1])];
+        members.push(("first", b'2', b".1"));
+        members.extend(links.iter().map(|(name, to)| (name.as_str(), b'2', to.as_bytes())));
+        open(&tar_of(&members))
+    };
+    assert_eq!(chain(40).rule_ids(), ["1", "2"]);
+    assert_eq!(chain(41).rule_ids(), ["1"]);
+    assert!(chain(41).rules_report().notices.iter().any(|it| it.reason.contains("not followed")));
+}

@@ -9,6 +9,11 @@ use super::members::{Content, Members, Tally};
 use super::paths::{file_name, folder_of, is_hidden, joined, within};
 use crate::base::LimitError;
 
+/// Linux follows no longer path and no longer chain of links, so `tar` could not extract more.
+/// Without these bounds, a few links could give each member a name of megabytes.
+const MOST_PATH_BYTES: usize = 4096;
+const MOST_LINKS: usize = 40;
+
 #[derive(Clone)]
 pub(super) enum Entry<'a> {
     Content(Content<'a>),
@@ -52,7 +57,8 @@ impl<'a> Tree<'a> {
         Some(within(&self.resolve(folder_of(&name))?, file_name(&name)))
     }
 
-    /// The name that `path` leads to, unless it leaves the archive or runs in a circle.
+    /// The name that `path` leads to, unless it leaves the archive, runs in a circle or grows
+    /// too long.
     fn resolve(&self, path: &str) -> Option<String> {
         const MOST_STEPS: usize = 256;
         let (mut name, mut pending) = (String::new(), vec![path.split('/')]);
@@ -63,10 +69,15 @@ impl<'a> Tree<'a> {
                 Some("" | ".") => {}
                 Some("..") if name.is_empty() => return None,
                 Some("..") => name.truncate(folder_of(&name).len()),
+                Some(part) if name.len() + part.len() > MOST_PATH_BYTES => return None,
                 Some(part) => {
                     let next = within(&name, part);
                     match self.entries.get(&next) {
-                        Some(Entry::Link(target)) if target.starts_with('/') => return None,
+                        Some(Entry::Link(target))
+                            if target.starts_with('/') || target.len() > MOST_PATH_BYTES =>
+                        {
+                            return None;
+                        }
                         Some(Entry::Link(target)) => pending.push(target.split('/')),
                         _ => name = next,
                     }
@@ -101,6 +112,7 @@ impl<'a> Tree<'a> {
                     Entry::Folder => continue,
                     Entry::Content(content) => content.clone(),
                     Entry::Link(_) if is_hidden(&name) => Content::Other,
+                    Entry::Link(_) if links.len() == MOST_LINKS => Content::Outside,
                     Entry::Link(_) => match self.resolve(real_name) {
                         None => Content::Outside,
                         Some(target) => match self.entries.get(&target) {

@@ -147,6 +147,7 @@ fn a_list_of_sids_gets_a_notice_and_is_not_applied() {
         ("etc/disablesid.conf", "1:2,1:5-1:9 # why\n"),
         ("Disabled.txt", "2\n"),
         ("enable.conf", "2\n"),
+        ("disable-noisy.conf", "2\n"),
         ("oinkmaster.conf", "url = file:///rules.tar.gz\ndisablesid 2, 3\n"),
         ("off.list", "1:2\n"),
         ("disabled.rules", "1:2\n"),
@@ -212,4 +213,29 @@ fn a_link_to_a_folder_gives_the_files_in_it() {
         assert_eq!(set.rule_ids(), ["2", "1", "3"]);
         assert_skipped(&set, &[]);
     }
+}
+
+#[test]
+fn an_included_configuration_is_read_whatever_its_rules_look_like() {
+    let files: Files = vec![
+        ("a.rules", rule("a", "sid:1;").into()),
+        ("snort.conf", "include own.conf\n".into()),
+        ("own.conf", rule("b", "").replace("alert", "redalert").into()),
+    ];
+    assert_eq!(hits(&read(&files, &[], &LoadOptions::default()), b"b"), "own.conf:line-1");
+}
+
+#[test]
+fn patterns_and_libraries_are_not_taken_for_sid_lists_and_archives() {
+    let files: Files = vec![
+        ("disable_functions.txt", "1:/a/\n".into()),
+        ("enable-macros.txt", "2:b+\n".into()),
+        ("enabled_web.conf", "3:/c/\n".into()),
+        ("librules.a", "!<arch>\n\0".into()),
+    ];
+    let mut options = LoadOptions::default();
+    (options.format, options.strict) = (Some(Format::Patterns), true);
+    let set = read(&files, &[], &options);
+    assert_eq!(set.rules_report().compiled, 3);
+    assert_notes(&set.rules_report().notices, &[]);
 }

@@ -160,7 +160,7 @@ impl Set<'_, '_> {
         let Some(text) = member.text.take() else { return Ok(()) };
         member.role = role::of(name, &text, self.survey.given);
         match member.role {
-            Role::Rules(dialect) => self.read(name, &text, dialect),
+            Role::Rules(dialect) => self.add(name, self.parse(name, &text, dialect)?),
             Role::Configuration => {
                 let includes = rule_files::includes(&text, &member_path(self.name, name))?;
                 self.count(includes.len())?;
@@ -175,20 +175,30 @@ impl Set<'_, '_> {
     /// Reads a member that an `include` names, whatever it is called.
     fn read_included(&mut self, name: &str) -> Result<(), InputError> {
         let member = self.survey.members.get_mut(name).expect("the name is that of a member");
-        if !matches!(member.role, Role::Doubtful(_) | Role::Other) {
+        let is_configuration = matches!(member.role, Role::Configuration);
+        if !is_configuration && !matches!(member.role, Role::Doubtful(_) | Role::Other) {
             return Ok(());
         }
         // With this role, a second `include` of the member does not read it again.
         member.role = Role::Rules(Dialect::Snort);
         match self.survey.text_of(name)? {
-            Some(text) if !rules::is_address_list(&text) => self.read(name, &text, Dialect::Snort),
+            Some(text) if !rules::is_address_list(&text) => {
+                let mut file = self.parse(name, &text, Dialect::Snort)?;
+                if is_configuration {
+                    // Its includes were followed when it was first met.
+                    file.includes.clear();
+                }
+                self.add(name, file)
+            }
             _ => Ok(()),
         }
     }
 
-    fn read(&mut self, name: &str, text: &[u8], dialect: Dialect) -> Result<(), InputError> {
-        let mut file =
-            rule_files::read(text, &member_path(self.name, name), dialect, self.options)?;
+    fn parse(&self, name: &str, text: &[u8], dialect: Dialect) -> Result<RuleFile, InputError> {
+        rule_files::read(text, &member_path(self.name, name), dialect, self.options)
+    }
+
+    fn add(&mut self, name: &str, mut file: RuleFile) -> Result<(), InputError> {
         self.count(file.size)?;
         file.member = Some(name.to_owned());
         file.includes = self.follow(name, std::mem::take(&mut file.includes));

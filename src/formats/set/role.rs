@@ -57,7 +57,8 @@ pub(super) fn of_archive(name: &str) -> Role {
 
 /// `text` may be only the start of the member. `given` is the dialect that the user named, if any.
 pub(super) fn of(name: &str, text: &[u8], given: Option<Dialect>) -> Role {
-    if let Some(cause) = archive::unsupported(text) {
+    // A static library is an `ar` archive too, and comes with the rules that Snort loads as code.
+    if let Some(cause) = archive::unsupported(text).filter(|_| !name.ends_with(".a")) {
         return Role::Skipped(cause);
     }
     match promised(name) {
@@ -86,17 +87,22 @@ fn of_other_text(name: &str, text: &[u8], given: Option<Dialect>) -> Role {
     let extension = inner_extension(&file);
     let is_vague = matches!(extension, None | Some("txt" | "conf"));
     let (is_conf, is_txt) = (extension == Some("conf"), extension == Some("txt"));
-    let may_be_list = is_txt || is_vague && given == Some(Dialect::Patterns);
+    let is_list_given = given == Some(Dialect::Patterns);
+    let may_be_list = is_txt || is_vague && is_list_given;
     let (sniffed, has_rule) = (rules::sniff(text), rules::has_snort_rule(text));
-    let names_sids = is_vague
-        && ["disable", "enable", "modify"].iter().any(|verb| file.starts_with(verb))
-        && rules::has_statement(text);
+    // The name of `disable.conf` or `enablesid.conf` settles that it lists sids. That of
+    // `disable_functions.txt` only suggests it, so such a file is read if it can be.
+    let stem = file.split('.').next().unwrap_or_default();
+    let after_verb = ["disable", "enable", "modify"].iter().find_map(|it| stem.strip_prefix(it));
+    let suggests_sids = after_verb.is_some() && is_vague && !has_rule && rules::has_statement(text);
+    let names_sids =
+        suggests_sids && after_verb.is_some_and(|it| matches!(it, "" | "d") || it.contains("sid"));
     let is_document = ["licen", "readme", "copying", "notice", "change", "author", "version"]
         .iter()
         .any(|start| file.starts_with(start));
     match sniffed {
         // A line such as `re:/heartbleed/` in `disable.conf` has the form of a pattern with an id.
-        _ if is_conf && names_sids && !has_rule && !rules::has_include(text) => Role::SidList,
+        _ if is_conf && names_sids && !rules::has_include(text) => Role::SidList,
         Some(dialect) if is_vague && rules::opens_with_rule(text) => Role::Rules(dialect),
         // Snort loads the rules that stand among its settings.
         _ if is_conf && has_rule => Role::Rules(Dialect::Snort),
@@ -106,7 +112,7 @@ fn of_other_text(name: &str, text: &[u8], given: Option<Dialect>) -> Role {
         _ if may_be_list && !is_document && rules::reports_error(text) => {
             Role::Rules(Dialect::Patterns)
         }
-        _ if names_sids && !has_rule => Role::SidList,
+        _ if names_sids || suggests_sids && (is_conf || !is_list_given) => Role::SidList,
         _ if has_rule || sniffed.is_some() && !rules::is_prose(text) => {
             Role::Doubtful("it seems to hold rules, but its name does not say so".into())
         }
@@ -115,7 +121,7 @@ fn of_other_text(name: &str, text: &[u8], given: Option<Dialect>) -> Role {
         _ if rules::failed_download(text).is_some() => {
             Role::Doubtful("it is a web page or a server's reply".into())
         }
-        _ if given == Some(Dialect::Patterns) => Role::Rules(Dialect::Patterns),
+        _ if is_list_given => Role::Rules(Dialect::Patterns),
         _ if is_document || !rules::has_statement(text) => Role::Other,
         _ => Role::Doubtful("if it is a list of bare patterns, give --format pcre".into()),
     }

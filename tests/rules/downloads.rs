@@ -12,6 +12,14 @@ const PAGES: &[&str] = &[
     "<!-- proxy 7 -->\n<HTML><BODY>Back at noon</BODY></HTML>",
     "<html><head><script>a.match(/[^b]+/)</script></head></html>",
     "<h1>Service Unavailable</h1>",
+    "<html lang=\"en\"><meta name=\"a.*\"><body>Back at noon</body></html>",
+    "<br />\n<b>Fatal error</b>: Out of memory in <b>get.php</b> on line <b>3</b><br />\n",
+    "<a href=\"https://example.org/new\">Found</a>.\n\n",
+    "Found. Redirecting to /login",
+    "Cannot GET /a.pcre",
+    "curl: (22) The requested URL returned error: 404\n",
+    r#"["Invalid oinkcode"]"#,
+    "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n",
     "<a href=\"https://example.org/new\">Moved Permanently</a>.\n",
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Error><Code>NoSuchKey</Code></Error>",
     "<Error><Code>ExpiredToken</Code><RequestId>7</RequestId></Error>",
@@ -44,6 +52,15 @@ const LISTS: &[&str] = &[
     "<title>Index of /</title>\n<h1>Hacked by</h1>",
     "<html>\n<script[^>]*>\n</html>",
     "<html[^>]*>.*</html>",
+    "<html>\n<body onload=\n<iframe\neval",
+    "<title>404 Not Found</title>\n<title>Index of /</title>",
+    "<b>error</b>\nmysql_fetch",
+    "<!DOCTYPE a \\[<!ENTITY b SYSTEM>\n<!ENTITY (c|d)",
+    "not found: [a-z]{3}",
+    "forbidden$",
+    "(forbidden)",
+    "cannot get lock",
+    "404 Not Found\nroot\nadmin",
     "<!DOCTYPE html>\n<!ENTITY\\s+\\w+",
     "<\\?xml\n<Error>",
     "{\"cmd\":",
@@ -99,10 +116,12 @@ fn a_comment_has_a_page_read_as_patterns_and_a_format_does_not() {
 #[test]
 fn a_list_that_resembles_a_page_stays_valid() {
     for list in LISTS {
-        let rules = Automaton::from_bytes(list.as_bytes(), "a.pcre", &LoadOptions::default());
-        let rules = rules.unwrap_or_else(|error| panic!("{list}: {error}"));
-        assert_eq!(rules.rule_ids().len(), list.lines().count(), "{list}");
-        assert_skipped(&rules, &[]);
+        for text in ["\n", "\r\n", "\r"].map(|ending| list.replace('\n', ending)) {
+            let rules = Automaton::from_bytes(text.as_bytes(), "a.pcre", &LoadOptions::default());
+            let rules = rules.unwrap_or_else(|error| panic!("{text:?}: {error}"));
+            assert_eq!(rules.rule_ids().len(), list.lines().count(), "{text:?}");
+            assert_skipped(&rules, &[]);
+        }
     }
 }
 

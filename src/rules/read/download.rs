@@ -12,8 +12,10 @@ use crate::base::skip_blanks;
 const SAMPLE_BYTES: usize = 1 << 16;
 
 /// What patterns are full of, and what the text of a page hardly ever holds.
-const PATTERN_SIGNS: [&str; 14] =
-    ["[^", ".*", ".+", "]*", "]+", "(?", r"\s", r"\S", r"\d", r"\w", r"\b", r"\x", r"\.", r"\("];
+const PATTERN_SIGNS: [&str; 17] = [
+    "[^", ".*", ".+", "]*", "]+", "]{", "(?", ")?", r"\s", r"\S", r"\d", r"\w", r"\b", r"\x",
+    r"\.", r"\(", r"\[",
+];
 
 /// The reason phrases of HTTP's statuses other than success, and what common proxies say instead.
 const PHRASES: &str = "moved permanently,moved temporarily,object moved,document moved,see other,\
@@ -32,12 +34,13 @@ const PHRASES: &str = "moved permanently,moved temporarily,object moved,document
     no input file specified,no such file or directory,an error occurred,something went wrong";
 
 /// Messages that go on with details of their own.
-const OPENINGS: [&str; 7] = [
+const OPENINGS: [&str; 8] = [
     "upstream connect error",
     "rate limit exceeded",
     "rate limit reached",
     "api rate limit",
-    "cannot get",
+    "found redirecting to",
+    "curl 22",
     "couldn t find the requested",
     "the requested url",
 ];
@@ -51,7 +54,8 @@ pub(crate) fn failed_download(text: &[u8]) -> Option<String> {
 /// Whether `text` is a failed download and cannot just as well be a document that someone keeps.
 pub(crate) fn reports_error(text: &[u8]) -> bool {
     kind(text).is_some_and(|kind| {
-        [HTML, STATUS].contains(&kind) || speaks_of_error(&lowered(head(skip_blanks(text))))
+        [HTML, STATUS, POINTER].contains(&kind)
+            || speaks_of_error(&lowered(head(skip_blanks(text))))
     })
 }
 
@@ -59,6 +63,7 @@ const HTML: &str = "an HTML page";
 const XML: &str = "an XML document";
 const JSON: &str = "a JSON document";
 const STATUS: &str = "a web server's status line";
+const POINTER: &str = "a Git LFS pointer";
 
 fn kind(text: &[u8]) -> Option<&'static str> {
     let text = skip_blanks(text);
@@ -66,6 +71,7 @@ fn kind(text: &[u8]) -> Option<&'static str> {
         b'#' => None,
         b'<' => markup(text),
         b'{' | b'[' => is_json(text).then_some(JSON),
+        _ if text.starts_with(b"version https://git-lfs.github.com/spec/") => Some(POINTER),
         _ => is_status(&String::from_utf8_lossy(head(text))).then_some(STATUS),
     }
 }
@@ -90,10 +96,31 @@ fn words(text: &str) -> String {
 
 fn speaks_of_error(text: &str) -> bool {
     let words = format!(" {} ", words(text));
-    let hints = ["error", "errors", "message", "rate limit", "maintenance", "log in", "sign in"];
+    let hints = [
+        "error",
+        "errors",
+        "message",
+        "rate limit",
+        "maintenance",
+        "log in",
+        "sign in",
+        "cannot get",
+    ];
     PHRASES.split(',').chain(OPENINGS).chain(hints).any(|it| words.contains(&format!(" {it} ")))
 }
 
+/// Whether a tag is left open where the next one starts, as in the two patterns `<body onload=`
+/// and `<iframe`.
+fn has_open_tag(markup: &str) -> bool {
+    let is_open = |tag: &str| {
+        let is_tag = tag.starts_with(|c: char| c.is_ascii_alphabetic());
+        is_tag && tag.ends_with(['\n', '\r']) && !tag.contains('>')
+    };
+    markup.rsplit_once('<').is_some_and(|(before, _)| before.split('<').skip(1).any(is_open))
+}
+
+/// Which kind of document `text` is, given that it starts with `<`. The more clearly it opens as a
+/// document, the less is asked of the rest, which may be cut short.
 fn markup(text: &[u8]) -> Option<&'static str> {
     let (page, end) = (lowered(head(text)), lowered(&text[text.len() - head(text).len()..]));
     let mut rest = page.as_str();
@@ -110,24 +137,34 @@ fn markup(text: &[u8]) -> Option<&'static str> {
     // Scripts and style sheets hold patterns of their own, and a page may have them anywhere.
     let code = ["<script>", "<script ", "<style>", "<style "].map(|tag| body.find(tag));
     let code = code.into_iter().flatten().min().filter(|_| is_declared || name == "html");
-    let is_plain = !has_pattern_sign(&body[..code.unwrap_or(body.len())]);
+    let before_code = &body[..code.unwrap_or(body.len())];
+    let is_plain = !has_pattern_sign(before_code) && !has_open_tag(before_code);
     let closing = format!("</{name}>");
     let is_one_element = body.matches(&closing).count() <= 1 && end.ends_with(&closing);
     let is_page = if is_declared {
         is_plain || end.ends_with("</html>") || name == "?xml" && end.ends_with('>')
     } else if name == "html" {
         is_plain && ["</", "<head", "<body"].iter().any(|it| body.contains(it))
+            || is_one_element && body.contains("<body") && body.contains("</body>")
     } else {
         let is_nested = is_one_element && body.matches("</").count() > 1;
         let mut texts = body.split('<').map(|it| it.split_once('>').map_or(it, |it| it.1));
-        let is_error = name == "error" || texts.any(speaks_of_error);
-        is_plain && body.contains(&closing) && (is_nested || is_error)
+        // PHP opens its messages with a line break, and Go answers a redirect with a link.
+        let is_closed = body.contains(&closing) || name == "br" && body.contains("</b>");
+        let is_redirect = name == "a" && body == "found</a>.";
+        // A list goes on with a second title, or ends in a line that is no markup and no sentence.
+        let last = end.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let is_list = name == "title" && body.contains("<title")
+            || !last.contains('>') && !last.contains(' ');
+        let is_fragment = is_plain && is_closed && !is_list;
+        is_fragment && (is_nested || is_redirect || name == "error" || texts.any(speaks_of_error))
     };
     let is_html = ["html", "<body", "<title", "<h1", "<a href"].iter().any(|it| page.contains(it));
     is_page.then_some(if is_html { HTML } else { XML })
 }
 
-/// One object or a list of them, or any value that is laid out over lines, even if it is cut short.
+/// One object, a list of objects or of error messages, or any value that is laid out over lines,
+/// even if it is cut short.
 fn is_json(text: &[u8]) -> bool {
     let start = lowered(head(text));
     let is_laid_out = start.lines().next().is_some_and(|line| line.trim().len() == 1);
@@ -136,6 +173,7 @@ fn is_json(text: &[u8]) -> bool {
         _ if is_laid_out && start.len() == 1 => false,
         Err(error) => is_laid_out && error.is_eof(),
         Ok(_) if is_laid_out => true,
+        Ok(_) if start.starts_with("[\"") => speaks_of_error(&start),
         Ok(_) => has_object && (!has_pattern_sign(&start) || speaks_of_error(&start)),
     }
 }
@@ -143,12 +181,13 @@ fn is_json(text: &[u8]) -> bool {
 /// A status line, alone or followed by headers or by a few sentences of explanation.
 fn is_status(text: &str) -> bool {
     const MOST_LINES: usize = 8;
-    let mut lines = text.trim().lines().map(str::trim);
+    let mut lines = text.trim().lines().flat_map(|line| line.split('\r')).map(str::trim);
     let first = lines.next().unwrap_or_default();
     let is_pattern = |line: &str| {
         has_pattern_sign(line) || line.contains(['|', '^', '\\']) || line.starts_with('/')
     };
-    if is_pattern(first) || first.contains(":/") && !first.contains("://") {
+    let has_id = first.contains(":/") && !first.contains("://");
+    if is_pattern(first) || has_id || first.starts_with('(') || first.ends_with('$') {
         return false;
     }
     if is_http_status(first) {
@@ -200,5 +239,6 @@ fn status_message(line: &str) -> Option<bool> {
         // `Server` alone is no message, although `Server Error` is.
         Some(opening) => PHRASES.split(',').any(|it| message(it) == opening && all.contains(it)),
     };
-    (is_message || OPENINGS.iter().any(|it| whole.starts_with(&message(it)))).then_some(has_code)
+    let has_opening = OPENINGS.iter().any(|it| whole.starts_with(&message(it)));
+    (is_message || has_opening || line.starts_with("Cannot GET /")).then_some(has_code)
 }

@@ -78,10 +78,9 @@ impl Reduce<'_> {
                 Automaton::from_bytes(b"", self.name, &blank)?
             }
             Content::Bundle(members) => {
-                let names: Vec<_> =
-                    members.iter().map(|file| file.name.to_string_lossy()).collect();
-                let files =
-                    names.iter().zip(members).map(|(name, file)| (&**name, file.bytes.as_deref()));
+                let files = members.iter().map(|file| {
+                    (&*file.name, file.error.as_deref().map_or(Ok(file.bytes.as_deref()), Err))
+                });
                 Automaton::from_members(files, self.name, load)?
             }
         };

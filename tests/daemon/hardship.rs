@@ -32,8 +32,9 @@ fn expect_unpublished(sandbox: &Sandbox, cause: &str) {
 
 /// A daemon that permissions bind. Root's would not be, so root runs it as nobody.
 fn unprivileged_daemon(sandbox: &Sandbox) -> Option<Daemon> {
+    const FLAGS: &str = "--effort quick --prune --bundle set";
     if !rustix::process::geteuid().is_root() {
-        return Some(Daemon::start(sandbox, "--effort quick --prune"));
+        return Some(Daemon::start(sandbox, FLAGS));
     }
     set_mode(&sandbox.path(""), 0o777);
     // A copy made in this process could still be open in a child of another test, and so not run.
@@ -47,7 +48,7 @@ fn unprivileged_daemon(sandbox: &Sandbox) -> Option<Daemon> {
         eprintln!("skipped: cannot run a program as another user");
         return None;
     }
-    let flags = WATCH.split(' ').chain(["--effort", "quick", "--prune"]);
+    let flags = WATCH.split(' ').chain(FLAGS.split(' '));
     Some(Daemon::spawn(sandbox, as_nobody().args(flags)))
 }
 
@@ -72,6 +73,27 @@ fn what_cannot_be_read_fails_until_it_can_and_is_never_pruned() {
         sandbox.run(&format!("wait out {name} --timeout 3m")).exits(0);
         check_result(&sandbox, name);
     }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_fails_a_bundle_only_if_it_is_needed() {
+    let sandbox = sandbox();
+    put(&sandbox, "set/a.pcre", "1:/alpha/\n");
+    put(&sandbox, "set/secret.key", "key");
+    set_mode(&sandbox.path("in/set/secret.key"), 0);
+    fs::File::create(sandbox.path("in/set/huge.pcap")).unwrap().set_len(2 << 30).unwrap();
+    let Some(daemon) = unprivileged_daemon(&sandbox) else { return };
+    // `wait` may run as root here, and would then see other content than the daemon does.
+    let files = ["out/set.report.json", "out/set.srab"];
+    until("the result is there", || files.iter().all(|file| sandbox.path(file).exists()));
+    let report = sandbox.json("out/set.report.json").to_string();
+    for cause in ["Permission denied", "more than the limit"] {
+        assert!(report.contains(&format!("passed over: {cause}")), "{report}");
+    }
+
+    set_mode(&sandbox.path("in/set/a.pcre"), 0);
+    daemon.expect_log("set/a.pcre: Permission denied");
+    sandbox.pipe("scan out/set.srab -", b"alpha").prints("\t1\n");
 }
 
 #[test]

@@ -28,24 +28,29 @@ use crate::base::{Error, InputError};
 use crate::rules::{self, Dialect, Include, RuleFile};
 use archive::Unpacked;
 use includes::Index;
-use members::{Blob, Content, Members};
+use members::{Blob, Content, Members, Unreadable};
 use role::Role;
 use survey::Survey;
 
 impl Automaton {
     /// Reads a rule set whose files are in memory, each with its path within the set. A link that
-    /// leads to no file in the set has no bytes.
+    /// leads to no file in the set has no bytes, and a file that could not be read has the cause.
     pub(crate) fn from_members<'a>(
-        files: impl IntoIterator<Item = (&'a str, Option<&'a [u8]>)>,
+        files: impl IntoIterator<Item = (&'a Path, Result<Option<&'a [u8]>, &'a str>)>,
         name: &str,
         options: &LoadOptions,
     ) -> Result<Self, Error> {
         let mut survey = start(name, options, Quota::new(SET_BYTES))?;
         let mut members = Members::default();
         for (path, bytes) in files {
-            survey.tally.count(path).map_err(|limit| survey.refusal("", limit.into()))?;
-            let content = bytes.map_or(Content::Outside, |bytes| Content::file(Blob::from(bytes)));
-            members.files.push((path.to_owned(), content));
+            let path = paths::spelled(path.as_os_str().as_encoded_bytes());
+            survey.tally.count(&path).map_err(|limit| survey.refusal("", limit.into()))?;
+            let content = match bytes {
+                Ok(Some(bytes)) => Content::file(Blob::from(bytes)),
+                Ok(None) => Content::Outside,
+                Err(cause) => Content::file(Unreadable(cause.to_owned())),
+            };
+            members.files.push((path, content));
         }
         survey.add_members("", members, 0)?;
         compile(survey, name, options)

@@ -81,14 +81,20 @@ impl Bundle {
         Stamp::of_all(&self.folder, &self.members)
     }
 
+    /// A file that cannot be read, or that is past `limit` on its own, is a member with an error.
     pub(super) fn read(self, limit: u64) -> io::Result<Content> {
-        if self.stamp().size > limit {
+        let sizes = self.members.iter().filter_map(|(_, stamp)| Some(stamp.as_ref()?.size));
+        if sizes.filter(|&size| size <= limit).fold(0, u64::saturating_add) > limit {
             return Err(io::Error::other(format!("more than the limit of {limit} bytes")));
         }
         let read = |(name, stamp): (PathBuf, Option<Stamp>)| {
             let path = self.folder.join(&name);
-            let bytes = stamp.map(|_| read_file(&path, limit)).transpose();
-            Ok(Member { name, bytes: bytes.map_err(|cause| about(&self.folder, &path, &cause))? })
+            match stamp.map(|_| read_file(&path, limit)).transpose() {
+                Ok(bytes) => Ok(Member { name, bytes, error: None }),
+                // The file went after it was listed, so the bundle is still changing.
+                Err(cause) if is_absence(&cause) => Err(about(&self.folder, &path, &cause)),
+                Err(cause) => Ok(Member { name, bytes: None, error: Some(cause.to_string()) }),
+            }
         };
         self.members.into_iter().map(read).collect::<Result<_, _>>().map(Content::Bundle)
     }

@@ -30,8 +30,11 @@ pub struct Member {
     /// Its path below the bundle's folder.
     #[serde(with = "crate::store::path_bytes")]
     pub name: PathBuf,
-    /// What it holds, or `None` for a link that leads to nothing in the bundle.
+    /// What it holds. It is `None` for a link that leads to nothing in the bundle, and for a file
+    /// that cannot be read.
     pub bytes: Option<Vec<u8>>,
+    /// Why the file cannot be read. Only the job knows whether it can do without it.
+    pub error: Option<String>,
 }
 
 impl Content {
@@ -40,7 +43,12 @@ impl Content {
             Self::File(bytes) => Digest::of(bytes),
             Self::Bundle(members) => Digest::of_parts(members.iter().flat_map(|member| {
                 let name = member.name.as_os_str().as_bytes();
-                member.bytes.as_deref().map_or([&[], name], |bytes| [name, bytes])
+                // No name is empty, so the empty parts keep the three cases apart.
+                match (&member.bytes, &member.error) {
+                    (Some(bytes), _) => vec![name, bytes],
+                    (None, None) => vec![&[], name],
+                    (None, Some(error)) => vec![&[], &[], name, error.as_bytes()],
+                }
             })),
         }
     }

@@ -82,7 +82,8 @@ class Bench:
         patterns = {rule: it for rule, it in patterns.items() if str(rule) not in ours["skipped"]}
         for _ in range(2):
             file = self.hyperscan_input(patterns)
-            if seconds := run(self.hyperscan, "compile", file, str(edits), self.database):
+            seconds = run(self.hyperscan, "compile", file, str(edits), self.database)
+            if seconds is not None:
                 return patterns, seconds
             accepted = run(self.hyperscan, "accepted", file, str(edits))
             patterns = {rule: patterns[rule] for rule in accepted}

@@ -31,10 +31,9 @@ def common_flags(flags: str) -> str:
 
 def read_patterns(file: Path) -> list[Pattern]:
     """The lines of a list, or the `pcre` options of a Snort rule file that are not negated."""
-    lines = [line for line in file.read_text("latin-1").split("\n") if line]
+    lines = [line for line in file.read_text("latin-1").split("\n") if line and line[0] != "#"]
     if file.suffix == ".rules":
-        enabled = "\n".join(line for line in lines if not line.startswith("#"))
-        found = re.findall(r'pcre:"/(.*?)/(\w*)";', enabled)
+        found = re.findall(r'pcre:"/(.*?)/(\w*)";', "\n".join(lines))
     else:
         delimited = (re.fullmatch(r"(?:\d+:)?/(.*)/(\w*)", line) for line in lines)
         found = [it.groups() if it else (line, "") for line, it in zip(lines, delimited)]

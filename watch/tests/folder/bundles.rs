@@ -60,11 +60,12 @@ fn only_links_that_stay_in_the_bundle_are_followed() {
     symlink(bench.aside("outside/secret"), bench.input("set/file")).unwrap();
     symlink("../../outside", bench.input("set/folder")).unwrap();
     symlink("missing", bench.input("set/dangling")).unwrap();
+    // This one leads only to files that are members already, so nothing is missing.
     symlink(".", bench.input("set/loop")).unwrap();
     bench.start();
-    bench.expect("set.copy", "a=1;dangling=?;file=?;folder=?;loop=?;");
+    bench.expect("set.copy", "a=1;dangling=?;file=?;folder=?;");
     write(&bench.input("set/.data/a"), "2");
-    bench.expect("set.copy", "a=2;dangling=?;file=?;folder=?;loop=?;");
+    bench.expect("set.copy", "a=2;dangling=?;file=?;folder=?;");
 }
 
 #[test]

@@ -10,6 +10,8 @@ use std::time::Duration;
 
 use rustix::process::{Pid, test_kill_process};
 
+const BOOT_ID: &str = "/proc/sys/kernel/random/boot_id";
+
 /// Marks a run for as long as it lives.
 pub(super) struct RunMarker {
     path: PathBuf,
@@ -76,7 +78,8 @@ impl EarlierRun {
 /// What Linux tells of a process in `/proc/PID/stat`.
 struct Stat {
     is_zombie: bool,
-    /// In clock ticks since the system started.
+    /// The id of this boot, and the clock ticks since then. Process ids and ticks both begin anew
+    /// with each boot, and a marker survives a loss of power.
     start: String,
 }
 
@@ -85,7 +88,9 @@ fn stat(pid: Pid) -> Option<Stat> {
     let text = String::from_utf8_lossy(&bytes);
     // The second field is the program's name in brackets, and may hold any character.
     let mut fields = text.rsplit_once(") ")?.1.split(' ');
-    Some(Stat { is_zombie: fields.next()? == "Z", start: fields.nth(18)?.to_owned() })
+    let (state, ticks) = (fields.next()?, fields.nth(18)?);
+    let boot = fs::read_to_string(BOOT_ID).unwrap_or_default();
+    Some(Stat { is_zombie: state == "Z", start: format!("{} {ticks}", boot.trim()) })
 }
 
 #[cfg(all(test, target_os = "linux"))]
@@ -101,8 +106,13 @@ mod tests {
         assert_eq!(found(), Some((false, None)));
         marker.name_process(own);
         assert_eq!(found(), Some((false, Some(own))));
-        fs::write(&path, format!("{} 0\n", own.as_raw_nonzero())).unwrap();
-        assert_eq!(found(), Some((true, None)));
+        let (text, boot) =
+            (fs::read_to_string(&path).unwrap(), fs::read_to_string(BOOT_ID).unwrap());
+        let at_another_time = text.replace('\n', "0\n");
+        for other in [at_another_time, text.replace(boot.trim(), "another-boot")] {
+            fs::write(&path, other).unwrap();
+            assert_eq!(found(), Some((true, None)));
+        }
         drop(marker);
         assert_eq!(found(), None);
     }

@@ -59,11 +59,16 @@ impl Owner {
         }
     }
 
+    /// This is false once the lock file has been deleted. Another daemon may then own the folder.
+    pub(super) fn holds_lock(&self) -> bool {
+        let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
+        fs::metadata(self.layout.lock()).map(identity).ok()
+            == self.lock.metadata().map(identity).ok()
+    }
+
     /// Makes whatever the folder lacks, since it is new or parts of it have been deleted.
     pub(super) fn renew(&mut self) -> Result<(), Error> {
-        let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
-        let held = self.lock.metadata().map(identity).ok();
-        if fs::metadata(self.layout.lock()).map(identity).ok() != held {
+        if !self.holds_lock() {
             (self.lock, self.has_written_manifest) = (lock(&self.layout)?, false);
         }
         let layout = &self.layout;

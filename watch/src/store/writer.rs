@@ -129,7 +129,9 @@ impl Writer {
             let _ = fs::remove_dir_all(self.layout().journal(name));
         }
         match (&done, &order) {
-            (Err(error), Order::Audit(version) | Order::Commit(version, ..)) => {
+            (Err(error), Order::Audit(version) | Order::Commit(version, ..))
+                if self.owner.holds_lock() =>
+            {
                 self.refusals.note(name, *version, error);
             }
             (Err(_), _) => {}
@@ -141,7 +143,9 @@ impl Writer {
     /// Gives up the output folder after an orderly stop. A cancelled step may not have returned yet,
     /// and its marker would make the next owner take the stop for a crash.
     pub(crate) fn close(self) {
-        self.owner.sweep();
+        if self.owner.holds_lock() {
+            self.owner.sweep();
+        }
     }
 
     fn audit(&self, mut saved: Saved, version: Version) -> Result<Record, Error> {
@@ -168,17 +172,16 @@ impl Writer {
         Ok(saved.record)
     }
 
-    /// Adapts a result's record to a hook that is new, changed or gone, and to a newer job.
+    /// Adapts a result's record to a hook that is new, changed or gone, and renews a summary that an
+    /// earlier release wrote.
     fn bring_up_to_date(&self, saved: &mut Saved) -> Result<(), Error> {
         let Some(result) = &mut saved.record.result else { return Ok(()) };
         let renewed = (self.renewed_summary)(&result.summary, &saved.checkpoint.current);
         let is_renewed = renewed.map(|summary| result.summary = summary).is_some();
-        let is_hook_gone = self.hook_command.is_none() && saved.record.hook != HookState::Done;
-        let is_other_hook = is_hook_gone || saved.record.hook_command != self.hook_command;
-        if is_other_hook {
-            self.make_hook_due(&mut saved.record);
-        }
-        if is_renewed || is_other_hook { self.save(saved) } else { Ok(()) }
+        let is_same_hook =
+            self.hook_command.is_some() && saved.record.hook_command == self.hook_command;
+        let has_changed = !is_same_hook && self.make_hook_due(&mut saved.record);
+        if is_renewed || has_changed { self.save(saved) } else { Ok(()) }
     }
 
     fn retire(&self, mut saved: Saved, prune: bool) -> Result<Record, Error> {

@@ -5,7 +5,7 @@ use std::os::unix::fs::symlink;
 
 use procfold_watch::{Error, HotFolder, Inspector, State};
 
-use crate::bench::{Bench, write};
+use crate::bench::{Bench, linger, write};
 use crate::fake::Fake;
 
 #[test]
@@ -140,4 +140,22 @@ fn a_missing_root_and_a_root_that_is_the_output_are_refused() {
     (bench.settings.root, bench.settings.out) = (bench.aside("missing"), bench.aside("out"));
     assert!(matches!(HotFolder::open(&bench.settings, Fake::default()), Err(Error::Io { .. })));
     assert!(!bench.settings.out.exists());
+}
+
+#[test]
+fn a_hot_folder_that_has_lost_its_lock_leaves_the_state_of_the_next_owner_alone() {
+    let (mut first, mut second) = (Bench::new(), Bench::new());
+    second.settings.out = first.settings.out.clone();
+    first.start();
+    fs::remove_file(first.output(".procfold/lock")).unwrap();
+    second.put("a", "hold-full");
+    second.start();
+    second.expect_logged("a full");
+
+    first.put("a", "hold-full");
+    linger();
+    first.stop();
+    assert_eq!(second.state_files("running").len(), 1);
+    assert_eq!(second.state("a"), Some(State::Pending));
+    second.stop();
 }

@@ -62,6 +62,29 @@ fn a_held_set_stays_held_until_the_limit_is_lifted() {
 }
 
 #[test]
+fn a_set_is_held_after_a_failed_download_an_absence_or_a_result_that_it_could_reuse() {
+    let sandbox = sandbox();
+    let guarded = || once(&sandbox, "--max-loss 50");
+    let expect_held = || {
+        put(&sandbox, "a.pcre", rules(2));
+        guarded().exits(1).says("a.pcre: held back").says("(10 before, 2 now)");
+        assert_eq!(sandbox.json("out/a.pcre.report.json")["rules"]["compiled"], 10);
+    };
+    put(&sandbox, "a.pcre", rules(10));
+    put(&sandbox, "twin.pcre", rules(2));
+    guarded().exits(0);
+    expect_held();
+
+    put(&sandbox, "a.pcre", "404: Not Found");
+    guarded().exits(1).says("failed download");
+    expect_held();
+
+    fs::remove_file(sandbox.path("in/a.pcre")).unwrap();
+    guarded().exits(0);
+    expect_held();
+}
+
+#[test]
 fn rules_that_no_longer_compile_count_as_lost() {
     let sandbox = sandbox();
     put(&sandbox, "a.pcre", rules(3));

@@ -71,3 +71,9 @@ fn a_result_of_version_2_is_guarded_by_max_loss_and_announced_with_its_counts() 
     assert_eq!(status_of(&sandbox, "words.pcre")["report"]["compiled_rules"], 4);
     assert_eq!(sandbox.read("seen"), b"4\n");
 }
+
+#[test]
+fn status_gives_no_count_that_version_2_did_not_store() {
+    let ran = sandbox_with_state("2-skipped").run("status out").exits(0).prints("1 rule skipped");
+    assert!(!ran.stdout.contains("compiled"), "{ran:#?}");
+}

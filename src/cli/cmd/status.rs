@@ -72,7 +72,9 @@ pub(super) fn table(rows: &[Row]) -> Vec<String> {
 fn row_cells(row: &Row) -> Vec<String> {
     let symbols = row.report.map(|report| count(report.result.register_symbols));
     let skipped = row.report.map_or(0, |report| report.skipped_rules);
-    let compiled = row.report.and_then(|report| report.compiled_rules).unwrap_or(0);
+    // A plain automaton has no rules to count, and older state does not hold the count.
+    let compiled = row.report.and_then(|report| report.compiled_rules);
+    let compiled = compiled.filter(|&compiled| compiled > 0 || skipped > 0);
     let is_outdated =
         row.report.is_some() && matches!(row.state, "pending" | "failed" | "quarantined");
     let plural = |number: u64, noun| {
@@ -82,7 +84,7 @@ fn row_cells(row: &Row) -> Vec<String> {
         row.running.then(|| "running".to_owned()),
         is_outdated.then(|| "last good result".to_owned()),
         (row.rounds > 0).then(|| plural(row.rounds.into(), "round")),
-        (compiled > 0 || skipped > 0).then(|| plural(compiled, "rule") + " compiled"),
+        compiled.map(|compiled| plural(compiled, "rule") + " compiled"),
         (skipped > 0).then(|| plural(skipped, "rule") + " skipped"),
         row.on_publish_error.as_ref().map(|_| "on-publish failed".to_owned()),
     ];

@@ -1,5 +1,5 @@
-//! The parts of an NFA that software and circuits can run faster or smaller than state by state:
-//! states that are always live, straight paths, and runs of one label.
+//! The parts of an NFA that a back end can run faster or smaller than state by state: states that
+//! are always live, straight paths, and repeats of one label. `ladders` finds one more such part.
 //!
 //! In the automaton of `/ax{3}(b|cd)/`, state 0 is always live, and 1, 2, 3 and 5 are inner states:
 //!
@@ -11,14 +11,14 @@
 //!                                c       d
 //! ```
 //!
-//! Its paths are `0 any 0`, `0 axxx 4`, `4 b 6` and `4 cd 6`. The second has the runs `a` and `xxx`.
+//! Its paths are `0 any 0`, `0 axxx 4`, `4 b 6` and `4 cd 6`. The second has the repeats `a` and `xxx`.
 
 use super::{Edge, LabelId, Nfa, Rows, StateId, SymbolSet};
 
 /// For each state, whether it is live after every word over `symbols`, the empty one included.
 ///
-/// These are the most initial states of which each is entered, on every symbol, from one of them.
-/// A state that is always live only by a longer argument is missed.
+/// This finds the largest set S of initial states in which every state has, for every symbol, an
+/// incoming edge from S. A state that is always live for a subtler reason is missed.
 pub(crate) fn always_live(nfa: &Nfa, symbols: &SymbolSet) -> Vec<bool> {
     let mut live = vec![false; nfa.state_count()];
     nfa.initial().iter().for_each(|state| live[state.index()] = true);
@@ -41,7 +41,7 @@ pub(crate) fn always_live(nfa: &Nfa, symbols: &SymbolSet) -> Vec<bool> {
     live
 }
 
-/// The maximal straight paths of an NFA. Each edge that a run can take lies on exactly one.
+/// The maximal straight paths of an NFA. Each edge that is reachable lies on exactly one.
 ///
 /// An *inner* state has one predecessor, one successor and no tag, and is not initial. A path leads
 /// from a state that is not inner, through inner ones, to the next that is not. A single edge
@@ -54,7 +54,7 @@ pub(crate) struct Paths {
     steps: Vec<Edge>,
 }
 
-/// A straight path, or a stretch of one.
+/// One straight path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Path<'a> {
     pub(crate) source: StateId,
@@ -62,9 +62,9 @@ pub(crate) struct Path<'a> {
     pub(crate) steps: &'a [Edge],
 }
 
-/// A maximal stretch of a path on one label.
+/// A maximal stretch of a path on one label, which is what `c{n}` is compiled to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Run {
+pub(crate) struct Repeat {
     pub(crate) label: LabelId,
     /// How many steps of the path come before it.
     pub(crate) offset: usize,
@@ -72,7 +72,7 @@ pub(crate) struct Run {
 }
 
 impl Paths {
-    /// No state for which `is_cut` holds is inner.
+    /// A state for which `is_cut` holds is never inner, so paths end there.
     pub(crate) fn new(nfa: &Nfa, is_cut: impl Fn(StateId) -> bool) -> Self {
         let is_inner = |state| match (nfa.predecessors(state), nfa.successors(state)) {
             ([_], [next]) => next.state != state && nfa.tags(state).is_empty() && !is_cut(state),
@@ -112,11 +112,11 @@ impl<'a> Path<'a> {
         self.steps[self.steps.len() - 1].state
     }
 
-    /// Its runs in order, also those of one step.
-    pub(crate) fn runs(self) -> impl Iterator<Item = Run> + Clone + 'a {
+    /// Its repeats in order, including those of only one step.
+    pub(crate) fn repeats(self) -> impl Iterator<Item = Repeat> + Clone + 'a {
         self.steps.chunk_by(|a, b| a.label == b.label).scan(0, |end, steps| {
             let offset = std::mem::replace(end, *end + steps.len());
-            Some(Run { label: steps[0].label, offset, len: steps.len() })
+            Some(Repeat { label: steps[0].label, offset, len: steps.len() })
         })
     }
 }
@@ -132,7 +132,7 @@ mod tests {
 
     #[test]
     fn each_reachable_edge_lies_on_one_maximal_path() {
-        let (mut rng, mut longest_run) = (Rng::with_seed(1), 0);
+        let (mut rng, mut longest) = (Rng::with_seed(1), 0);
         for _ in 0..2000 {
             let nfa = random::nfa(&mut rng, 12, 2);
             let nfa = nfa.restricted(&nfa.reachable()).0;
@@ -146,15 +146,16 @@ mod tests {
                     source = step.state;
                 }
                 assert!(!paths.is_inner(path.target()));
-                let spelt = path.runs().flat_map(|run| (0..run.len).map(move |at| (run, at)));
-                let spelt = spelt.map(|(run, at)| (run.offset + at, run.label));
+                let spelt =
+                    path.repeats().flat_map(|repeat| (0..repeat.len).map(move |at| (repeat, at)));
+                let spelt = spelt.map(|(repeat, at)| (repeat.offset + at, repeat.label));
                 assert!(spelt.eq(path.steps.iter().map(|step| step.label).enumerate()));
-                longest_run = path.runs().map(|run| run.len).fold(longest_run, usize::max);
+                longest = path.repeats().map(|repeat| repeat.len).fold(longest, usize::max);
             }
             edges.sort_unstable_by_key(|&(source, _, target)| (source, target));
             assert!(edges.into_iter().eq(nfa.edges()));
         }
-        assert!(longest_run > 2);
+        assert!(longest > 2);
     }
 
     #[test]

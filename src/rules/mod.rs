@@ -3,7 +3,6 @@
 //! `read` finds the patterns of a file, `settle` decides which rules of a set count, `pcre` parses
 //! a pattern, `compile` makes its automaton, and `union` joins those.
 
-mod byte_set;
 mod compile;
 mod fault;
 mod pcre;

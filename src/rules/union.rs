@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::byte_set::ByteSet;
 use super::compile::{Entry, Fragment, Outcomes};
-use crate::automata::{LabelId, Nfa, NfaBuilder, RuleId, StateId};
+use crate::automata::{ByteSet, LabelId, Nfa, NfaBuilder, RuleId, StateId};
 use crate::base::limits::{Limit, LimitError};
 
 const STATES: Limit = Limit { what: "states for a rule set", most: 3_000_000 };

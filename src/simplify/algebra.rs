@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::automata::{Classes, Edge, LabelId, Labels, Rows, StateId, SymbolSet};
+use crate::automata::{Edge, LabelId, Labels, Minterms, Rows, StateId, SymbolSet};
 use crate::base::{Budget, Memo};
 use crate::cost::Cost;
 
@@ -115,7 +115,7 @@ impl<'a> Algebra<'a> {
         }
         let sets: Vec<_> = labels.iter().map(|&label| self.labels[label].clone()).collect();
         self.budget.spend(32 + 16 * sets.iter().map(|set| set.ranges().len()).sum::<usize>());
-        let split = Classes::new(&sets).map(|Classes { members, of_set }| {
+        let split = Minterms::new(&sets).map(|Minterms { members, of_set }| {
             self.budget.spend(of_set.items().len());
             let classes = members.iter().map(|set| self.labels.intern(set)).collect();
             Rc::new(Split { classes, of_label: of_set })

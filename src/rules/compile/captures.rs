@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 use crate::rules::fault::Fault;
 use crate::rules::pcre::{GroupId, Node, Repeat};
 

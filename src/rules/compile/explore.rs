@@ -14,9 +14,8 @@ use super::closure::{Closures, Position, Positions, Previous};
 use super::formula::{Formula, holds_at_end};
 use super::fragment::{Entry, Fragment};
 use super::program::{ACCEPT, Program, Step, StepId, Test};
-use crate::automata::{StateId, Tag};
+use crate::automata::{ByteSet, StateId, Tag};
 use crate::base::limits::{Limit, LimitError};
-use crate::rules::byte_set::ByteSet;
 
 const STATES: Limit = Limit { what: "states for one pattern", most: 100_000 };
 const EDGES: Limit = Limit { what: "edges for one pattern", most: 500_000 };
@@ -64,10 +63,7 @@ fn tested_classes(program: &Program) -> Vec<ByteSet> {
         }
         pending.extend(program[id].links().into_iter().filter(|&next| seen.insert(next)));
     }
-    let mut classes = sets.into_iter().fold(vec![ByteSet::ALL], |classes, set| {
-        let halves = classes.into_iter().flat_map(|class| [class & set, class & !set]);
-        halves.filter(|&half| half != ByteSet::NONE).collect()
-    });
+    let mut classes = ByteSet::minterms(sets);
     classes.sort_unstable();
     classes
 }

@@ -1,7 +1,6 @@
 //! The NFA of one pattern, without the leading loop that all patterns share.
 
-use crate::automata::{Rows, RuleId, StateId, Tag};
-use crate::rules::byte_set::ByteSet;
+use crate::automata::{ByteSet, Rows, RuleId, StateId, Tag};
 
 /// The positions of the input at which a state is entered afresh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,9 +4,8 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::Rows;
+use crate::automata::{ByteSet, Rows};
 use crate::base::limits::{Limit, LimitError};
-use crate::rules::byte_set::ByteSet;
 use crate::rules::pcre::GroupId;
 
 pub(super) const STEPS: Limit = Limit { what: "steps in an unrolled pattern", most: 400_000 };

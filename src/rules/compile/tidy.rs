@@ -1,6 +1,6 @@
 //! Rewrites that shrink the automaton and keep the set of inputs in which a match is found.
 
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 use crate::rules::pcre::{Condition, Node, Repeat};
 
 /// The most nodes of a body that [`non_empty`] is used on, since it can square their number.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 use crate::rules::pcre::{Condition, GroupId, Node, Repeat};
 
 /// How much of a pattern is kept.

@@ -3,7 +3,7 @@
 use super::escape::Bytes;
 use super::parser::Parser;
 use super::{Node, named_sets};
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 use crate::rules::fault::Fault;
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::groups::Reference;
 use super::parser::{Item, Parser};
 use super::{Condition, Node, named_sets};
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 use crate::rules::fault::Fault;
 
 /// An escape that means the same inside a class and outside.

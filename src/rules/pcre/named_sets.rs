@@ -1,6 +1,6 @@
 //! The byte sets behind `\d`, `[:alpha:]`, `\p{Lu}` and their like.
 
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 
 pub(super) fn word() -> ByteSet {
     ByteSet::ranges(b"09AZ__az")

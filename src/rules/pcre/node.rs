@@ -1,7 +1,7 @@
 //! The syntax tree. Flags are already applied, and every assertion is an [`Node::If`].
 
 use super::named_sets;
-use crate::rules::byte_set::ByteSet;
+use crate::automata::ByteSet;
 
 /// The number of a capturing group.
 pub(in crate::rules) type GroupId = u32;

@@ -3,8 +3,8 @@
 use super::cursor::Cursor;
 use super::groups::Groups;
 use super::{Condition, Flags, Node};
+use crate::automata::ByteSet;
 use crate::base::limits::Limit;
-use crate::rules::byte_set::ByteSet;
 use crate::rules::fault::Fault;
 
 /// The longest pattern that is compiled exactly.

@@ -1,22 +1,25 @@
 //! Cuts an NFA into nodes and paths, and numbers its states along them.
 
+use std::borrow::Cow;
+
 use super::branches::Branches;
 use super::byte_class::ByteClass;
-use super::gaps::Gaps;
 use super::graph::{ClassId, Graph, Node, Path, Repeat, Test};
 use super::order::by_component;
 use crate::automata::paths::{self, Paths};
-use crate::automata::{LabelId, Nfa, Rows, StateId, Tag};
+use crate::automata::{LabelId, Ladders, Nfa, NfaBuilder, Rows, Shared, StateId, Tag};
 
 /// A shorter run is cheaper as one test for each step.
 const MIN_RUN: usize = 5;
+/// A ladder with more exits is run state by state.
+const MAX_EXITS: usize = 64;
 
 /// The graph, and the number in it of each state. `symbols` has the symbol of each byte. Every
 /// state must be reachable, and every label id must fit a [`ClassId`].
 pub(super) fn build(nfa: &Nfa, symbols: &[Option<u32>; 256]) -> (Graph, Vec<StateId>) {
-    let gaps = Gaps::new(nfa);
-    let nfa = &*gaps.with_exits_once(nfa);
-    let paths = Paths::new(nfa, |state| gaps.holds(state));
+    let gaps = Ladders::new(nfa, Shared::Exits, MAX_EXITS);
+    let nfa = &*with_exits_once(nfa, &gaps);
+    let paths = Paths::new(nfa, |state| gaps.contains(state));
     let mut order = by_component(nfa);
     order.retain(|&(state, _)| !paths.is_inner(state));
     let mut names = vec![StateId::default(); nfa.state_count()];
@@ -42,12 +45,13 @@ pub(super) fn build(nfa: &Nfa, symbols: &[Option<u32>; 256]) -> (Graph, Vec<Stat
 
     // The end of a gap needs its paths before the states that share them.
     let (in_gaps, others): (Vec<_>, Vec<_>) =
-        order.iter().partition(|it| gaps.rest(it.0).is_some());
+        order.iter().partition(|it| gaps.rung(it.0).is_some());
     for (state, is_cyclic) in others.into_iter().chain(in_gaps) {
-        let mut node = match gaps.rest(state) {
+        let mut node = match gaps.rung(state) {
             Some(gap) => {
                 let class = class_id(nfa.successors(state)[0].label);
-                let repeat = Repeat::Gap { class, len: gap.len, next: names[gap.next.index()] };
+                let repeat =
+                    Repeat::Gap { class, len: gap.distance, next: names[gap.next.index()] };
                 Node { repeat: Some(repeat), ..graph.node(names[gap.end.index()]).clone() }
             }
             None => add_paths(&mut graph, paths.leaving(state), &mut names),
@@ -61,6 +65,21 @@ pub(super) fn build(nfa: &Nfa, symbols: &[Option<u32>; 256]) -> (Graph, Vec<Stat
     }
     graph.tests.shrink_to_fit();
     (graph, names)
+}
+
+/// `nfa` with the exits of each ladder at its end alone.
+fn with_exits_once<'a>(nfa: &'a Nfa, ladders: &Ladders) -> Cow<'a, Nfa> {
+    if ladders.is_empty() {
+        return Cow::Borrowed(nfa);
+    }
+    let mut builder = NfaBuilder::like(nfa, nfa.state_count());
+    let is_kept = |source, target| ladders.rung(source).is_none_or(|rung| rung.next == target);
+    builder.edges = nfa.edges().filter(|&(source, _, to)| is_kept(source, to)).collect();
+    builder.initial = nfa.initial().to_vec();
+    for state in nfa.states() {
+        builder.tags.extend(nfa.tags(state).iter().map(|&tag| (state, tag)));
+    }
+    Cow::Owned(builder.build())
 }
 
 /// Adds the paths of one node, and names their inner states.
@@ -102,7 +121,7 @@ fn add_paths<'a>(
 fn add_tests(graph: &mut Graph, path: paths::Path<'_>) {
     let Graph { classes, tests, .. } = graph;
     let first = tests.len();
-    for run in path.runs().filter(|run| !classes[run.label.index()].is_any()) {
+    for run in path.repeats().filter(|run| !classes[run.label.index()].is_any()) {
         let most = if run.len < MIN_RUN { 1 } else { usize::from(u16::MAX) };
         tests.extend((0..run.len).step_by(most).map(|done| Test {
             offset: (run.offset + done) as u32,

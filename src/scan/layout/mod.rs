@@ -4,7 +4,6 @@ mod branches;
 mod build;
 mod byte_class;
 mod cover;
-mod gaps;
 mod graph;
 mod literals;
 mod merge;

@@ -9,7 +9,7 @@ mod tests;
 
 use super::symbols::Symbols;
 use super::verdict::{Difference, Verdict, Verified};
-use crate::automata::{Classes, LabelId, Nfa};
+use crate::automata::{LabelId, Minterms, Nfa};
 use crate::base::{Budget, Error};
 use question::{Question, Side};
 
@@ -90,7 +90,7 @@ fn decide(languages: &[Nfa; 2], most: u64, work: &Budget) -> Answer {
     let extent: usize = languages.iter().map(|nfa| nfa.state_count() + nfa.edge_count()).sum();
     work.spend(32 * extent);
     let sets = [languages[0].labels().sets(), languages[1].labels().sets()].concat();
-    let Some(classes) = Classes::new(&sets) else { return Answer::Unknown };
+    let Some(classes) = Minterms::new(&sets) else { return Answer::Unknown };
     work.spend(classes.of_set.items().len());
     let pair = Pair { nfas: languages, classes };
     let brief = (most / 64).max(256 * extent as u64).min(most);
@@ -115,7 +115,7 @@ fn decide(languages: &[Nfa; 2], most: u64, work: &Budget) -> Answer {
 /// Two plain NFAs, with the classes of the first one's labels and then of the second one's.
 struct Pair<'a> {
     nfas: &'a [Nfa; 2],
-    classes: Classes,
+    classes: Minterms,
 }
 
 impl Pair<'_> {

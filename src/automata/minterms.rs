@@ -1,4 +1,4 @@
-//! Symbol classes (minterms): the coarsest split of the symbols that no label cuts through.
+//! Minterms: the coarsest split of the symbols into classes that no label cuts through.
 
 use std::ops::Range;
 
@@ -6,14 +6,14 @@ use super::{Rows, SymbolSet};
 
 /// Classes are numbered by their lowest symbol. A symbol in none of the sets has no class.
 #[derive(Clone, Debug)]
-pub(crate) struct Classes {
+pub(crate) struct Minterms {
     /// The symbols of each class.
     pub(crate) members: Vec<SymbolSet>,
     /// For each of the given sets, its classes in ascending order.
     pub(crate) of_set: Rows<u32>,
 }
 
-impl Classes {
+impl Minterms {
     /// Sets that overlap in very many ways take quadratic time and space; this bounds both.
     const MAX_WORK: usize = 1 << 26;
 
@@ -79,7 +79,7 @@ mod tests {
     #[test]
     fn symbols_share_a_class_exactly_when_no_set_parts_them() {
         let sets = [[(0, 9), (20, 29)], [(5, 24), (40, u32::MAX)]].map(SymbolSet::from_ranges);
-        let classes = Classes::new(&sets).unwrap();
+        let classes = Minterms::new(&sets).unwrap();
         let expected = [[(0, 4), (25, 29)], [(5, 9), (20, 24)], [(10, 19), (40, u32::MAX)]];
         assert_eq!(classes.members, expected.map(SymbolSet::from_ranges));
         assert_eq!(classes.of_set.iter().collect::<Vec<_>>(), [[0, 1], [1, 2]]);

@@ -17,7 +17,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::automata::{Automaton, Body};
+use crate::automata::{Automaton, Body, Sra};
 use block::BlockEngine;
 use dfa::LazyDfa;
 use hits::Hits;
@@ -61,6 +61,13 @@ impl Scanner {
         Self::with_params(automaton, &Params::default())
     }
 
+    /// A scanner that runs the lazy DFA alone, on the automaton exactly as it is given. It uses no
+    /// analysis of paths or ladders, so it is an independent oracle for a back end that does.
+    pub(crate) fn dfa_only(automaton: &Automaton) -> Self {
+        let sra = automaton.sra();
+        Self::assemble(&sra, Symbols::new(&sra.alphabet), None, &Params::default())
+    }
+
     fn with_params(automaton: &Automaton, params: &Params) -> Self {
         let (alphabet, nfa) = match &automaton.body {
             Body::Nfa(nfa) => (nfa.alphabet(), Some(Cow::Borrowed(nfa))),
@@ -74,13 +81,17 @@ impl Scanner {
         let laid_out = nfa.and_then(|nfa| Layout::new(nfa, &symbols.of_byte, params.min_literals));
         let (layout, renumbered) = laid_out.unzip();
         let sra = renumbered.map_or_else(|| automaton.sra(), Cow::Owned);
-        let dfa = LazyDfa::new(&sra, &symbols.of_byte, params.dfa_memory);
+        Self::assemble(&sra, symbols, layout, params)
+    }
+
+    fn assemble(sra: &Sra, symbols: Symbols, layout: Option<Layout>, params: &Params) -> Self {
+        let dfa = LazyDfa::new(sra, &symbols.of_byte, params.dfa_memory);
         let blocks = layout.map(|it| BlockEngine::new(it, params.max_streams, params.level));
         let mut scanner = Self {
-            rules: automaton.rule_ids().into(),
+            rules: sra.rules.as_slice().into(),
             symbols: Arc::new(symbols),
             runner: Runner::new(dfa, blocks, params),
-            hits: Hits::new(automaton.rule_ids().len()),
+            hits: Hits::new(sra.rules.len()),
         };
         scanner.reset();
         scanner

@@ -86,7 +86,8 @@ fn check_all_ways(
     make_input: impl Fn(&mut Rng, &Nfa) -> Vec<u8>,
 ) -> usize {
     let automaton = Automaton::new(Body::Nfa(nfa.clone()));
-    let mut scanners = ways().map(|params| Scanner::with_params(&automaton, &params));
+    let mut scanners = Vec::from(ways().map(|params| Scanner::with_params(&automaton, &params)));
+    scanners.push(Scanner::dfa_only(&automaton));
     let mut hits = 0;
     for _ in 0..4 {
         let input = make_input(rng, &nfa);

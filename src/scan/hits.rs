@@ -6,27 +6,31 @@ use fixedbitset::FixedBitSet;
 
 use crate::automata::Tag;
 
-/// Hits are rule indices, and the number of rules for acceptance.
+/// A hit is the index of a rule. Acceptance of the whole input has the index after the last rule.
 #[derive(Clone)]
 pub(super) struct Hits {
     is_hit: FixedBitSet,
-    /// By the position at which they first matched, and then by index.
+    /// The hits in the order in which they became certain, and by index within one position.
     order: Vec<u32>,
-    /// How many of them a callback has had.
+    /// How many of them have been passed to a callback.
     delivered: usize,
 }
 
 impl Hits {
     pub(super) fn new(rules: usize) -> Self {
-        let is_hit = FixedBitSet::with_capacity(rules + 1);
-        Self { is_hit, order: Vec::with_capacity(rules + 1), delivered: 0 }
+        Self { is_hit: FixedBitSet::with_capacity(rules + 1), order: Vec::new(), delivered: 0 }
+    }
+
+    /// Makes room for every possible hit, so that adding one never allocates.
+    pub(super) fn reserve_all(&mut self) {
+        self.order.reserve_exact(self.is_hit.len() - self.order.len());
     }
 
     pub(super) fn matched(&self) -> &[u32] {
         &self.order
     }
 
-    /// Takes the tags of all states that are live at one position.
+    /// Adds the hits of one position, given the tags of all states that are live there.
     #[inline]
     pub(super) fn add_matches<'a>(&mut self, tags: impl IntoIterator<Item = &'a Tag>) {
         self.add(tags.into_iter().filter_map(|tag| match tag {
@@ -35,7 +39,7 @@ impl Hits {
         }));
     }
 
-    /// Takes the tags of the states that are live at the end of the input.
+    /// Adds the hits at the end of the input, given the tags of all states that are live there.
     pub(super) fn add_end<'a>(&mut self, tags: impl IntoIterator<Item = &'a Tag>) {
         let accept = self.is_hit.len() as u32 - 1;
         self.add(tags.into_iter().map(|tag| match tag {
@@ -44,7 +48,7 @@ impl Hits {
         }));
     }
 
-    /// Hands over the hits that no callback has had.
+    /// Calls `on_hit` for each hit that has not been delivered yet.
     #[inline]
     pub(super) fn deliver<B>(
         &mut self,

@@ -1,30 +1,34 @@
 //! Runs an automaton over streaming input.
 //!
-//! `layout` expands the automaton and cuts it into nodes and paths, `block` runs these over blocks
-//! of input with a bit for each position, and `dfa` is a lazy DFA. `runner` chooses between the two
-//! engines as it goes.
+//! A [`Scanner`] has three parts. Its `tables` never change, and are shared by all its clones. Its
+//! `scratch` is the working memory of one thread. Its `stream` is what is known about one input:
+//! the live states and the hits so far.
+//!
+//! Two engines give the same hits. `block` works on up to 4,096 bytes at once, with one bit for
+//! each position, on the tables that `layout` builds. `dfa` is a lazy DFA. `choice` decides between
+//! them as the scan goes on, from the work that `meter` counts.
 
 mod block;
+mod choice;
 mod dfa;
 mod hits;
 mod layout;
+mod meter;
 mod params;
-mod runner;
+mod scratch;
+mod stream;
 mod symbols;
+mod tables;
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::automata::{Automaton, Body, Sra};
-use block::BlockEngine;
-use dfa::LazyDfa;
-use hits::Hits;
-use layout::Layout;
+use crate::automata::Automaton;
 use params::Params;
-use runner::Runner;
-use symbols::Symbols;
+use scratch::Scratch;
+use stream::Stream;
+use tables::Tables;
 
 /// Finds which rules match a stream of bytes.
 ///
@@ -46,10 +50,9 @@ use symbols::Symbols;
 /// ```
 #[derive(Clone)]
 pub struct Scanner {
-    rules: Arc<[String]>,
-    symbols: Arc<Symbols>,
-    runner: Runner,
-    hits: Hits,
+    tables: Arc<Tables>,
+    scratch: Scratch,
+    stream: Stream,
 }
 
 impl Scanner {
@@ -64,65 +67,45 @@ impl Scanner {
     /// A scanner that runs the lazy DFA alone, on the automaton exactly as it is given. It uses no
     /// analysis of paths or ladders, so it is an independent oracle for a back end that does.
     pub(crate) fn dfa_only(automaton: &Automaton) -> Self {
-        let sra = automaton.sra();
-        Self::assemble(&sra, Symbols::new(&sra.alphabet), None, &Params::default())
+        Self::with_tables(Tables::dfa_only(&automaton.sra()), &Params::default())
     }
 
     fn with_params(automaton: &Automaton, params: &Params) -> Self {
-        let (alphabet, nfa) = match &automaton.body {
-            Body::Nfa(nfa) => (nfa.alphabet(), Some(Cow::Borrowed(nfa))),
-            Body::Sra(sra) => {
-                let most =
-                    params.max_expanded.max(sra.state_count.saturating_mul(params.max_growth));
-                (&sra.alphabet, sra.expand_within(most).ok().map(|(nfa, _)| Cow::Owned(nfa)))
-            }
-        };
-        let symbols = Symbols::new(alphabet);
-        let laid_out = nfa.and_then(|nfa| Layout::new(nfa, &symbols.of_byte, params.min_literals));
-        let (layout, renumbered) = laid_out.unzip();
-        let sra = renumbered.map_or_else(|| automaton.sra(), Cow::Owned);
-        Self::assemble(&sra, symbols, layout, params)
+        Self::with_tables(Tables::new(automaton, params), params)
     }
 
-    fn assemble(sra: &Sra, symbols: Symbols, layout: Option<Layout>, params: &Params) -> Self {
-        let dfa = LazyDfa::new(sra, &symbols.of_byte, params.dfa_memory);
-        let blocks = layout.map(|it| BlockEngine::new(it, params.max_streams, params.level));
-        let mut scanner = Self {
-            rules: sra.rules.as_slice().into(),
-            symbols: Arc::new(symbols),
-            runner: Runner::new(dfa, blocks, params),
-            hits: Hits::new(sra.rules.len()),
-        };
-        scanner.reset();
-        scanner
+    fn with_tables(tables: Tables, params: &Params) -> Self {
+        let (scratch, mut stream) = (Scratch::new(&tables, params), Stream::new(&tables));
+        stream.hits.reserve_all();
+        Self { tables: Arc::new(tables), scratch, stream }
     }
 
     /// Reads the next bytes of the input. Where chunks are cut makes no difference.
     ///
-    /// A byte is the symbol of its value, or where symbols have names, the one named by that ASCII
-    /// character.
+    /// A byte stands for the symbol with the same number. If the automaton's symbols have names, it
+    /// stands for the symbol whose name is that ASCII character.
     pub fn feed(&mut self, chunk: &[u8]) {
         self.read(chunk, false);
     }
 
     /// Reads one symbol, given by its name or in decimal. No transition takes an unknown one.
     pub fn feed_symbol(&mut self, name: &str) {
-        match self.symbols.byte(name) {
+        match self.tables.symbols.byte(name) {
             Some(byte) => self.feed(&[byte]),
-            None => self.runner.step(self.symbols.of_name(name), &mut self.hits),
+            None => self.scratch.step(&mut self.stream, self.tables.symbols.of_name(name)),
         }
     }
 
     /// The ids of the rules that have matched so far, whatever follows.
     pub fn matched(&self) -> Vec<&str> {
-        self.names(self.hits.matched().to_vec())
+        self.names(self.stream.hits.matched().to_vec())
     }
 
     /// Ends the input. Gives the id of each rule that matched, once, in the order of
     /// [`Automaton::rule_ids`], and then [`ACCEPT`](Self::ACCEPT) if the input was accepted.
     pub fn finish(&mut self) -> Vec<&str> {
-        self.runner.end(&mut self.hits);
-        let hits = self.hits.matched().to_vec();
+        self.scratch.end(&mut self.stream);
+        let hits = self.stream.hits.matched().to_vec();
         self.reset();
         self.names(hits)
     }
@@ -136,9 +119,10 @@ impl Scanner {
     /// Like [`feed`](Self::feed), and calls `on_hit` once for each rule that has newly matched, with
     /// its index in [`Automaton::rule_ids`]. Nothing is allocated for a hit.
     ///
-    /// Rules come in the order in which their first matches become certain, and then by index,
-    /// wherever the chunks are cut. With look-ahead that is later than the match's end: on `abcd`,
-    /// `/a(?=bcd)/` follows `/ab/`. If `on_hit` breaks, the input is dropped as by [`reset`](Self::reset).
+    /// Hits come in the order in which they become certain, and by index if several do so at once,
+    /// wherever the chunks are cut. That is not always the order in which the matches end: on
+    /// `abcd`, `/a(?=bcd)/` follows `/ab/`. If `on_hit` breaks, the input is dropped as by
+    /// [`reset`](Self::reset).
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -159,14 +143,14 @@ impl Scanner {
         self.read_with(chunk, false, &mut on_hit)
     }
 
-    /// Like [`finish`](Self::finish), but calls `on_hit` for each hit that no callback has had.
-    /// The index of [`ACCEPT`](Self::ACCEPT) is the number of rules.
+    /// Like [`finish`](Self::finish), but calls `on_hit` for each hit that has not yet been passed
+    /// to a callback. The index of [`ACCEPT`](Self::ACCEPT) is the number of rules.
     pub fn finish_with<B>(
         &mut self,
         mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.runner.end(&mut self.hits);
-        let flow = self.hits.deliver(&mut on_hit);
+        self.scratch.end(&mut self.stream);
+        let flow = self.stream.hits.deliver(&mut on_hit);
         self.reset();
         flow
     }
@@ -183,20 +167,20 @@ impl Scanner {
 
     /// Forgets the input so far.
     pub fn reset(&mut self) {
-        self.runner.reset(&mut self.hits);
+        self.stream.reset(&self.tables);
     }
 
     pub(crate) fn has_named_symbols(&self) -> bool {
-        self.symbols.are_named()
+        self.tables.symbols.are_named()
     }
 
     pub(crate) fn knows_symbol(&self, name: &str) -> bool {
-        self.symbols.of_name(name).is_some()
+        self.tables.symbols.of_name(name).is_some()
     }
 
     fn read(&mut self, mut chunk: &[u8], is_last: bool) {
         while !chunk.is_empty() {
-            chunk = &chunk[self.runner.advance(chunk, is_last, &mut self.hits)..];
+            chunk = &chunk[self.scratch.advance(&mut self.stream, chunk, is_last)..];
         }
     }
 
@@ -207,20 +191,20 @@ impl Scanner {
         on_hit: &mut impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         loop {
-            if let stop @ ControlFlow::Break(_) = self.hits.deliver(on_hit) {
+            if let stop @ ControlFlow::Break(_) = self.stream.hits.deliver(on_hit) {
                 self.reset();
                 return stop;
             }
             if chunk.is_empty() {
                 return ControlFlow::Continue(());
             }
-            chunk = &chunk[self.runner.advance(chunk, is_last, &mut self.hits)..];
+            chunk = &chunk[self.scratch.advance(&mut self.stream, chunk, is_last)..];
         }
     }
 
     fn names(&self, mut hits: Vec<u32>) -> Vec<&str> {
         hits.sort_unstable();
-        let name = |hit| self.rules.get(hit as usize).map_or(Self::ACCEPT, String::as_str);
+        let name = |hit| self.tables.rules.get(hit as usize).map_or(Self::ACCEPT, String::as_str);
         hits.into_iter().map(name).collect()
     }
 }

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::Alphabet;
+use crate::automata::{Alphabet, ByteSet, SymbolSet};
 
 pub(super) struct Symbols {
-    /// `None` where symbols are numbers.
+    /// The symbol for each name, or `None` if the symbols are numbers.
     names: Option<FxHashMap<String, u32>>,
-    pub(super) of_byte: [Option<u32>; 256],
+    of_byte: [Option<u32>; 256],
 }
 
 impl Symbols {
@@ -31,7 +31,16 @@ impl Symbols {
         self.names.as_ref().map_or_else(|| name.parse().ok(), |names| names.get(name).copied())
     }
 
-    /// The byte that stands for the same as a name.
+    pub(super) fn of_byte(&self, byte: u8) -> Option<u32> {
+        self.of_byte[usize::from(byte)]
+    }
+
+    /// The bytes that stand for a symbol of the label.
+    pub(super) fn bytes_in(&self, label: &SymbolSet) -> ByteSet {
+        ByteSet::matching(|byte| self.of_byte(byte).is_some_and(|symbol| label.contains(symbol)))
+    }
+
+    /// The byte that stands for the same symbol as `name`, if there is one.
     pub(super) fn byte(&self, name: &str) -> Option<u8> {
         match (&self.names, name.as_bytes()) {
             (None, _) => name.parse().ok(),

@@ -4,8 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x16, u8x32, u32x8};
 
 use super::stream::{Stream, low_bits, ones};
-use super::text::{BUFFER_BYTES, Text};
+use super::text::Text;
 use crate::scan::layout::{Bloom, CASE_BIT, LENGTHS, Prefilter};
+use crate::scan::params::BUFFER_BYTES;
 
 /// A source with more occurrences for each of its literals is faster without the prefilter.
 const MAX_OCCURRENCES_PER_LITERAL: u32 = 64;

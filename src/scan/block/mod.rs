@@ -30,12 +30,11 @@ mod walk;
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch};
-
-pub(super) use stream::BLOCK_BYTES;
+use fearless_simd::dispatch;
 
 use super::hits::Hits;
 use super::layout::{ClassId, Graph, Layout, Repeat};
+use super::params::{BLOCK_BYTES, Params};
 use crate::automata::{StateId, Tag};
 use agenda::Agenda;
 use candidates::Candidates;
@@ -55,8 +54,6 @@ pub(super) struct Overflow;
 #[derive(Clone)]
 pub(super) struct BlockEngine {
     layout: Arc<Layout>,
-    /// The live states. Those that add no hit to the others may be missing.
-    pub(super) live: Vec<StateId>,
     pass: Pass,
     candidates: Candidates,
     streams: Box<Streams>,
@@ -72,11 +69,11 @@ struct Streams {
 }
 
 impl BlockEngine {
-    pub(super) fn new(layout: Layout, max_streams: u16, level: Level) -> Self {
+    pub(super) fn new(layout: Arc<Layout>, params: &Params) -> Self {
         let graph = &layout.graph;
         let pass = Pass {
-            text: Text::new(graph, level),
-            agenda: Agenda::new(graph.nodes.len(), max_streams),
+            text: Text::new(graph, params.level),
+            agenda: Agenda::new(graph.nodes.len(), params.max_bit_streams),
             needs: Needs::new(&layout),
             outcome: Outcome::new(graph),
             walks: Vec::new(),
@@ -85,35 +82,32 @@ impl BlockEngine {
         };
         let (live, selected) = (Stream::EMPTY, Stream::EMPTY);
         Self {
-            live: graph.initial.clone(),
             pass,
             candidates: layout.prefilter.as_ref().map(Candidates::new).unwrap_or_default(),
             streams: Box::new(Streams { live, selected, levels: [Stream::EMPTY; LEVELS] }),
-            layout: Arc::new(layout),
+            layout,
         }
     }
 
-    pub(super) fn reset(&mut self) {
-        self.live.clone_from(&self.layout.graph.initial);
-        self.pass.needs.reset();
+    pub(super) fn initial(&self) -> &[StateId] {
+        &self.layout.graph.initial
     }
 
-    /// The tags of the live states.
-    pub(super) fn tags(&self) -> impl Iterator<Item = &Tag> {
+    pub(super) fn tags(&self, live: &[StateId]) -> impl Iterator<Item = &Tag> {
         let tags = &self.layout.graph.tags;
-        self.live.iter().filter(|state| state.index() < tags.len()).flat_map(|it| &tags[it.index()])
+        live.iter().filter(|state| state.index() < tags.len()).flat_map(|it| &tags[it.index()])
     }
 
-    /// Reads the first `len` bytes of `input`, from 1 to [`BLOCK_BYTES`], and gives the estimated
-    /// cycles. It saves work to see the bytes after them, or to know that `input` is the last.
-    pub(super) fn run(
+    /// Reads a block from the start of `input`, and gives the estimated cycles.
+    pub(super) fn scan(
         &mut self,
         input: &[u8],
-        len: usize,
         is_last: bool,
+        live: &mut Vec<StateId>,
         hits: &mut Hits,
     ) -> Result<usize, Overflow> {
-        let Self { layout, live, pass, candidates, streams } = self;
+        let Self { layout, pass, candidates, streams } = self;
+        let len = input.len().min(BLOCK_BYTES);
         let graph = &layout.graph;
         pass.needs.drop_rules(layout, hits.matched());
         pass.text.load(input, len, is_last);

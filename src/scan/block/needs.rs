@@ -11,14 +11,14 @@ pub(super) struct Needs {
     counts: Vec<u32>,
     /// Each node whose count was lowered, once for each time.
     lowered: Vec<StateId>,
-    dropped_rules: usize,
+    dropped_rules: Vec<u32>,
 }
 
 impl Needs {
     pub(super) fn new(layout: &Layout) -> Self {
         let mut counts: Vec<_> = layout.graph.tags.iter().map(|tags| tags.len() as u32).collect();
         layout.predecessors.items().iter().for_each(|node| counts[node.index()] += 1);
-        Self { counts, lowered: Vec::new(), dropped_rules: 0 }
+        Self { counts, lowered: Vec::new(), dropped_rules: Vec::new() }
     }
 
     #[inline]
@@ -28,11 +28,14 @@ impl Needs {
 
     /// Drops the rules that have joined `matched` since the last call.
     pub(super) fn drop_rules(&mut self, layout: &Layout, matched: &[u32]) {
+        if !matched.starts_with(&self.dropped_rules) {
+            self.reset();
+        }
         let mut next = self.lowered.len();
-        for &rule in &matched[self.dropped_rules..] {
+        for &rule in &matched[self.dropped_rules.len()..] {
+            self.dropped_rules.push(rule);
             self.lowered.extend(&layout.nodes_of_rule[rule as usize]);
         }
-        self.dropped_rules = matched.len();
         while let Some(&node) = self.lowered.get(next) {
             self.counts[node.index()] -= 1;
             if !self.is_needed(node) {
@@ -42,8 +45,8 @@ impl Needs {
         }
     }
 
-    pub(super) fn reset(&mut self) {
+    fn reset(&mut self) {
         self.lowered.drain(..).for_each(|node| self.counts[node.index()] += 1);
-        self.dropped_rules = 0;
+        self.dropped_rules.clear();
     }
 }

@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
-pub(super) const WORDS: usize = 64;
-/// The most bytes in a block.
-pub(in crate::scan) const BLOCK_BYTES: usize = 64 * WORDS;
+use crate::scan::params::BLOCK_BYTES;
+
+pub(super) const WORDS: usize = BLOCK_BYTES / 64;
 /// With more words in use, a pass over all with vector instructions beats visiting each.
 pub(super) const MAX_SPARSE_WORDS: u32 = 8;
 

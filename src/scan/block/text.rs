@@ -7,13 +7,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x64, u64x4};
 
 use super::class_stream::{ClassStream, PADDING};
-use super::stream::{BLOCK_BYTES, WORDS, low_bits, ones};
+use super::stream::{WORDS, low_bits, ones};
 use crate::scan::layout::{ByteClass, ClassId, Graph, MAX_REACH, Term};
+use crate::scan::params::BUFFER_BYTES;
 
 /// The most class streams that are kept, 2.4 MB.
 const MAX_STREAMS: usize = 4096;
-/// Room for the bytes after the block, and for whole vectors to be read from any of them.
-pub(super) const BUFFER_BYTES: usize = BLOCK_BYTES + 128;
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]

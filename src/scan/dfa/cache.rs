@@ -1,95 +1,150 @@
-//! The sets of live masks met so far, and which byte class leads from one to another. It holds a
-//! bounded amount, and starts afresh when it is full.
+//! The states of the DFA that have been met so far, and the transitions between them. When the
+//! cache is full, it forgets everything but the initial state.
+
+use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::stepper::{Live, Stepper};
-use crate::automata::Tag;
+use super::stepper::{LiveSlot, Stepper, ValueMask};
+use crate::automata::{StateId, Tag};
 
-/// Where a set's row starts in the table. A row has a cell for each class, then the set's number.
+/// A state of the DFA, given as the index at which its row starts in [`Cache::table`]. It is only
+/// valid until the cache is emptied.
 #[derive(Clone, Copy)]
 pub(super) struct SetId(u32);
 
-/// In a cell: the target reports a match, so [`Cache::run`] stops short of it.
+impl SetId {
+    /// The initial state, which stays valid.
+    pub(super) const INITIAL: Self = Self(0);
+}
+
+/// This bit is set in a transition whose target has a [`Tag::Match`].
 const REPORTS: u32 = 1 << 31;
+/// A transition that has not been computed. It has the bit `REPORTS` too, so one test finds both.
 const UNKNOWN: u32 = u32::MAX;
 
+/// A state of the DFA as a stream keeps it between feeds. It lists the live configurations, so it
+/// does not depend on any cache. Streams that pause in the same state share the list.
 #[derive(Clone)]
+pub(crate) struct Snapshot {
+    masks: Arc<[ValueMask]>,
+    /// Where the state was in the cache that made the snapshot.
+    set: SetId,
+}
+
+impl Snapshot {
+    pub(super) fn masks(&self) -> impl Iterator<Item = ValueMask> {
+        self.masks.iter().copied()
+    }
+
+    /// The live states, without their register values.
+    pub(crate) fn states(&self) -> impl Iterator<Item = StateId> {
+        self.masks().map(ValueMask::state)
+    }
+}
+
+#[derive(Clone)]
+struct CachedSet {
+    /// Its parts of [`Cache::live`] and [`Cache::tags`].
+    live: Range<u32>,
+    tags: Range<u32>,
+    /// The list for its snapshots, which is made when a stream first pauses here.
+    masks: Option<Arc<[ValueMask]>>,
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Cache {
-    class_count: usize,
-    memory: usize,
+    minterm_count: usize,
+    max_bytes: usize,
+    /// A row for each set: its transition on each minterm, and then its index in `sets`.
     table: Vec<u32>,
-    /// Set `n` has `live[ends[n].0..ends[n + 1].0]` and `tags[ends[n].1..ends[n + 1].1]`.
-    ends: Vec<(usize, usize)>,
-    live: Vec<Live>,
+    sets: Vec<CachedSet>,
+    live: Vec<LiveSlot>,
     tags: Vec<Tag>,
     by_hash: FxHashMap<u64, SetId>,
+    snapshot_bytes: usize,
 }
 
 impl Cache {
-    pub(super) fn new(stepper: &mut Stepper, memory: usize) -> Self {
-        let (table, live, tags, by_hash) = Default::default();
-        let class_count = stepper.class_count();
+    /// The set that `stepper` has reached becomes the initial state.
+    pub(super) fn new(stepper: &Stepper, max_bytes: usize) -> Self {
         let mut cache =
-            Self { class_count, memory, table, ends: vec![(0, 0)], live, tags, by_hash };
-        stepper.start();
+            Self { minterm_count: stepper.minterm_count(), max_bytes, ..Self::default() };
         cache.intern(stepper);
         cache
     }
 
-    /// The initial set, which is never dropped.
-    pub(super) fn start(&self) -> SetId {
-        SetId(0)
-    }
-
-    /// Follows known cells for as long as there is nothing to report, and gives the input left.
+    /// Follows transitions up to the first that is unknown or leads to a match. Returns the state
+    /// before that transition, and the input that is left.
     pub(super) fn run<'a>(
         &self,
         mut set: SetId,
         input: &'a [u8],
-        class_of: &[u8; 256],
+        minterm_of: &[u8; 256],
     ) -> (SetId, &'a [u8]) {
         for (at, &byte) in input.iter().enumerate() {
-            let cell = self.table[set.0 as usize + usize::from(class_of[usize::from(byte)])];
-            if cell >= REPORTS {
+            let next = self.table[set.0 as usize + usize::from(minterm_of[usize::from(byte)])];
+            if next >= REPORTS {
                 return (set, &input[at..]);
             }
-            set = SetId(cell);
+            set = SetId(next);
         }
         (set, &[])
     }
 
-    pub(super) fn known(&self, from: SetId, class: u8) -> Option<SetId> {
-        let cell = self.table[from.0 as usize + usize::from(class)];
-        (cell != UNKNOWN).then_some(SetId(cell & !REPORTS))
+    pub(super) fn transition(&self, from: SetId, minterm: u8) -> Option<SetId> {
+        let next = self.table[from.0 as usize + usize::from(minterm)];
+        (next != UNKNOWN).then_some(SetId(next & !REPORTS))
     }
 
-    pub(super) fn after_class(&mut self, from: SetId, class: u8, stepper: &mut Stepper) -> SetId {
-        let cell = from.0 as usize + usize::from(class);
-        stepper.step_class(self.live(from), class);
-        let emptied = self.make_room();
-        let set = self.intern(stepper);
-        if !emptied {
+    /// Adds the set that `stepper` has reached, and the transition to it.
+    pub(super) fn add_transition(&mut self, from: SetId, minterm: u8, stepper: &Stepper) -> SetId {
+        let is_from_forgotten = self.is_full();
+        let set = self.add_set(stepper);
+        if !is_from_forgotten {
             let reports = self.tags(set).iter().any(|tag| matches!(tag, Tag::Match(_)));
-            self.table[cell] = if reports { set.0 | REPORTS } else { set.0 };
+            self.table[from.0 as usize + usize::from(minterm)] =
+                if reports { set.0 | REPORTS } else { set.0 };
         }
         set
     }
 
-    pub(super) fn after_symbol(
-        &mut self,
-        from: SetId,
-        symbol: Option<u32>,
-        stepper: &mut Stepper,
-    ) -> SetId {
-        stepper.step_symbol(self.live(from), symbol);
-        self.after_jump(stepper)
+    /// Adds the set that `stepper` has reached. A full cache is emptied first.
+    pub(super) fn add_set(&mut self, stepper: &Stepper) -> SetId {
+        if self.is_full() {
+            self.table.truncate(self.minterm_count + 1);
+            self.table[..self.minterm_count].fill(UNKNOWN);
+            self.sets.truncate(1);
+            self.live.truncate(self.sets[0].live.len());
+            self.tags.truncate(self.sets[0].tags.len());
+            self.by_hash.clear();
+            self.snapshot_bytes = 0;
+        }
+        self.intern(stepper)
     }
 
-    /// The set that the stepper has reached by a step that is not to be remembered.
-    pub(super) fn after_jump(&mut self, stepper: &Stepper) -> SetId {
-        self.make_room();
-        self.intern(stepper)
+    #[inline]
+    pub(super) fn snapshot(&mut self, set: SetId, stepper: &Stepper) -> Snapshot {
+        let index = self.index(set);
+        if let Some(masks) = self.sets[index].masks.clone() {
+            return Snapshot { masks, set };
+        }
+        let masks: Arc<[_]> = self.live(set).iter().map(|&it| stepper.value_mask(it)).collect();
+        if !self.is_full() {
+            self.snapshot_bytes += size_of_val(&masks[..]);
+            self.sets[index].masks = Some(Arc::clone(&masks));
+        }
+        Snapshot { masks, set }
+    }
+
+    /// The state of a snapshot, if this cache still has it in the same place. After the cache has
+    /// been emptied, another set may be there, but that one does not share the snapshot's list.
+    #[inline]
+    pub(super) fn find(&self, snapshot: &Snapshot) -> Option<SetId> {
+        let &index = self.table.get(snapshot.set.0 as usize + self.minterm_count)?;
+        let masks = self.sets[index as usize].masks.as_ref()?;
+        Arc::ptr_eq(masks, &snapshot.masks).then_some(snapshot.set)
     }
 
     pub(super) fn table_bytes(&self) -> usize {
@@ -97,57 +152,51 @@ impl Cache {
     }
 
     pub(super) fn tags(&self, set: SetId) -> &[Tag] {
-        let number = self.number(set);
-        &self.tags[self.ends[number].1..self.ends[number + 1].1]
+        let range = &self.sets[self.index(set)].tags;
+        &self.tags[range.start as usize..range.end as usize]
     }
 
-    pub(super) fn live(&self, set: SetId) -> &[Live] {
-        let number = self.number(set);
-        &self.live[self.ends[number].0..self.ends[number + 1].0]
+    pub(super) fn live(&self, set: SetId) -> &[LiveSlot] {
+        let range = &self.sets[self.index(set)].live;
+        &self.live[range.start as usize..range.end as usize]
     }
 
-    fn number(&self, set: SetId) -> usize {
-        self.table[set.0 as usize + self.class_count] as usize
+    fn index(&self, set: SetId) -> usize {
+        self.table[set.0 as usize + self.minterm_count] as usize
     }
 
-    /// The id of the set that the stepper has just reached.
     fn intern(&mut self, stepper: &Stepper) -> SetId {
-        // A sum does not depend on the order, which spares sorting the set.
-        let hash = stepper.reached().map(mix).fold(0, u64::wrapping_add);
+        // A sum does not depend on the order of its terms, so the set need not be sorted.
+        let hash = stepper.reached().map(hash_slot).fold(0, u64::wrapping_add);
         if let Some(&known) = self.by_hash.get(&hash)
             && stepper.reached_exactly(self.live(known))
         {
             return known;
         }
         let set = SetId(self.table.len() as u32);
-        self.table.resize(self.table.len() + self.class_count, UNKNOWN);
-        self.table.push(self.ends.len() as u32 - 1);
+        self.table.resize(self.table.len() + self.minterm_count, UNKNOWN);
+        self.table.push(self.sets.len() as u32);
+        let (first_live, first_tag) = (self.live.len() as u32, self.tags.len() as u32);
         self.live.extend(stepper.reached());
         stepper.collect_tags(&mut self.tags);
-        self.ends.push((self.live.len(), self.tags.len()));
+        self.sets.push(CachedSet {
+            live: first_live..self.live.len() as u32,
+            tags: first_tag..self.tags.len() as u32,
+            masks: None,
+        });
         self.by_hash.insert(hash, set);
         set
     }
 
-    /// Drops all but the initial set if the cache is full, and tells whether it did.
-    fn make_room(&mut self) -> bool {
-        let lists = size_of_val(&self.live[..]) + size_of_val(&self.tags[..]);
-        let index = size_of_val(&self.ends[..]) + self.by_hash.len() * size_of::<(u64, SetId)>();
-        let full = size_of_val(&self.table[..]) + lists + index > self.memory;
-        if full {
-            self.table.truncate(self.class_count + 1);
-            self.table[..self.class_count].fill(UNKNOWN);
-            self.ends.truncate(2);
-            self.live.truncate(self.ends[1].0);
-            self.tags.truncate(self.ends[1].1);
-            self.by_hash.clear();
-        }
-        full
+    fn is_full(&self) -> bool {
+        let lists = size_of_val(&self.live[..]) + size_of_val(&self.tags[..]) + self.snapshot_bytes;
+        let index = size_of_val(&self.sets[..]) + self.by_hash.len() * size_of::<(u64, SetId)>();
+        self.table_bytes() + lists + index > self.max_bytes
     }
 }
 
-fn mix(live: Live) -> u64 {
-    let word = u64::from(live.lane) << 32 | u64::from(live.mask);
-    let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
-    (product as u64 ^ (product >> 64) as u64).rotate_left(live.lane)
+fn hash_slot(live: LiveSlot) -> u64 {
+    let packed = u64::from(live.slot) << 32 | u64::from(live.mask);
+    let product = u128::from(packed) * 0x9e37_79b9_7f4a_7c15;
+    (product as u64 ^ (product >> 64) as u64).rotate_left(live.slot)
 }

@@ -1,92 +1,120 @@
-//! The lazy DFA: runs an SRA byte by byte without expanding it.
+//! The lazy DFA, which runs an SRA byte by byte without expanding it.
 //!
-//! `stepper` advances a mask of live register values for each state, and `cache` remembers the sets
-//! of masks that it has seen, so that input of a familiar kind costs one table look-up a byte.
+//! A state of the DFA is a set of live configurations, which are pairs of an SRA state and a
+//! register value. `stepper` computes the set that follows another, and `cache` remembers the sets
+//! and transitions that have been computed. So familiar input costs one look-up for each byte.
 
 mod cache;
-mod machine;
 mod stepper;
+mod tables;
 
 use std::sync::Arc;
 
+pub(super) use cache::Snapshot;
+pub(super) use tables::DfaTables;
+
 use super::hits::Hits;
-use crate::automata::{Sra, StateId, Tag};
+use super::meter::{Meter, Work};
+use crate::automata::{Config, StateId, Tag};
 use cache::{Cache, SetId};
-use machine::Machine;
-use stepper::Stepper;
+use stepper::{Stepper, ValueMask};
 
 #[derive(Clone)]
 pub(super) struct LazyDfa {
-    machine: Arc<Machine>,
+    tables: Arc<DfaTables>,
     stepper: Stepper,
     cache: Cache,
+    /// The DFA's state for the stream that it is reading.
     current: SetId,
 }
 
 impl LazyDfa {
-    /// `symbols` has the symbol of each byte, and `memory` bounds the bytes of what is remembered.
-    pub(super) fn new(sra: &Sra, symbols: &[Option<u32>; 256], memory: usize) -> Self {
-        let machine = Arc::new(Machine::new(sra, symbols));
-        let mut stepper = Stepper::new(Arc::clone(&machine), memory / 2);
-        let cache = Cache::new(&mut stepper, memory / 2);
-        Self { machine, stepper, current: cache.start(), cache }
+    /// `memory` bounds the bytes that the stepper and the cache fill together.
+    pub(super) fn new(tables: Arc<DfaTables>, memory: usize) -> Self {
+        let mut stepper = Stepper::new(Arc::clone(&tables), memory / 2);
+        stepper.jump_to(tables.initial.iter().copied().map(ValueMask::single));
+        let cache = Cache::new(&stepper, memory / 2);
+        Self { tables, stepper, cache, current: SetId::INITIAL }
     }
 
-    pub(super) fn reset(&mut self) {
-        self.current = self.cache.start();
+    pub(super) fn restart(&mut self) {
+        self.current = SetId::INITIAL;
     }
 
-    /// The tags of the live states.
+    /// Goes on from these states, with the value 0 in the register.
+    pub(super) fn set_live(&mut self, states: &[StateId], meter: &mut Meter) {
+        let configs = states.iter().map(|&state| Config { state, value: 0 });
+        self.jump_to(configs.map(ValueMask::single), meter);
+    }
+
+    /// The current set, as a value that stays valid when the cache is emptied.
+    #[inline]
+    pub(super) fn snapshot(&mut self) -> Snapshot {
+        self.cache.snapshot(self.current, &self.stepper)
+    }
+
+    /// Goes on from a snapshot. That takes constant time if the cache still holds its set.
+    #[inline]
+    pub(super) fn restore(&mut self, snapshot: &Snapshot, meter: &mut Meter) {
+        match self.cache.find(snapshot) {
+            Some(set) => self.current = set,
+            None => self.jump_to(snapshot.masks(), meter),
+        }
+    }
+
+    /// The tags of the live configurations.
     pub(super) fn tags(&self) -> &[Tag] {
         self.cache.tags(self.current)
     }
 
-    /// The live states, if the register is idle.
-    pub(super) fn live(&self) -> impl Iterator<Item = StateId> {
-        self.cache.live(self.current).iter().map(|live| StateId(live.lane))
+    /// The estimated cycles for a byte whose transition is known.
+    pub(super) fn lookup_cycles(&self) -> usize {
+        Work::FollowTransition { table_bytes: self.cache.table_bytes() }.cycles()
     }
 
-    /// Goes on from these states, and gives the estimated cycles.
-    pub(super) fn set_live(&mut self, states: &[StateId]) -> usize {
-        self.stepper.jump_to(states);
-        self.current = self.cache.after_jump(&self.stepper);
-        self.miss_cost()
-    }
-
-    /// The estimated cycles for a byte whose transition is known. A large table leaves the caches.
-    pub(super) fn hit_cost(&self) -> usize {
-        7 + (self.cache.table_bytes() >> 18).min(12)
-    }
-
-    /// Reads `input` until it ends or the steps that take more than a look-up have cost `budget`
-    /// estimated cycles. Gives how many bytes were read, and that cost.
-    pub(super) fn run(&mut self, input: &[u8], budget: usize, hits: &mut Hits) -> (usize, usize) {
-        let (mut rest, mut work) = (input, 0);
-        while work <= budget {
-            (self.current, rest) = self.cache.run(self.current, rest, &self.machine.class_of);
+    /// Reads `input` until it ends or `meter` exceeds `budget`, and returns how many bytes it has
+    /// read, which is at least one. Only work beyond the look-ups is added to `meter`.
+    pub(super) fn run(
+        &mut self,
+        input: &[u8],
+        budget: usize,
+        hits: &mut Hits,
+        meter: &mut Meter,
+    ) -> usize {
+        let (mut rest, minterm_of) = (input, &self.tables.minterm_of);
+        loop {
+            (self.current, rest) = self.cache.run(self.current, rest, minterm_of);
             let Some((&byte, after)) = rest.split_first() else { break };
-            let class = self.machine.class_of[usize::from(byte)];
-            if let Some(next) = self.cache.known(self.current, class) {
+            // The transition on this byte is not known yet, or leads to a match.
+            let minterm = minterm_of[usize::from(byte)];
+            if let Some(next) = self.cache.transition(self.current, minterm) {
                 self.current = next;
             } else {
-                self.current = self.cache.after_class(self.current, class, &mut self.stepper);
-                work += self.miss_cost();
+                self.stepper.step_minterm(self.cache.live(self.current), minterm);
+                self.current = self.cache.add_transition(self.current, minterm, &self.stepper);
+                meter.add(self.stepper.work());
             }
             let tags = self.cache.tags(self.current);
             hits.add_matches(tags);
-            work += 50 + 3 * tags.len();
+            meter.add(Work::CheckTags { tags: tags.len() });
             rest = after;
+            if meter.cycles() > budget {
+                break;
+            }
         }
-        (input.len() - rest.len(), work)
+        input.len() - rest.len()
     }
 
-    /// Reads a symbol that no byte stands for, or an unknown one.
+    /// Reads a symbol that no byte stands for, or with `None` an unknown one.
     pub(super) fn step(&mut self, symbol: Option<u32>, hits: &mut Hits) {
-        self.current = self.cache.after_symbol(self.current, symbol, &mut self.stepper);
+        self.stepper.step_symbol(self.cache.live(self.current), symbol);
+        self.current = self.cache.add_set(&self.stepper);
         hits.add_matches(self.tags());
     }
 
-    fn miss_cost(&self) -> usize {
-        300 + 3 * self.stepper.class_count() + 40 * self.cache.live(self.current).len()
+    fn jump_to(&mut self, live: impl Iterator<Item = ValueMask>, meter: &mut Meter) {
+        self.stepper.jump_to(live);
+        self.current = self.cache.add_set(&self.stepper);
+        meter.add(self.stepper.work());
     }
 }

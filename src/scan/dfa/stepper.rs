@@ -1,35 +1,63 @@
-//! Advances every live configuration by one symbol, a state's whole mask of values at a time.
+//! Computes the set of live configurations that follows another set on one symbol.
+//!
+//! The register values with which a state is live are held as a mask of 32 bits, so that an edge
+//! handles all of them at once. Suppose that a state is live with the values 1 and 3, which is the
+//! mask `0b1010`. An edge `*/*` passes that mask on to its target. An edge `3/0` finds bit 3 set,
+//! and gives its target the mask `0b1`.
+//!
+//! A register can have more than 32 values, so a state may need several masks. Each mask is kept in
+//! a numbered *slot*. Slot `s` is for state `s` with the values 0 to 31. Slots for higher values get
+//! the following numbers, in the order in which they are first needed.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::machine::Machine;
+use super::tables::DfaTables;
 use crate::automata::{Config, Operation, StateId, Tag, Value};
+use crate::scan::meter::Work;
 
-/// One bit for each live register value.
 type Mask = u32;
-const WIDTH: Value = Mask::BITS as Value;
+const VALUES_PER_SLOT: Value = Mask::BITS as Value;
 
-/// The live values of one lane. A lane is a state with 32 of the register's values. Lane `s` has
-/// state `s` with the lowest; those for higher values are made when they are first needed.
+/// The live values of a slot. The slot's number only has a meaning for the stepper that gave it.
 #[derive(Clone, Copy)]
-pub(super) struct Live {
-    pub(super) lane: u32,
+pub(super) struct LiveSlot {
+    pub(super) slot: u32,
     pub(super) mask: Mask,
 }
 
+/// The same as a [`LiveSlot`], but with a meaning for every stepper.
+#[derive(Clone, Copy)]
+pub(super) struct ValueMask {
+    /// The configuration that bit 0 of the mask stands for.
+    lowest: Config,
+    mask: Mask,
+}
+
+impl ValueMask {
+    pub(super) fn single(Config { state, value }: Config) -> Self {
+        let bit = value % VALUES_PER_SLOT;
+        Self { lowest: Config { state, value: value - bit }, mask: 1 << bit }
+    }
+
+    pub(super) fn state(self) -> StateId {
+        self.lowest.state
+    }
+}
+
 #[derive(Clone, Copy, Default)]
-struct Lane {
-    /// The values that are live after the step under way.
-    next: Mask,
+struct Slot {
+    /// The values that the last step has reached.
+    reached: Mask,
     /// The values that have a tag.
     tagged: Mask,
-    /// Where its row of `cells` starts, or 0 before it has one.
+    /// Where the slot's row starts in [`Stepper::lists`], or [`NOT_LISTED`].
     row: u32,
 }
 
-/// A transition on masks. `*/*` tests for every value and sets none.
+/// An edge as it acts on masks. If a value in `test` is live, the values in `set` become live in the
+/// slot `target`. If `set` is 0, as for `*/*`, the live values are passed on instead.
 #[derive(Clone, Copy)]
 struct Move {
     test: Mask,
@@ -37,106 +65,114 @@ struct Move {
     target: u32,
 }
 
-/// Ends a list of moves.
-const END: Move = Move { test: 0, set: 0, target: 0 };
+const END_OF_LIST: Move = Move { test: 0, set: 0, target: 0 };
+/// No row and no list starts at index 0, so it stands for one that has not been made yet.
+const NOT_LISTED: u32 = 0;
+/// All empty lists of moves share this index. The other lists come after it.
+const EMPTY_LIST: u32 = 1;
 
 #[derive(Clone)]
 pub(super) struct Stepper {
-    machine: Arc<Machine>,
-    lanes: Vec<Lane>,
-    /// The lowest configuration of each lane past the states' own, and the reverse.
-    high_lanes: Vec<Config>,
-    high_ids: FxHashMap<Config, u32>,
-    /// For a lane and a byte class, where its list in `moves` starts, or 0 before it is needed.
-    cells: Vec<u32>,
-    moves: Vec<Move>,
-    /// The bytes that `cells` and `moves` may take before they are dropped.
-    memory: usize,
-    /// The lanes whose `next` is not empty.
+    tables: Arc<DfaTables>,
+    slots: Vec<Slot>,
+    /// The slots whose mask `reached` is not 0.
     reached: Vec<u32>,
+    /// The lowest configuration of each slot for values above 31, and the slot for each of those.
+    high_configs: Vec<Config>,
+    high_slots: FxHashMap<Config, u32>,
+    /// A row for each slot that has been live. For each minterm, it tells where the slot's list of
+    /// moves starts in `moves`. Both are filled on demand, and emptied when they exceed `max_bytes`.
+    lists: Vec<u32>,
+    moves: Vec<Move>,
+    max_bytes: usize,
 }
 
 impl Stepper {
-    pub(super) fn new(machine: Arc<Machine>, memory: usize) -> Self {
-        let lowest = |state| Config { state: StateId::new(state), value: 0 };
+    pub(super) fn new(tables: Arc<DfaTables>, max_bytes: usize) -> Self {
+        let states = (0..tables.edges.len()).map(StateId::new);
         Self {
-            lanes: (0..machine.edges.len())
-                .map(|state| new_lane(&machine, lowest(state)))
-                .collect(),
-            high_lanes: Vec::new(),
-            high_ids: FxHashMap::default(),
-            cells: vec![0],
-            moves: vec![END; 2],
-            memory,
+            slots: states.map(|state| new_slot(&tables, Config { state, value: 0 })).collect(),
             reached: Vec::new(),
-            machine,
+            high_configs: Vec::new(),
+            high_slots: FxHashMap::default(),
+            lists: vec![NOT_LISTED],
+            moves: vec![END_OF_LIST; EMPTY_LIST as usize + 1],
+            max_bytes,
+            tables,
         }
     }
 
-    pub(super) fn class_count(&self) -> usize {
-        self.machine.class_symbols.len()
+    pub(super) fn minterm_count(&self) -> usize {
+        self.tables.minterm_symbols.len()
     }
 
-    pub(super) fn start(&mut self) {
+    /// Makes exactly these configurations live, as if a step had reached them.
+    pub(super) fn jump_to(&mut self, live: impl Iterator<Item = ValueMask>) {
         self.clear();
-        for &config in &Arc::clone(&self.machine).initial {
-            let lane = self.lane_of(config);
-            self.reach(lane, 1 << (config.value % WIDTH));
+        for ValueMask { lowest, mask } in live {
+            let slot = self.slot_of(lowest);
+            self.reach(slot, mask);
         }
     }
 
-    /// Makes these states live, with the register's value 0.
-    pub(super) fn jump_to(&mut self, states: &[StateId]) {
-        self.clear();
-        states.iter().for_each(|state| self.reach(state.0, 1));
-    }
-
-    pub(super) fn step_class(&mut self, from: &[Live], class: u8) {
+    pub(super) fn step_minterm(&mut self, from: &[LiveSlot], minterm: u8) {
         self.clear();
         for live in from {
-            let row = self.lanes[live.lane as usize].row as usize;
-            let list = match if row == 0 { 0 } else { self.cells[row + usize::from(class)] } {
-                0 => self.fill_cell(live.lane, class),
-                list => list,
+            let mut list = match self.slots[live.slot as usize].row {
+                NOT_LISTED => NOT_LISTED,
+                row => self.lists[row as usize + usize::from(minterm)],
             };
+            if list == NOT_LISTED {
+                list = self.remember_moves(live.slot, minterm);
+            }
             self.follow(list, live.mask);
         }
     }
 
-    /// Symbols that are not bytes can be very many, so their moves are not kept.
-    pub(super) fn step_symbol(&mut self, from: &[Live], symbol: Option<u32>) {
+    /// There can be billions of symbols that are not bytes, so their moves are not remembered.
+    pub(super) fn step_symbol(&mut self, from: &[LiveSlot], symbol: Option<u32>) {
         self.clear();
         for live in from {
-            let kept = self.moves.len();
-            let list = self.list_moves(live.lane, symbol);
+            let remembered = self.moves.len();
+            let list = self.list_moves(live.slot, symbol);
             self.follow(list, live.mask);
-            self.moves.truncate(kept);
+            self.moves.truncate(remembered);
         }
     }
 
-    /// What the last step reached, in no particular order.
-    pub(super) fn reached(&self) -> impl ExactSizeIterator<Item = Live> {
-        self.reached.iter().map(|&lane| Live { lane, mask: self.lanes[lane as usize].next })
+    /// What the last step has reached, in no particular order.
+    pub(super) fn reached(&self) -> impl ExactSizeIterator<Item = LiveSlot> {
+        self.reached.iter().map(|&slot| LiveSlot { slot, mask: self.slots[slot as usize].reached })
     }
 
-    pub(super) fn reached_exactly(&self, set: &[Live]) -> bool {
+    pub(super) fn reached_exactly(&self, set: &[LiveSlot]) -> bool {
         set.len() == self.reached.len()
-            && set.iter().all(|live| self.lanes[live.lane as usize].next == live.mask)
+            && set.iter().all(|live| self.slots[live.slot as usize].reached == live.mask)
     }
 
-    /// Adds the tags of what the last step reached.
+    /// Appends the tags of the configurations that the last step has reached.
     pub(super) fn collect_tags(&self, tags: &mut Vec<Tag>) {
-        for live in self.reached().filter(|it| it.mask & self.lanes[it.lane as usize].tagged != 0) {
-            let lowest = self.lowest(live.lane);
-            let all = self.machine.tags[lowest.state.index()].iter();
+        for live in self.reached().filter(|it| it.mask & self.slots[it.slot as usize].tagged != 0) {
+            let lowest = self.lowest(live.slot);
+            let all = self.tables.tags[lowest.state.index()].iter();
             tags.extend(all.filter(|tag| bit(lowest, tag.0) & live.mask != 0).map(|tag| tag.1));
         }
     }
 
-    fn clear(&mut self) {
-        self.reached.drain(..).for_each(|lane| self.lanes[lane as usize].next = 0);
+    /// The work of the last step, and of adding its result to the cache.
+    pub(super) fn work(&self) -> Work {
+        Work::ComputeDfaState { minterms: self.minterm_count(), live: self.reached.len() }
     }
 
+    pub(super) fn value_mask(&self, live: LiveSlot) -> ValueMask {
+        ValueMask { lowest: self.lowest(live.slot), mask: live.mask }
+    }
+
+    fn clear(&mut self) {
+        self.reached.drain(..).for_each(|slot| self.slots[slot as usize].reached = 0);
+    }
+
+    /// Applies a list of moves to the live values in `mask`.
     #[inline]
     fn follow(&mut self, list: u32, mask: Mask) {
         let mut at = list as usize;
@@ -149,77 +185,82 @@ impl Stepper {
     }
 
     #[inline]
-    fn reach(&mut self, lane: u32, mask: Mask) {
-        let next = &mut self.lanes[lane as usize].next;
-        if *next == 0 {
-            self.reached.push(lane);
+    fn reach(&mut self, slot: u32, mask: Mask) {
+        let reached = &mut self.slots[slot as usize].reached;
+        if *reached == 0 {
+            self.reached.push(slot);
         }
-        *next |= mask;
+        *reached |= mask;
     }
 
+    /// Lists the moves of a slot on a minterm, and enters that list in the slot's row.
     #[cold]
-    fn fill_cell(&mut self, lane: u32, class: u8) -> u32 {
-        if size_of_val(&self.cells[..]) + size_of_val(&self.moves[..]) > self.memory {
-            self.lanes.iter_mut().for_each(|lane| lane.row = 0);
-            self.cells.truncate(1);
-            self.moves.truncate(2);
+    fn remember_moves(&mut self, slot: u32, minterm: u8) -> u32 {
+        if size_of_val(&self.lists[..]) + size_of_val(&self.moves[..]) > self.max_bytes {
+            self.slots.iter_mut().for_each(|slot| slot.row = NOT_LISTED);
+            self.lists.truncate(1);
+            self.moves.truncate(EMPTY_LIST as usize + 1);
         }
-        if self.lanes[lane as usize].row == 0 {
-            self.lanes[lane as usize].row = self.cells.len() as u32;
-            self.cells.resize(self.cells.len() + self.class_count(), 0);
+        if self.slots[slot as usize].row == NOT_LISTED {
+            self.slots[slot as usize].row = self.lists.len() as u32;
+            self.lists.resize(self.lists.len() + self.minterm_count(), NOT_LISTED);
         }
-        let list = self.list_moves(lane, self.machine.class_symbols[usize::from(class)]);
-        self.cells[self.lanes[lane as usize].row as usize + usize::from(class)] = list;
+        let list = self.list_moves(slot, self.tables.minterm_symbols[usize::from(minterm)]);
+        self.lists[self.slots[slot as usize].row as usize + usize::from(minterm)] = list;
         list
     }
 
-    /// Appends the moves of a lane on a symbol and gives their place. The empty list is at 1.
-    fn list_moves(&mut self, lane: u32, symbol: Option<u32>) -> u32 {
-        let (machine, lowest, start) =
-            (Arc::clone(&self.machine), self.lowest(lane), self.moves.len());
-        let edges = machine.edges[lowest.state.index()].iter();
-        for edge in edges.filter(|it| symbol.is_some_and(|s| machine.labels[it.label].contains(s)))
-        {
+    /// Appends the moves of a slot on a symbol to `self.moves`, and returns where they start.
+    fn list_moves(&mut self, slot: u32, symbol: Option<u32>) -> u32 {
+        let Some(symbol) = symbol else { return EMPTY_LIST };
+        let (tables, lowest) = (Arc::clone(&self.tables), self.lowest(slot));
+        let start = self.moves.len();
+        let edges = tables.edges[lowest.state.index()].iter();
+        for edge in edges.filter(|edge| tables.labels[edge.label].contains(symbol)) {
             let (test, set, value) = match edge.operation {
                 Operation::Keep => (Mask::MAX, 0, lowest.value),
-                Operation::Switch { test, set } => (bit(lowest, test), 1 << (set % WIDTH), set),
+                Operation::Switch { test, set } => {
+                    (bit(lowest, test), 1 << (set % VALUES_PER_SLOT), set)
+                }
             };
             if test != 0 {
-                let target = self.lane_of(Config { state: edge.target, value });
+                let target = self.slot_of(Config { state: edge.target, value });
                 self.moves.push(Move { test, set, target });
             }
         }
         if self.moves.len() == start {
-            return 1;
+            return EMPTY_LIST;
         }
-        self.moves.push(END);
+        self.moves.push(END_OF_LIST);
         start as u32
     }
 
-    fn lane_of(&mut self, Config { state, value }: Config) -> u32 {
-        if value < WIDTH {
-            return state.0;
+    fn slot_of(&mut self, config: Config) -> u32 {
+        if config.value < VALUES_PER_SLOT {
+            return config.state.0;
         }
-        let lowest = Config { state, value: value - value % WIDTH };
-        *self.high_ids.entry(lowest).or_insert_with(|| {
-            self.high_lanes.push(lowest);
-            self.lanes.push(new_lane(&self.machine, lowest));
-            self.lanes.len() as u32 - 1
+        let lowest = ValueMask::single(config).lowest;
+        *self.high_slots.entry(lowest).or_insert_with(|| {
+            self.high_configs.push(lowest);
+            self.slots.push(new_slot(&self.tables, lowest));
+            self.slots.len() as u32 - 1
         })
     }
 
-    fn lowest(&self, lane: u32) -> Config {
-        let high = (lane as usize).checked_sub(self.machine.edges.len());
-        high.map_or(Config { state: StateId(lane), value: 0 }, |at| self.high_lanes[at])
+    /// The configuration that bit 0 of a slot's mask stands for.
+    fn lowest(&self, slot: u32) -> Config {
+        let high = (slot as usize).checked_sub(self.tables.edges.len());
+        high.map_or(Config { state: StateId(slot), value: 0 }, |at| self.high_configs[at])
     }
 }
 
-fn new_lane(machine: &Machine, lowest: Config) -> Lane {
-    let tags = machine.tags[lowest.state.index()].iter();
-    Lane { tagged: tags.fold(0, |mask, tag| mask | bit(lowest, tag.0)), ..Lane::default() }
+fn new_slot(tables: &DfaTables, lowest: Config) -> Slot {
+    let tags = tables.tags[lowest.state.index()].iter();
+    Slot { tagged: tags.fold(0, |mask, tag| mask | bit(lowest, tag.0)), ..Slot::default() }
 }
 
-/// The bit of `value` in the lane that starts at `lowest`, or 0 if it lies in another.
+/// The bit for `value` in the slot that starts at `lowest`, or 0 if the value is in another slot.
 fn bit(lowest: Config, value: Value) -> Mask {
-    Mask::from(value / WIDTH == lowest.value / WIDTH) << (value % WIDTH)
+    let is_in_slot = value / VALUES_PER_SLOT == lowest.value / VALUES_PER_SLOT;
+    Mask::from(is_in_slot) << (value % VALUES_PER_SLOT)
 }

@@ -8,6 +8,7 @@ use super::graph::{ClassId, Graph, Node, Path, Repeat, Test};
 use super::order::by_component;
 use crate::automata::paths::{self, Paths};
 use crate::automata::{LabelId, Ladders, Nfa, NfaBuilder, Rows, Shared, StateId, Tag};
+use crate::scan::symbols::Symbols;
 
 /// A shorter run is cheaper as one test for each step.
 const MIN_RUN: usize = 5;
@@ -16,7 +17,7 @@ const MAX_EXITS: usize = 64;
 
 /// The graph, and the number in it of each state. `symbols` has the symbol of each byte. Every
 /// state must be reachable, and every label id must fit a [`ClassId`].
-pub(super) fn build(nfa: &Nfa, symbols: &[Option<u32>; 256]) -> (Graph, Vec<StateId>) {
+pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Graph, Vec<StateId>) {
     let gaps = Ladders::new(nfa, Shared::Exits, MAX_EXITS);
     let nfa = &*with_exits_once(nfa, &gaps);
     let paths = Paths::new(nfa, |state| gaps.contains(state));
@@ -28,7 +29,7 @@ pub(super) fn build(nfa: &Nfa, symbols: &[Option<u32>; 256]) -> (Graph, Vec<Stat
     }
 
     let classes = nfa.labels().sets().iter().map(|set| {
-        ByteClass::new(|byte| symbols[usize::from(byte)].is_some_and(|symbol| set.contains(symbol)))
+        ByteClass::new(|byte| symbols.of_byte(byte).is_some_and(|symbol| set.contains(symbol)))
     });
     let tags = order.iter().enumerate();
     let tags = tags.flat_map(|(name, it)| nfa.tags(it.0).iter().map(move |&tag| (name, tag)));

@@ -18,6 +18,7 @@ pub(super) use graph::{ClassId, Graph, Path, Repeat, Test};
 pub(super) use literals::{LENGTHS, MAX_REACH};
 pub(super) use prefilter::{Bloom, Prefilter};
 
+use super::symbols::Symbols;
 use crate::automata::{Nfa, Rows, Sra, StateId, Tag};
 
 pub(super) struct Layout {
@@ -34,7 +35,7 @@ impl Layout {
     /// of each byte. There is no layout for more labels than a [`ClassId`] can number.
     pub(super) fn new(
         input: Cow<'_, Nfa>,
-        symbols: &[Option<u32>; 256],
+        symbols: &Symbols,
         min_literals: usize,
     ) -> Option<(Self, Sra)> {
         let nfa = merge::merge_prefixes(&input);

@@ -1,4 +1,4 @@
-//! Each way of scanning against a plain run of the NFA, with random cuts between feeds.
+//! Compares each method of scanning with a plain run of the NFA, with random cuts between feeds.
 
 mod generate;
 
@@ -10,10 +10,13 @@ use fastrand::Rng;
 use fearless_simd::Level;
 
 use super::Scanner;
-use super::block::BLOCK_BYTES;
 use super::layout::{Layout, Repeat};
-use super::params::Params;
-use crate::automata::{Automaton, Body, Nfa, StateId, Tag, random};
+use super::params::{BLOCK_BYTES, Params};
+use super::scratch::Scratch;
+use super::stream::Stream;
+use super::symbols::Symbols;
+use super::tables::Tables;
+use crate::automata::{Alphabet, Automaton, Body, Nfa, StateId, Tag, random};
 
 /// Each hit with the number of symbols that settle it, or one more than all if the end does.
 fn reference(nfa: &Nfa, word: &[u32]) -> Vec<(usize, usize)> {
@@ -70,23 +73,24 @@ fn check(scanner: &mut Scanner, input: &[u8], expected: &[(usize, usize)], rng: 
 
 /// The block engine alone, with and without the prefilter and the best vector instructions; then
 /// frequent changes of engine; then overflows of both.
-fn ways() -> [Params; 4] {
-    let blocks = Params { trial_credit: usize::MAX, min_literals: 0, ..Params::default() };
+fn settings() -> [Params; 4] {
+    let blocks = Params { min_dfa_credit: usize::MAX, min_literals: 0, ..Params::default() };
     [
         blocks,
         Params { min_literals: usize::MAX, level: Level::baseline(), ..blocks },
-        Params { trial_credit: 0, ..blocks },
-        Params { max_streams: 1, dfa_memory: 20_000, trial_credit: 2000, ..blocks },
+        Params { min_dfa_credit: 0, ..blocks },
+        Params { max_bit_streams: 1, dfa_memory: 20_000, min_dfa_credit: 2000, ..blocks },
     ]
 }
 
-fn check_all_ways(
+fn check_all_settings(
     nfa: Nfa,
     rng: &mut Rng,
     make_input: impl Fn(&mut Rng, &Nfa) -> Vec<u8>,
 ) -> usize {
     let automaton = Automaton::new(Body::Nfa(nfa.clone()));
-    let mut scanners = Vec::from(ways().map(|params| Scanner::with_params(&automaton, &params)));
+    let mut scanners =
+        Vec::from(settings().map(|params| Scanner::with_params(&automaton, &params)));
     scanners.push(Scanner::dfa_only(&automaton));
     let mut hits = 0;
     for _ in 0..4 {
@@ -104,7 +108,7 @@ fn rule_sets_give_the_reference_hits_in_order() {
     for seed in 0..250 {
         println!("seed {seed}");
         let rng = &mut Rng::with_seed(seed);
-        hits += check_all_ways(generate::rule_set(rng), rng, |rng, nfa| {
+        hits += check_all_settings(generate::rule_set(rng), rng, |rng, nfa| {
             let lens = [rng.usize(..200), rng.usize(..9000), BLOCK_BYTES, BLOCK_BYTES + 9];
             let len = lens[rng.usize(..4)];
             generate::input(rng, nfa, len)
@@ -119,7 +123,7 @@ fn counted_repeats_match_exactly_within_their_bounds() {
     for least in [0, 5, 17, 63, 64, 65, 130] {
         for most in [0, 1, 7, 62, 63, 64, 65, 150].map(|more| least + more) {
             let automaton = Automaton::new(Body::Nfa(generate::counted_repeat(rng, least, most)));
-            let mut scanner = Scanner::with_params(&automaton, &ways()[0]);
+            let mut scanner = Scanner::with_params(&automaton, &settings()[0]);
             for count in [least.saturating_sub(1), least, most, most + 1] {
                 // Many copies are followed as a stream, and one by a walk.
                 for (copies, hole) in [(1, None), (12, None), (12, Some(count))] {
@@ -141,7 +145,7 @@ fn counted_repeats_match_exactly_within_their_bounds() {
 
 #[test]
 fn the_generated_rule_sets_have_every_shape() {
-    let symbols = std::array::from_fn(|byte| Some(byte as u32));
+    let symbols = Symbols::new(&Alphabet::Numeric);
     let mut counts = [0; 5];
     for seed in 0..100 {
         let nfa = generate::rule_set(&mut Rng::with_seed(seed));
@@ -164,7 +168,7 @@ fn shapeless_automata_give_the_reference_hits_in_order() {
     for seed in 0..1000 {
         println!("seed {seed}");
         let rng = &mut Rng::with_seed(seed);
-        hits += check_all_ways(random::nfa(rng, 12, 2), rng, |rng, _| {
+        hits += check_all_settings(random::nfa(rng, 12, 2), rng, |rng, _| {
             let most = [8, 30, 1000][rng.usize(..3)];
             (0..rng.usize(..most)).map(|_| rng.u8(..2)).collect()
         });
@@ -180,7 +184,7 @@ fn an_sra_agrees_with_its_expansion_on_bytes_and_other_symbols() {
         let (nfa, _) = sra.expand().unwrap();
         let dfa_memory = [0, 600, 1 << 20][round % 3];
         let unexpanded = Params { max_expanded: 0, max_growth: 0, dfa_memory, ..Params::default() };
-        let params = if rng.bool() { unexpanded } else { ways()[round % 4] };
+        let params = if rng.bool() { unexpanded } else { settings()[round % 4] };
         let mut scanner = Scanner::with_params(&Automaton::new(Body::Sra(sra)), &params);
         for _ in 0..30 {
             let symbols = [0, 0, 0, 1, 1, 1, 300, 300, 999];
@@ -198,6 +202,71 @@ fn an_sra_agrees_with_its_expansion_on_bytes_and_other_symbols() {
             assert_eq!(scanner.finish(), expected, "round {round}, word {word:?}");
         }
     }
+}
+
+/// Feeds each input as a stream of its own. At random cuts it turns to another stream, and now and
+/// then to another scratch. Returns how many hits there were.
+fn check_turns(
+    (tables, params): (&Tables, &Params),
+    nfa: &Nfa,
+    inputs: &[Vec<u8>],
+    rng: &mut Rng,
+) -> usize {
+    let mut scratches = [(); 2].map(|()| Scratch::new(tables, params));
+    let mut streams: Vec<_> = inputs.iter().map(|it| (Stream::new(tables), it, 0)).collect();
+    let word = |input: &Vec<u8>| input.iter().map(|&byte| byte.into()).collect::<Vec<_>>();
+    let mut expected: Vec<_> = inputs.iter().map(|input| reference(nfa, &word(input))).collect();
+    let (most, mut hits) = ([2, 40, 2 * BLOCK_BYTES][rng.usize(..3)], 0);
+    while !streams.is_empty() {
+        let turn = rng.usize(..streams.len());
+        let (stream, input, fed) = &mut streams[turn];
+        let scratch = &mut scratches[usize::from(rng.u8(..8) == 0)];
+        if *fed == input.len() {
+            scratch.end(stream);
+            *fed += 1;
+        } else {
+            let cut = input.len().min(*fed + rng.usize(1..=most));
+            *fed += scratch.advance(stream, &input[*fed..cut], cut == input.len() && rng.bool());
+        }
+        let due = expected[turn].iter().take_while(|hit| hit.0 <= *fed).map(|hit| hit.1 as u32);
+        assert_eq!(stream.hits.matched(), due.collect::<Vec<_>>(), "after {fed} bytes");
+        if *fed > input.len() {
+            streams.swap_remove(turn);
+            hits += expected.swap_remove(turn).len();
+        }
+    }
+    hits
+}
+
+#[test]
+fn streams_can_take_turns_on_one_scratch() {
+    let mut hits = 0;
+    for seed in 0..120 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let nfa = generate::rule_set(rng);
+        let inputs = [200, 1000, BLOCK_BYTES + 500].map(|len| generate::input(rng, &nfa, len));
+        let automaton = Automaton::new(Body::Nfa(nfa.clone()));
+        for params in settings() {
+            hits += check_turns((&Tables::new(&automaton, &params), &params), &nfa, &inputs, rng);
+        }
+    }
+    assert!(hits > 1000, "{hits}");
+}
+
+#[test]
+fn streams_keep_their_register_values_when_the_dfa_forgets_them() {
+    let mut hits = 0;
+    for seed in 0..1500 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let sra = generate::sra(rng);
+        let inputs = [(); 4].map(|()| (0..rng.usize(..12)).map(|_| rng.u8(..2)).collect());
+        let dfa_memory = [0, 600, 1 << 20][rng.usize(..3)];
+        let (tables, params) = (Tables::dfa_only(&sra), Params { dfa_memory, ..Params::default() });
+        hits += check_turns((&tables, &params), &sra.expand().unwrap().0, &inputs, rng);
+    }
+    assert!(hits > 1000, "{hits}");
 }
 
 #[test]

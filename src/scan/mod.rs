@@ -5,9 +5,10 @@
 //! the live states and the hits so far.
 //!
 //! Two engines give the same hits. `block` works on up to 4,096 bytes at once, with one bit for
-//! each position, on the tables that `layout` builds. `dfa` is a lazy DFA. `choice` decides between
-//! them as the scan goes on, from the work that `meter` counts.
+//! each position, on the tables that `layout` and `prefilter` build. `dfa` is a lazy DFA. `choice`
+//! decides between them as the scan goes on, from the work that `meter` counts.
 
+mod bits;
 mod block;
 mod choice;
 mod dfa;
@@ -15,6 +16,7 @@ mod hits;
 mod layout;
 mod meter;
 mod params;
+mod prefilter;
 mod scratch;
 mod stream;
 mod symbols;

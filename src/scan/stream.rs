@@ -33,7 +33,7 @@ impl Stream {
     pub(super) fn reset(&mut self, tables: &Tables) {
         match (&mut self.live, &tables.layout) {
             // Reusing the list saves an allocation for each input.
-            (Live::Listed(states), Some(layout)) => states.clone_from(&layout.graph.initial),
+            (Live::Listed(states), Some(layout)) => states.clone_from(&layout.initial),
             (live, _) => *live = Live::Initial,
         }
         self.hits.clear();

@@ -18,7 +18,6 @@
 //! blocks only the list of live states is kept.
 
 mod agenda;
-mod candidates;
 mod class_stream;
 mod needs;
 mod outcome;
@@ -32,12 +31,14 @@ use std::sync::Arc;
 
 use fearless_simd::dispatch;
 
+use super::bits::{low_bits, ones};
 use super::hits::Hits;
-use super::layout::{ClassId, Graph, Layout, Repeat};
+use super::layout::{ClassId, Layout, Repetition};
+use super::meter::Meter;
 use super::params::{BLOCK_BYTES, Params};
+use super::prefilter::Occurrences;
 use crate::automata::{StateId, Tag};
 use agenda::Agenda;
-use candidates::Candidates;
 use needs::Needs;
 use outcome::Outcome;
 use pass::Pass;
@@ -55,7 +56,7 @@ pub(super) struct Overflow;
 pub(super) struct BlockEngine {
     layout: Arc<Layout>,
     pass: Pass,
-    candidates: Candidates,
+    candidates: Occurrences,
     streams: Box<Streams>,
 }
 
@@ -70,12 +71,11 @@ struct Streams {
 
 impl BlockEngine {
     pub(super) fn new(layout: Arc<Layout>, params: &Params) -> Self {
-        let graph = &layout.graph;
         let pass = Pass {
-            text: Text::new(graph, params.level),
-            agenda: Agenda::new(graph.nodes.len(), params.max_bit_streams),
+            text: Text::new(&layout, params.level),
+            agenda: Agenda::new(layout.endpoints.len(), params.max_bit_streams),
             needs: Needs::new(&layout),
-            outcome: Outcome::new(graph),
+            outcome: Outcome::new(&layout),
             walks: Vec::new(),
             frames: Vec::with_capacity(LEVELS),
             work: 0,
@@ -83,18 +83,18 @@ impl BlockEngine {
         let (live, selected) = (Stream::EMPTY, Stream::EMPTY);
         Self {
             pass,
-            candidates: layout.prefilter.as_ref().map(Candidates::new).unwrap_or_default(),
+            candidates: layout.prefilter.as_ref().map(Occurrences::new).unwrap_or_default(),
             streams: Box::new(Streams { live, selected, levels: [Stream::EMPTY; LEVELS] }),
             layout,
         }
     }
 
     pub(super) fn initial(&self) -> &[StateId] {
-        &self.layout.graph.initial
+        &self.layout.initial
     }
 
     pub(super) fn tags(&self, live: &[StateId]) -> impl Iterator<Item = &Tag> {
-        let tags = &self.layout.graph.tags;
+        let tags = &self.layout.tags;
         live.iter().filter(|state| state.index() < tags.len()).flat_map(|it| &tags[it.index()])
     }
 
@@ -108,7 +108,6 @@ impl BlockEngine {
     ) -> Result<usize, Overflow> {
         let Self { layout, pass, candidates, streams } = self;
         let len = input.len().min(BLOCK_BYTES);
-        let graph = &layout.graph;
         pass.needs.drop_rules(layout, hits.matched());
         pass.text.load(input, len, is_last);
         pass.work = 200;
@@ -116,20 +115,20 @@ impl BlockEngine {
         // A loop that is live throughout gains nothing by waiting.
         streams.live.fill(len);
         for &state in &*live {
-            match graph.nodes.get(state.index()).and_then(|node| node.repeat) {
-                Some(Repeat::Loop(_)) if !pass.needs.is_needed(state) => {}
-                Some(Repeat::Loop(class)) if fills_block(graph, class, &mut pass.text) => {
+            match layout.endpoints.get(state.index()).and_then(|node| node.repetition) {
+                Some(Repetition::Loop(_)) if !pass.needs.is_needed(state) => {}
+                Some(Repetition::Loop(class)) if fills_block(layout, class, &mut pass.text) => {
                     pass.outcome.keep(state);
                     leave(layout, state, pass, candidates, streams);
                 }
-                _ => pass.resume(graph, state),
+                _ => pass.resume(layout, state),
             }
         }
-        pass.walk(graph);
+        pass.walk(layout);
         dispatch!(pass.text.level, _ => {
             while !pass.agenda.has_overflowed && let Some(state) = pass.agenda.next(&mut streams.live) {
                 pass.work += 60;
-                settle(graph, state, pass, &mut streams.live);
+                settle(layout, state, pass, &mut streams.live);
                 if streams.live.used != 0 {
                     leave(layout, state, pass, candidates, streams);
                 }
@@ -137,10 +136,10 @@ impl BlockEngine {
         });
 
         let classes = pass.text.streams_made();
-        let work = pass.work + candidates.work + (classes + 20 * classes.min(1)) * (40 + len / 64);
+        let work = pass.work + (classes + 20 * classes.min(1)) * (40 + len / 64);
         let result = if pass.agenda.has_overflowed { Err(Overflow) } else { Ok(work) };
         if result.is_ok() {
-            pass.outcome.commit(graph, live, hits);
+            pass.outcome.commit(layout, live, hits);
         }
         pass.outcome.clear();
         pass.agenda.clear();
@@ -149,32 +148,32 @@ impl BlockEngine {
     }
 }
 
-fn fills_block(graph: &Graph, class: ClassId, text: &mut Text) -> bool {
-    graph.class(class).is_any() || text.stream(graph, class).holed == 0
+fn fills_block(layout: &Layout, class: ClassId, text: &mut Text) -> bool {
+    layout.summary(class).has_all_bytes() || text.stream(layout, class).holed == 0
 }
 
 /// Turns a node's arrivals into the positions from which its paths are yet to be followed.
 #[inline(always)]
-fn settle(graph: &Graph, state: StateId, pass: &mut Pass, live: &mut Stream) {
-    let node = graph.node(state);
-    match node.repeat {
+fn settle(layout: &Layout, state: StateId, pass: &mut Pass, live: &mut Stream) {
+    let node = layout.endpoint(state);
+    match node.repetition {
         None => {}
-        Some(Repeat::Loop(class)) => {
+        Some(Repetition::Loop(class)) => {
             if node.is_cyclic {
                 live.subtract(pass.agenda.done(state));
             }
-            if pass.text.stream(graph, class).repeat(live, None) {
+            if pass.text.stream(layout, class).repeat(live, None) {
                 pass.outcome.keep(state);
             }
         }
-        Some(Repeat::Gap { class, len, .. }) => {
-            let class = pass.text.stream(graph, class);
+        Some(Repetition::Ladder { class, len, .. }) => {
+            let class = pass.text.stream(layout, class);
             // An earlier arrival is further along, and can do nothing that the last cannot.
             if let Some(last) = live.last()
                 && class.len - last <= len as usize
                 && class.next_hole(last) >= class.len
             {
-                pass.outcome.keep(along_gap(graph, state, class.len - last));
+                pass.outcome.keep(along_gap(layout, state, class.len - last));
             }
             class.repeat(live, Some(len as usize));
         }
@@ -188,11 +187,37 @@ fn settle(graph: &Graph, state: StateId, pass: &mut Pass, live: &mut Stream) {
     }
 }
 
-fn along_gap(graph: &Graph, first: StateId, steps: usize) -> StateId {
-    (0..steps).fold(first, |state, _| match graph.node(state).repeat {
-        Some(Repeat::Gap { next, .. }) => next,
+fn along_gap(layout: &Layout, first: StateId, steps: usize) -> StateId {
+    (0..steps).fold(first, |state, _| match layout.endpoint(state).repetition {
+        Some(Repetition::Ladder { next, .. }) => next,
         _ => state,
     })
+}
+
+/// Adds to `starts` the positions of `live` that are candidates, unless there are too many.
+fn select(
+    prefilter: &super::prefilter::Prefilter,
+    occurrences: &mut Occurrences,
+    Pass { text, work, .. }: &mut Pass,
+    dot_star: u32,
+    live: &Stream,
+    starts: &mut Stream,
+) -> bool {
+    let mut meter = Meter::default();
+    occurrences.search(prefilter, text.level, &text.bytes, text.known, &mut meter);
+    let candidates = occurrences.candidates(prefilter, dot_star, &mut meter);
+    *work += meter.cycles();
+    let Some(candidates) = candidates else { return false };
+    candidates.filter(|&start| live.contains(start)).for_each(|start| starts.insert(start));
+    if !text.is_complete {
+        // From here on a literal may end in bytes that have not arrived.
+        let unsettled = (text.known + 1).saturating_sub(prefilter.reach(dot_star));
+        for index in ones(live.used & !low_bits(unsettled / 64)) {
+            let settled = low_bits(unsettled.saturating_sub(64 * index));
+            starts.insert_word(index, live.words[index] & !settled);
+        }
+    }
+    true
 }
 
 /// Follows the paths of a node from the positions in `streams.live`.
@@ -200,19 +225,19 @@ fn leave(
     layout: &Layout,
     state: StateId,
     pass: &mut Pass,
-    candidates: &mut Candidates,
+    candidates: &mut Occurrences,
     Streams { live, selected, levels }: &mut Streams,
 ) {
-    let (graph, mut follow) = (&layout.graph, Follow::All);
-    if let (Some(prefilter), Some(source)) = (&layout.prefilter, graph.node(state).source)
-        && candidates.select(prefilter, &pass.text, source, live, selected)
+    let mut follow = Follow::All;
+    if let (Some(prefilter), Some(source)) = (&layout.prefilter, layout.endpoint(state).dot_star)
+        && select(prefilter, candidates, pass, source, live, selected)
     {
         if selected.used != 0 {
-            pass.spread(graph, state, selected, Follow::All, levels);
+            pass.spread(layout, state, selected, Follow::All, levels);
             selected.clear();
         }
         follow = Follow::Uncovered;
     }
     pass.work += 30;
-    pass.spread(graph, state, live, follow, levels);
+    pass.spread(layout, state, live, follow, levels);
 }

@@ -16,7 +16,7 @@ pub(super) struct Needs {
 
 impl Needs {
     pub(super) fn new(layout: &Layout) -> Self {
-        let mut counts: Vec<_> = layout.graph.tags.iter().map(|tags| tags.len() as u32).collect();
+        let mut counts: Vec<_> = layout.tags.iter().map(|tags| tags.len() as u32).collect();
         layout.predecessors.items().iter().for_each(|node| counts[node.index()] += 1);
         Self { counts, lowered: Vec::new(), dropped_rules: Vec::new() }
     }
@@ -34,7 +34,7 @@ impl Needs {
         let mut next = self.lowered.len();
         for &rule in &matched[self.dropped_rules.len()..] {
             self.dropped_rules.push(rule);
-            self.lowered.extend(&layout.nodes_of_rule[rule as usize]);
+            self.lowered.extend(&layout.endpoints_of_rule[rule as usize]);
         }
         while let Some(&node) = self.lowered.get(next) {
             self.counts[node.index()] -= 1;

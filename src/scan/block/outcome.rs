@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::automata::StateId;
 use crate::scan::hits::Hits;
-use crate::scan::layout::{Graph, Path};
+use crate::scan::layout::{CompiledPath, Layout};
 
 const NOT_REACHED: u16 = u16::MAX;
 
@@ -18,12 +18,12 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    pub(super) fn new(graph: &Graph) -> Self {
+    pub(super) fn new(layout: &Layout) -> Self {
         Self {
             live: Vec::new(),
-            is_live: FixedBitSet::with_capacity(graph.state_count()),
+            is_live: FixedBitSet::with_capacity(layout.state_count()),
             reporting: Vec::new(),
-            first_reached: vec![NOT_REACHED; graph.nodes.len()],
+            first_reached: vec![NOT_REACHED; layout.endpoints.len()],
         }
     }
 
@@ -36,12 +36,18 @@ impl Outcome {
 
     /// Keeps the state that is `steps` along a path when the block ends, at position `end`.
     #[inline]
-    pub(super) fn keep_on_path(&mut self, graph: &Graph, path: &Path, steps: usize, end: usize) {
+    pub(super) fn keep_on_path(
+        &mut self,
+        layout: &Layout,
+        path: &CompiledPath,
+        steps: usize,
+        end: usize,
+    ) {
         if steps < path.len as usize {
-            return self.keep(StateId(path.first_inner + steps as u32 - 1));
+            return self.keep(path.state_after(steps as u32));
         }
         self.keep(path.target);
-        if graph.node(path.target).reports {
+        if layout.endpoint(path.target).reports {
             self.report(path.target, end);
         }
     }
@@ -56,11 +62,11 @@ impl Outcome {
     }
 
     /// Replaces `live`, and adds the matches to `hits` in the order of their positions.
-    pub(super) fn commit(&mut self, graph: &Graph, live: &mut Vec<StateId>, hits: &mut Hits) {
+    pub(super) fn commit(&mut self, layout: &Layout, live: &mut Vec<StateId>, hits: &mut Hits) {
         let position = |node: &StateId| self.first_reached[node.index()];
         self.reporting.sort_unstable_by_key(position);
         for nodes in self.reporting.chunk_by(|a, b| position(a) == position(b)) {
-            hits.add_matches(nodes.iter().flat_map(|node| &graph.tags[node.index()]));
+            hits.add_matches(nodes.iter().flat_map(|node| &layout.tags[node.index()]));
         }
         live.clone_from(&self.live);
     }

@@ -9,7 +9,7 @@ use super::class_stream::{MAX_DENSE_OFFSET, intersect};
 use super::pass::{Frame, Pass};
 use super::stream::{MAX_SPARSE_WORDS, Stream, ones};
 use crate::automata::StateId;
-use crate::scan::layout::{Graph, Test};
+use crate::scan::layout::{Layout, Test};
 
 /// Up to this many positions are tested by their bytes.
 const MAX_BYTEWISE: u32 = 4;
@@ -27,16 +27,16 @@ impl Pass {
     /// holds a stream for each level of the tree on the way; a deeper node waits too.
     pub(super) fn spread(
         &mut self,
-        graph: &Graph,
+        layout: &Layout,
         state: StateId,
         live: &Stream,
         follow: Follow,
         levels: &mut [Stream],
     ) {
-        if follow == Follow::All || graph.node(state).uncovered > 0 {
+        if follow == Follow::All || layout.endpoint(state).unfiltered_paths > 0 {
             dispatch!(self.text.level, simd => {
-                self.enter(graph, state, live, 0, follow);
-                self.finish_frames(simd, graph, live, follow, levels);
+                self.enter(layout, state, live, 0, follow);
+                self.finish_frames(simd, layout, live, follow, levels);
             });
         }
     }
@@ -45,7 +45,7 @@ impl Pass {
     fn finish_frames<S: Simd>(
         &mut self,
         simd: S,
-        graph: &Graph,
+        layout: &Layout,
         live: &Stream,
         follow: Follow,
         levels: &mut [Stream],
@@ -55,8 +55,9 @@ impl Pass {
                 self.frames.pop();
                 continue;
             };
-            let (path, lag) = (&graph.paths[path as usize], frame.lag);
-            if path.is_covered && follow == Follow::Uncovered || !self.needs.is_needed(path.target)
+            let (path, lag) = (&layout.paths[path as usize], frame.lag);
+            if path.is_prefiltered && follow == Follow::Uncovered
+                || !self.needs.is_needed(path.target)
             {
                 continue;
             }
@@ -66,39 +67,54 @@ impl Pass {
             }
             let (above, below) = levels.split_at_mut(self.frames.len() - 1);
             let (is_deepest, starts) = (below.len() == 1, &mut below[0]);
-            self.narrow(simd, graph, graph.tests(path), lag, above.last().unwrap_or(live), starts);
+            self.narrow(
+                simd,
+                layout,
+                layout.tests_of(path),
+                lag,
+                above.last().unwrap_or(live),
+                starts,
+            );
 
             starts.drain_from(len.saturating_sub(end), |start| {
-                self.outcome.keep_on_path(graph, path, len - start - lag, len);
+                self.outcome.keep_on_path(layout, path, len - start - lag, len);
             });
             let Some(first) = starts.first() else { continue };
-            let target = graph.node(path.target);
+            let target = layout.endpoint(path.target);
             if target.reports {
                 self.outcome.report(path.target, first + end);
             }
-            if target.waits || is_deepest {
+            if target.is_queued || is_deepest {
                 self.work += 60;
                 self.agenda.add_shifted(simd, path.target, starts, end);
             } else {
-                self.enter(graph, path.target, starts, end, follow);
+                self.enter(layout, path.target, starts, end, follow);
             }
         }
     }
 
     /// Walks from each position, or leaves a frame for the node's paths, whichever is cheaper.
     #[inline(always)]
-    fn enter(&mut self, graph: &Graph, state: StateId, live: &Stream, lag: usize, follow: Follow) {
-        let node = graph.node(state);
-        let paths = if follow == Follow::All { node.paths.len() as u32 } else { node.uncovered };
+    fn enter(
+        &mut self,
+        layout: &Layout,
+        state: StateId,
+        live: &Stream,
+        lag: usize,
+        follow: Follow,
+    ) {
+        let node = layout.endpoint(state);
+        let paths =
+            if follow == Follow::All { node.paths.len() as u32 } else { node.unfiltered_paths };
         if paths == 0 {
             return;
         }
         // In estimated cycles, for one path and for one position.
         let pass = 40 + 12 * live.used.count_ones().min(MAX_SPARSE_WORDS);
-        let walk = 40 + node.width / 4;
+        let walk = 40 + node.first_bytes / 4;
         if live.has_at_most(paths.saturating_mul(pass) / walk) {
             live.for_each(|start| self.walks.push((state, (start + lag) as u32)));
-            self.walk(graph);
+            self.walk(layout);
         } else {
             self.frames.push(Frame { paths: node.paths.clone(), lag });
         }
@@ -109,7 +125,7 @@ impl Pass {
     fn narrow<S: Simd>(
         &mut self,
         simd: S,
-        graph: &Graph,
+        layout: &Layout,
         tests: &[Test],
         lag: usize,
         from: &Stream,
@@ -121,13 +137,13 @@ impl Pass {
         while from.unwrap_or(to).is_dense() {
             match tests {
                 [a, b, rest @ ..] if is_simple(a) && is_simple(b) => {
-                    let [first, second] = self.text.streams(graph, [a.class, b.class]);
+                    let [first, second] = self.text.streams(layout, [a.class, b.class]);
                     let classes = [(first, offset(a)), (second, offset(b))];
                     intersect(simd, from, to, classes);
                     tests = rest;
                 }
                 [a, rest @ ..] if is_simple(a) => {
-                    let classes = [(self.text.stream(graph, a.class), offset(a))];
+                    let classes = [(self.text.stream(layout, a.class), offset(a))];
                     intersect(simd, from, to, classes);
                     tests = rest;
                 }
@@ -142,10 +158,10 @@ impl Pass {
         self.work += 30;
         for (done, test) in tests.iter().enumerate() {
             if to.has_at_most(MAX_BYTEWISE) {
-                return self.narrow_bytewise(graph, &tests[done..], lag, to);
+                return self.narrow_bytewise(layout, &tests[done..], lag, to);
             }
             self.work += 15 + 4 * to.used.count_ones() as usize;
-            let class = self.text.stream(graph, test.class);
+            let class = self.text.stream(layout, test.class);
             if class.holed == 0 {
                 continue;
             }
@@ -161,12 +177,18 @@ impl Pass {
 
     /// The same for a few positions, which are not worth making class streams for.
     #[inline(always)]
-    fn narrow_bytewise(&mut self, graph: &Graph, tests: &[Test], lag: usize, starts: &mut Stream) {
+    fn narrow_bytewise(
+        &mut self,
+        layout: &Layout,
+        tests: &[Test],
+        lag: usize,
+        starts: &mut Stream,
+    ) {
         for index in ones(starts.used) {
             let mut word = starts.words[index];
             for bit in ones(word) {
                 self.work += 30;
-                let passes = self.passes(graph, tests, (64 * index + bit + lag) as isize);
+                let passes = self.passes(layout, tests, (64 * index + bit + lag) as isize);
                 word ^= u64::from(!passes) << bit;
             }
             starts.set_word(index, word);

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
+pub(super) use crate::scan::bits::{low_bits, ones};
 use crate::scan::params::BLOCK_BYTES;
 
 pub(super) const WORDS: usize = BLOCK_BYTES / 64;
@@ -149,20 +150,4 @@ impl Stream {
         }
         self.used = !unused;
     }
-}
-
-/// The places of the bits that are set, lowest first.
-#[inline(always)]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        place
-    })
-}
-
-/// A word with its lowest `count` bits set.
-#[inline(always)]
-pub(super) fn low_bits(count: usize) -> u64 {
-    if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }

@@ -8,8 +8,10 @@ use fearless_simd::{Level, dispatch, u8x64, u64x4};
 
 use super::class_stream::{ClassStream, PADDING};
 use super::stream::{WORDS, low_bits, ones};
-use crate::scan::layout::{ByteClass, ClassId, Graph, MAX_REACH, Term};
+use crate::automata::Rectangle;
+use crate::scan::layout::{ClassId, ClassSummary, Layout};
 use crate::scan::params::BUFFER_BYTES;
+use crate::scan::prefilter::MAX_REACH;
 
 /// The most class streams that are kept, 2.4 MB.
 const MAX_STREAMS: usize = 4096;
@@ -38,7 +40,7 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub(super) fn new(graph: &Graph, level: Level) -> Self {
+    pub(super) fn new(layout: &Layout, level: Level) -> Self {
         Self {
             bytes: Box::new([0; BUFFER_BYTES]),
             len: 0,
@@ -48,7 +50,7 @@ impl Text {
             nibbles: Box::new([Plane([0; WORDS]); 32]),
             streams: Vec::new(),
             made: Vec::new(),
-            places: vec![0; graph.classes.len()],
+            places: vec![0; layout.classes.len()],
         }
     }
 
@@ -65,14 +67,14 @@ impl Text {
     }
 
     #[inline(always)]
-    pub(super) fn stream(&mut self, graph: &Graph, class: ClassId) -> &ClassStream {
-        self.streams(graph, [class])[0]
+    pub(super) fn stream(&mut self, layout: &Layout, class: ClassId) -> &ClassStream {
+        self.streams(layout, [class])[0]
     }
 
     #[inline(always)]
     pub(super) fn streams<const N: usize>(
         &mut self,
-        graph: &Graph,
+        layout: &Layout,
         classes: [ClassId; N],
     ) -> [&ClassStream; N] {
         if self.made.len() + N > MAX_STREAMS {
@@ -82,14 +84,14 @@ impl Text {
         for (place, class) in places.iter_mut().zip(classes) {
             *place = usize::from(self.places[usize::from(class)]);
             if self.made.get(*place) != Some(&class) {
-                *place = self.make(graph, class);
+                *place = self.make(layout, class);
             }
         }
         places.map(|place| &self.streams[place])
     }
 
     #[inline(never)]
-    fn make(&mut self, graph: &Graph, class: ClassId) -> usize {
+    fn make(&mut self, layout: &Layout, class: ClassId) -> usize {
         let (place, len) = (self.made.len(), self.len);
         if place == 0 {
             dispatch!(self.level, simd => transpose(simd, &self.bytes, len, &mut self.nibbles));
@@ -97,7 +99,7 @@ impl Text {
         if place == self.streams.len() {
             self.streams.push(ClassStream::EMPTY);
         }
-        let (stream, bytes) = (&mut self.streams[place], graph.class(class));
+        let (stream, bytes) = (&mut self.streams[place], layout.summary(class));
         dispatch!(self.level, simd => combine(simd, &self.nibbles, bytes, len, stream));
         self.made.push(class);
         self.places[usize::from(class)] = place as u16;
@@ -137,7 +139,7 @@ const STRIDE: usize = 16;
 fn combine<S: Simd>(
     simd: S,
     nibbles: &[Plane; 32],
-    class: &ByteClass,
+    class: &ClassSummary,
     len: usize,
     stream: &mut ClassStream,
 ) {
@@ -147,9 +149,11 @@ fn combine<S: Simd>(
         (words ^ flip).store_slice(&mut stream.words[at..at + 4]);
         full |= words.simd_eq(!flip).to_bitmask() << at;
     };
-    match class.terms[..] {
+    match class.rectangles[..] {
         // A byte, or a letter in either case, needs no inner loops.
-        [Term { high, low }] if low.count_ones() == 1 && high.count_ones() <= 2 => {
+        [Rectangle { rows: high, columns: low }]
+            if low.count_ones() == 1 && high.count_ones() <= 2 =>
+        {
             let planes = [low.ilog2(), 16 + high.ilog2(), 16 + high.trailing_zeros()];
             let [low, high, other] = planes.map(|plane| &nibbles[plane as usize % 32].0);
             for at in (0..WORDS).step_by(4).take_while(|at| 64 * at < len) {
@@ -161,9 +165,9 @@ fn combine<S: Simd>(
         _ => {
             for first in (0..WORDS).step_by(STRIDE).take_while(|first| 64 * first < len) {
                 let mut sum = [u64x4::splat(simd, 0); STRIDE / 4];
-                for term in &class.terms {
-                    let low = unite(simd, &nibbles[..16], term.low, first);
-                    let high = unite(simd, &nibbles[16..], term.high, first);
+                for term in &class.rectangles {
+                    let low = unite(simd, &nibbles[..16], term.columns, first);
+                    let high = unite(simd, &nibbles[16..], term.rows, first);
                     for part in 0..STRIDE / 4 {
                         sum[part] |= low[part] & high[part];
                     }
@@ -183,7 +187,7 @@ fn combine<S: Simd>(
 }
 
 #[inline(always)]
-fn unite<S: Simd>(simd: S, planes: &[Plane], which: u16, first: usize) -> [u64x4<S>; STRIDE / 4] {
+fn unite<S: Simd>(simd: S, planes: &[Plane], which: u32, first: usize) -> [u64x4<S>; STRIDE / 4] {
     let mut sum = [u64x4::splat(simd, 0); STRIDE / 4];
     for plane in ones(which.into()) {
         let words = planes[plane].0[first..first + STRIDE].as_chunks::<4>().0;

@@ -1,75 +1,59 @@
-//! Cuts an NFA into nodes and paths, and numbers its states along them.
+//! Cuts an NFA into endpoints and paths, and gives its states their numbers in the layout.
 
 use std::borrow::Cow;
 
 use super::branches::Branches;
-use super::byte_class::ByteClass;
-use super::graph::{ClassId, Graph, Node, Path, Repeat, Test};
 use super::order::by_component;
-use crate::automata::paths::{self, Paths};
+use super::{ClassId, ClassSummary, CompiledPath, Endpoint, Layout, Repetition, Test};
+use crate::automata::paths::{Path, Paths};
 use crate::automata::{LabelId, Ladders, Nfa, NfaBuilder, Rows, Shared, StateId, Tag};
 use crate::scan::symbols::Symbols;
 
-/// A shorter run is cheaper as one test for each step.
-const MIN_RUN: usize = 5;
-/// A ladder with more exits is run state by state.
-const MAX_EXITS: usize = 64;
+/// A repeat `c{n}` becomes a single test if `n` is at least this. Otherwise `n` tests are faster.
+const MIN_REPEAT_LEN: usize = 5;
+/// A ladder with more exits than this is laid out as ordinary states.
+const MAX_LADDER_EXITS: usize = 64;
 
-/// The graph, and the number in it of each state. `symbols` has the symbol of each byte. Every
-/// state must be reachable, and every label id must fit a [`ClassId`].
-pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Graph, Vec<StateId>) {
-    let gaps = Ladders::new(nfa, Shared::Exits, MAX_EXITS);
-    let nfa = &*with_exits_once(nfa, &gaps);
-    let paths = Paths::new(nfa, |state| gaps.contains(state));
+/// Returns the layout, without a prefilter, and the number that each state of `nfa` has in it.
+/// Every state must be reachable, and every label's id must fit a [`ClassId`].
+pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Layout, Vec<StateId>) {
+    let ladders = Ladders::new(nfa, Shared::Exits, MAX_LADDER_EXITS);
+    let nfa = &*with_exits_at_ends(nfa, &ladders);
+    let paths = Paths::new(nfa, |state| ladders.contains(state));
     let mut order = by_component(nfa);
     order.retain(|&(state, _)| !paths.is_inner(state));
-    let mut names = vec![StateId::default(); nfa.state_count()];
-    for (name, (state, _)) in order.iter().enumerate() {
-        names[state.index()] = StateId::new(name);
+    let mut numbers = vec![StateId::default(); nfa.state_count()];
+    for (number, (state, _)) in order.iter().enumerate() {
+        numbers[state.index()] = StateId::new(number);
     }
+    let mut layout = without_paths(nfa, &paths, &order, &numbers, symbols);
 
-    let classes = nfa.labels().sets().iter().map(|set| {
-        ByteClass::new(|byte| symbols.of_byte(byte).is_some_and(|symbol| set.contains(symbol)))
-    });
-    let tags = order.iter().enumerate();
-    let tags = tags.flat_map(|(name, it)| nfa.tags(it.0).iter().map(move |&tag| (name, tag)));
-    let mut graph = Graph {
-        classes: classes.collect(),
-        nodes: order.iter().map(|_| Node::default()).collect(),
-        paths: Vec::new(),
-        branch_tables: Vec::new(),
-        tests: Vec::new(),
-        path_of_inner: Vec::with_capacity(nfa.state_count() - order.len()),
-        initial: nfa.initial().iter().map(|state| names[state.index()]).collect(),
-        tags: Rows::new(order.len(), tags),
-    };
-
-    // The end of a gap needs its paths before the states that share them.
-    let (in_gaps, others): (Vec<_>, Vec<_>) =
-        order.iter().partition(|it| gaps.rung(it.0).is_some());
-    for (state, is_cyclic) in others.into_iter().chain(in_gaps) {
-        let mut node = match gaps.rung(state) {
-            Some(gap) => {
+    // A rung takes the paths of its ladder's end, so the rungs come last.
+    let (rungs, others): (Vec<_>, Vec<_>) =
+        order.iter().partition(|it| ladders.rung(it.0).is_some());
+    for (state, is_cyclic) in others.into_iter().chain(rungs) {
+        let mut endpoint = match ladders.rung(state) {
+            Some(rung) => {
+                // The rung's own label id is from before the NFA was rebuilt.
                 let class = class_id(nfa.successors(state)[0].label);
-                let repeat =
-                    Repeat::Gap { class, len: gap.distance, next: names[gap.next.index()] };
-                Node { repeat: Some(repeat), ..graph.node(names[gap.end.index()]).clone() }
+                let (len, next) = (rung.distance, numbers[rung.next.index()]);
+                let end = layout.endpoint(numbers[rung.end.index()]).clone();
+                Endpoint { repetition: Some(Repetition::Ladder { class, len, next }), ..end }
             }
-            None => add_paths(&mut graph, paths.leaving(state), &mut names),
+            None => add_paths(&mut layout, paths.leaving(state), &mut numbers),
         };
-        let joins = nfa.predecessors(state).len() > 1 && !node.paths.is_empty();
-        node.waits = joins || node.repeat.is_some();
-        node.uncovered = node.paths.len() as u32;
-        node.is_cyclic = is_cyclic;
-        node.reports = nfa.tags(state).iter().any(|tag| matches!(tag, Tag::Match(_)));
-        graph.nodes[names[state.index()].index()] = node;
+        let is_join = nfa.predecessors(state).len() > 1 && !endpoint.paths.is_empty();
+        endpoint.is_queued = is_join || endpoint.repetition.is_some();
+        endpoint.is_cyclic = is_cyclic;
+        endpoint.reports = nfa.tags(state).iter().any(|tag| matches!(tag, Tag::Match(_)));
+        layout.endpoints[numbers[state.index()].index()] = endpoint;
     }
-    graph.tests.shrink_to_fit();
-    (graph, names)
+    layout.tests.shrink_to_fit();
+    (layout, numbers)
 }
 
-/// `nfa` with the exits of each ladder at its end alone.
-fn with_exits_once<'a>(nfa: &'a Nfa, ladders: &Ladders) -> Cow<'a, Nfa> {
+/// Removes the exits from the rungs of each ladder, so that only its end has them.
+fn with_exits_at_ends<'a>(nfa: &'a Nfa, ladders: &Ladders) -> Cow<'a, Nfa> {
     if ladders.is_empty() {
         return Cow::Borrowed(nfa);
     }
@@ -83,54 +67,101 @@ fn with_exits_once<'a>(nfa: &'a Nfa, ladders: &Ladders) -> Cow<'a, Nfa> {
     Cow::Owned(builder.build())
 }
 
-/// Adds the paths of one node, and names their inner states.
-fn add_paths<'a>(
-    graph: &mut Graph,
-    leaving: impl Iterator<Item = paths::Path<'a>>,
-    names: &mut [StateId],
-) -> Node {
-    let first = graph.paths.len() as u32;
-    let (mut node, mut first_classes) = (Node::default(), Vec::new());
-    for path in leaving {
-        let class = class_id(path.steps[0].label);
-        if path.steps[0].state == path.source {
-            node.repeat = Some(Repeat::Loop(class));
-            continue;
-        }
-        first_classes.push(usize::from(class));
-        let first_inner = graph.state_count() as u32;
-        for step in &path.steps[..path.steps.len() - 1] {
-            names[step.state.index()] = StateId::new(graph.state_count());
-            graph.path_of_inner.push(graph.paths.len() as u32);
-        }
-        let first_test = graph.tests.len() as u32;
-        add_tests(graph, path);
-        graph.paths.push(Path {
-            tests: first_test..graph.tests.len() as u32,
-            len: path.steps.len() as u32,
-            first_inner,
-            target: names[path.target().index()],
-            is_covered: false,
-        });
+/// The layout with a blank endpoint for each state in `order`, and all that needs no inner state.
+fn without_paths(
+    nfa: &Nfa,
+    paths: &Paths,
+    order: &[(StateId, bool)],
+    numbers: &[StateId],
+    symbols: &Symbols,
+) -> Layout {
+    let (mut tags, mut links) = (Vec::new(), Vec::new());
+    for &(state, _) in order {
+        let number = numbers[state.index()];
+        tags.extend(nfa.tags(state).iter().map(|&tag| (number, tag)));
+        let leaving = paths.leaving(state).filter(|&path| !is_loop(path));
+        links.extend(leaving.map(|path| (numbers[path.target().index()].index(), number)));
     }
-    let classes: Vec<_> = first_classes.into_iter().map(|class| &graph.classes[class]).collect();
-    node.branches = Branches::new(&classes, &mut graph.branch_tables);
-    node.width = classes.iter().fold(0, |sum, class| sum.saturating_add(class.len.into()));
-    Node { paths: first..graph.paths.len() as u32, ..node }
+    let rule_tags = tags.iter().filter_map(|&(state, tag)| match tag {
+        Tag::Match(rule) | Tag::MatchAtEnd(rule) => Some((rule.index(), state)),
+        Tag::Final => None,
+    });
+    let classes: Vec<_> = nfa.labels().sets().iter().map(|set| symbols.bytes_in(set)).collect();
+    Layout {
+        endpoints: vec![Endpoint::default(); order.len()],
+        paths: Vec::new(),
+        tests: Vec::new(),
+        summaries: classes.iter().copied().map(ClassSummary::new).collect(),
+        classes,
+        initial: nfa.initial().iter().map(|state| numbers[state.index()]).collect(),
+        tags: Rows::new(order.len(), tags.iter().map(|&(state, tag)| (state.index(), tag))),
+        predecessors: Rows::new(order.len(), links.iter().copied()),
+        endpoints_of_rule: Rows::new(nfa.rules().len(), rule_tags),
+        prefilter: None,
+        branch_tables: Vec::new(),
+        path_of_inner: Vec::with_capacity(nfa.state_count() - order.len()),
+    }
 }
 
-fn add_tests(graph: &mut Graph, path: paths::Path<'_>) {
-    let Graph { classes, tests, .. } = graph;
+/// Adds the paths that leave one endpoint, and numbers their inner states.
+fn add_paths<'a>(
+    layout: &mut Layout,
+    leaving: impl Iterator<Item = Path<'a>>,
+    numbers: &mut [StateId],
+) -> Endpoint {
+    let first_path = layout.paths.len() as u32;
+    let (mut repetition, mut first_labels) = (None, Vec::new());
+    for path in leaving {
+        if is_loop(path) {
+            repetition = Some(Repetition::Loop(class_id(path.steps[0].label)));
+            continue;
+        }
+        first_labels.push(path.steps[0].label);
+        let first_inner = layout.state_count() as u32;
+        for step in &path.steps[..path.steps.len() - 1] {
+            numbers[step.state.index()] = StateId::new(layout.state_count());
+            layout.path_of_inner.push(layout.paths.len() as u32);
+        }
+        let first_test = layout.tests.len() as u32;
+        add_tests(layout, path);
+        layout.paths.push(CompiledPath {
+            len: path.steps.len() as u32,
+            target: numbers[path.target().index()],
+            is_prefiltered: false,
+            tests: first_test..layout.tests.len() as u32,
+            first_inner,
+        });
+    }
+    let classes: Vec<_> =
+        first_labels.into_iter().map(|it| &layout.summaries[it.index()]).collect();
+    Endpoint {
+        paths: first_path..layout.paths.len() as u32,
+        unfiltered_paths: classes.len() as u32,
+        first_bytes: classes.iter().fold(0, |sum, class| sum.saturating_add(class.size.into())),
+        repetition,
+        branches: Branches::new(&classes, &mut layout.branch_tables),
+        ..Endpoint::default()
+    }
+}
+
+fn add_tests(Layout { summaries, tests, .. }: &mut Layout, path: Path<'_>) {
     let first = tests.len();
-    for run in path.repeats().filter(|run| !classes[run.label.index()].is_any()) {
-        let most = if run.len < MIN_RUN { 1 } else { usize::from(u16::MAX) };
-        tests.extend((0..run.len).step_by(most).map(|done| Test {
-            offset: (run.offset + done) as u32,
-            len: most.min(run.len - done) as u16,
-            class: class_id(run.label),
+    for repeat in path.repeats().filter(|it| !summaries[it.label.index()].has_all_bytes()) {
+        let test_len = if repeat.len < MIN_REPEAT_LEN { 1 } else { usize::from(u16::MAX) };
+        tests.extend((0..repeat.len).step_by(test_len).map(|done| Test {
+            offset: (repeat.offset + done) as u32,
+            len: test_len.min(repeat.len - done) as u16,
+            class: class_id(repeat.label),
         }));
     }
-    tests[first..].sort_by_key(|test| (test.len > 1, classes[usize::from(test.class)].len.max(2)));
+    // Tests of one byte are cheapest, and small classes rule out most positions, so these go first.
+    // A letter in either case counts as no larger than a single byte.
+    let size = |test: &Test| summaries[usize::from(test.class)].size.max(2);
+    tests[first..].sort_by_key(|test| (test.len > 1, size(test)));
+}
+
+fn is_loop(path: Path<'_>) -> bool {
+    path.steps[0].state == path.source
 }
 
 fn class_id(label: LabelId) -> ClassId {

@@ -1,5 +1,7 @@
-//! Merges states that have the same past or the same future. A rule set that was never reduced then
-//! has its common prefixes scanned once, and a result loses the copies that folding made of states.
+//! Merges states that are entered by the same edges, and states that are left by the same edges.
+//!
+//! The first turns `/abc/` and `/abd/` into `ab(c|d)`, so that a rule set that was never reduced has
+//! its common prefixes scanned once. Both remove the copies of states that folding has made.
 
 use std::hash::Hash;
 
@@ -10,8 +12,8 @@ use super::order::reverse_postorder;
 use crate::automata::paths::always_live;
 use crate::automata::{Edge, LabelId, Nfa, NfaBuilder, StateId, SymbolSet};
 
-/// The reachable part of `nfa`, with one state for all that are always live, which only its own
-/// loop enters, and one for each group that is entered by the same edges.
+/// Merges states that are entered by the same edges, and drops those that are not reachable. All
+/// states that are always live become one state, which only its own loop enters.
 pub(super) fn merge_prefixes(nfa: &Nfa) -> Nfa {
     let ranges = nfa.labels().sets().iter().flat_map(SymbolSet::ranges);
     let symbols = SymbolSet::from_ranges(ranges.copied());
@@ -19,68 +21,72 @@ pub(super) fn merge_prefixes(nfa: &Nfa) -> Nfa {
     let order = reverse_postorder(nfa);
     let root = order.iter().copied().find(|state| always[state.index()]);
 
-    let mut groups = Groups::new(nfa, Nfa::predecessors, Nfa::successors);
+    let mut partition = Partition::new(nfa, Nfa::predecessors, Nfa::successors);
     for &state in order.iter().filter(|state| always[state.index()]) {
-        groups.join(state, root.unwrap_or(state));
+        partition.join(state, root.unwrap_or(state));
     }
     let others = order.iter().copied().filter(|state| !always[state.index()]);
-    groups.merge(others.collect(), |state| nfa.initial().binary_search(&state).is_ok());
+    partition.merge(others.collect(), |state| nfa.initial().binary_search(&state).is_ok());
 
-    let (names, count) = groups.names(&order);
-    let name = |state: StateId| names[state.index()];
+    let (numbers, count) = partition.numbers(&order);
+    let number = |state: StateId| numbers[state.index()];
     let mut merged = NfaBuilder::like(nfa, count);
     for &state in &order {
         let edges = nfa.successors(state).iter().filter(|edge| !always[edge.state.index()]);
-        merged.edges.extend(edges.map(|edge| (name(state), edge.label, name(edge.state))));
-        merged.tags.extend(nfa.tags(state).iter().map(|&tag| (name(state), tag)));
+        merged.edges.extend(edges.map(|edge| (number(state), edge.label, number(edge.state))));
+        merged.tags.extend(nfa.tags(state).iter().map(|&tag| (number(state), tag)));
     }
     let any = merged.labels.intern(&symbols);
-    merged.edges.extend(root.map(|root| (name(root), any, name(root))));
-    merged.initial = nfa.initial().iter().copied().map(name).collect();
+    merged.edges.extend(root.map(|root| (number(root), any, number(root))));
+    merged.initial = nfa.initial().iter().copied().map(number).collect();
     merged.build()
 }
 
-/// `nfa`, as [`merge_prefixes`] gives it, with one state for each group that has the same tags and
-/// is left by the same edges.
+/// Merges states that have the same tags and are left by the same edges. The states of `nfa` must be
+/// numbered in reverse postorder, as [`merge_prefixes`] leaves them.
 pub(super) fn merge_suffixes(nfa: Nfa) -> Nfa {
     let order: Vec<_> = nfa.states().collect();
-    let mut groups = Groups::new(&nfa, Nfa::successors, Nfa::predecessors);
-    groups.merge(nfa.states().rev().collect(), |state| nfa.tags(state));
-    match groups.names(&order) {
+    let mut partition = Partition::new(&nfa, Nfa::successors, Nfa::predecessors);
+    partition.merge(nfa.states().rev().collect(), |state| nfa.tags(state));
+    match partition.numbers(&order) {
         (_, count) if count == nfa.state_count() => nfa,
-        (names, _) => nfa.renamed(&names.into_iter().map(Some).collect::<Vec<_>>()),
+        (numbers, _) => nfa.renamed(&numbers.into_iter().map(Some).collect::<Vec<_>>()),
     }
 }
 
-/// The edges on one side of a state.
+/// Gives the incoming or the outgoing edges of a state.
 type Side = fn(&Nfa, StateId) -> &[Edge];
-/// Edges by the leader at their other end. A self-loop has none.
+/// The edges on one side of a state, each as the representative of its other end and its label. The
+/// other end of a self-loop is `None`, so that two states with equal loops have equal signatures.
 type Signature = SmallVec<[(Option<StateId>, LabelId); 2]>;
 
-/// Groups of states that have the same edges on one side. One pass finds all, except on cycles.
-struct Groups<'a> {
+/// Partitions the states into sets that have the same edges on one side. It makes a single pass,
+/// which finds all such sets in an NFA without cycles, and may miss some otherwise.
+struct Partition<'a> {
     nfa: &'a Nfa,
     side: Side,
-    leaders: Vec<StateId>,
-    /// Whether several states have an edge of that side to this leader's group.
+    /// For each state, the state that represents its set.
+    representatives: Vec<StateId>,
+    /// For each representative, whether its set may be in the signatures of several states.
     is_shared: Vec<bool>,
 }
 
-impl<'a> Groups<'a> {
+impl<'a> Partition<'a> {
     fn new(nfa: &'a Nfa, side: Side, other_side: Side) -> Self {
         let is_shared = nfa.states().map(|state| other_side(nfa, state).len() > 1).collect();
-        Self { nfa, side, leaders: nfa.states().collect(), is_shared }
+        Self { nfa, side, representatives: nfa.states().collect(), is_shared }
     }
 
-    fn join(&mut self, state: StateId, leader: StateId) {
-        self.leaders[state.index()] = leader;
-        self.is_shared[leader.index()] |= leader != state;
+    fn join(&mut self, state: StateId, representative: StateId) {
+        self.representatives[state.index()] = representative;
+        self.is_shared[representative.index()] |= representative != state;
     }
 
-    /// In `order` a state's neighbours on the side come before it. Only states of one `kind` merge.
+    /// Merges the states in `order` that have the same signature and the same `kind`. Except on a
+    /// cycle, the states in a signature must come before the state that has it.
     fn merge<K: Hash + Eq>(&mut self, mut order: Vec<StateId>, kind: impl Fn(StateId) -> K) {
-        // By depth, so that a group is complete before the states next to it have their turn.
-        let mut depths = vec![0u32; self.leaders.len()];
+        // Sorting by depth completes each set before it is looked up for a signature.
+        let mut depths = vec![0u32; self.representatives.len()];
         for &state in &order {
             let before = (self.side)(self.nfa, state).iter().map(|edge| depths[edge.state.index()]);
             depths[state.index()] = before.max().unwrap_or(0) + 1;
@@ -90,35 +96,45 @@ impl<'a> Groups<'a> {
         let mut known = FxHashMap::default();
         for state in order {
             let edges = (self.side)(self.nfa, state);
-            if matches!(edges, [only] if !self.is_shared[self.leaders[only.state.index()].index()])
+            // Most states have one neighbour that no other state has, and need no signature.
+            if matches!(edges, [only] if !self.is_shared[self.representatives[only.state.index()].index()])
             {
                 continue;
             }
-            let leader =
+            let representative =
                 *known.entry((kind(state), self.signature(edges, Some(state)))).or_insert(state);
-            self.join(state, leader);
-            // A copy of a state with a loop has an edge to that state instead.
-            if leader == state && edges.iter().any(|edge| edge.state == state) {
+            self.join(state, representative);
+            // Where this state has a loop, a copy of it may have an ordinary edge to or from this
+            // state. The copy's signature is entered too, so that the two are merged.
+            if representative == state && edges.iter().any(|edge| edge.state == state) {
                 known.entry((kind(state), self.signature(edges, None))).or_insert(state);
             }
         }
     }
 
     fn signature(&self, edges: &[Edge], own: Option<StateId>) -> Signature {
-        let end = |state: StateId| (Some(state) != own).then(|| self.leaders[state.index()]);
+        let end =
+            |state: StateId| (Some(state) != own).then(|| self.representatives[state.index()]);
         let mut signature: Signature = edges.iter().map(|it| (end(it.state), it.label)).collect();
         signature.sort_unstable();
         signature.dedup();
         signature
     }
 
-    /// A new name for each state, with the leaders numbered in `order`, and how many these are.
-    fn names(&self, order: &[StateId]) -> (Vec<StateId>, usize) {
-        let (mut names, mut count) = (vec![StateId::default(); self.leaders.len()], 0);
-        for &state in order.iter().filter(|&&state| self.leaders[state.index()] == state) {
-            names[state.index()] = StateId::new(count);
+    /// Numbers the sets as their representatives come in `order`. Returns the number for each
+    /// state, and how many sets there are.
+    fn numbers(&self, order: &[StateId]) -> (Vec<StateId>, usize) {
+        let (mut numbers, mut count) = (vec![StateId::default(); self.representatives.len()], 0);
+        for &state in order.iter().filter(|&&state| self.representatives[state.index()] == state) {
+            numbers[state.index()] = StateId::new(count);
             count += 1;
         }
-        (self.leaders.iter().map(|leader| names[leader.index()]).collect(), count)
+        (
+            self.representatives
+                .iter()
+                .map(|representative| numbers[representative.index()])
+                .collect(),
+            count,
+        )
     }
 }

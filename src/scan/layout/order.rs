@@ -22,8 +22,9 @@ pub(super) fn reverse_postorder(nfa: &Nfa) -> Vec<StateId> {
     order
 }
 
-/// The states by strongly connected component, in topological order, and for each whether its
-/// component has other states. This is Kosaraju's algorithm; every state must be reachable.
+/// Lists the states so that those of a strongly connected component are together, and the
+/// components are in topological order. With each state it tells whether its component has others.
+/// This is Kosaraju's algorithm. Every state must be reachable.
 pub(super) fn by_component(nfa: &Nfa) -> Vec<(StateId, bool)> {
     let mut order = reverse_postorder(nfa);
     let mut component = vec![usize::MAX; nfa.state_count()];

@@ -1,4 +1,4 @@
-//! Random automata with every shape that has a fast path, and inputs that nearly match them.
+//! Random automata with every construct that the scanner treats specially, and inputs that nearly match them.
 
 use fastrand::Rng;
 
@@ -6,10 +6,10 @@ use crate::automata::{
     Config, LabelId, Nfa, NfaBuilder, Operation, RuleId, Sra, SraEdge, StateId, SymbolSet, Tag,
 };
 
-/// Few, so that things match. Some differ only in the case bit.
+/// There are few, so that random input matches often. Some differ only in the case bit.
 const BYTES: [u8; 8] = [b'a', b'A', b'b', b'c', b'\n', b'*', 0, 0xff];
 
-/// A union of rules made of literals, runs, gaps, loops, alternatives and cycles.
+/// A union of rules made of literals, repeats, ladders, loops, alternatives and cycles.
 pub(super) fn rule_set(rng: &mut Rng) -> Nfa {
     let mut maker = Maker { nfa: NfaBuilder::default(), rng };
     let (root, start, any) = (maker.state(), maker.state(), maker.label(&[], true));
@@ -129,7 +129,7 @@ impl Maker<'_> {
     }
 }
 
-/// Walks through the automaton, some of them cut short or repeated, between stretches of noise.
+/// Input made of random runs of the automaton, some cut short or repeated, with noise between them.
 pub(super) fn input(rng: &mut Rng, nfa: &Nfa, len: usize) -> Vec<u8> {
     let (mut input, noise) = (Vec::new(), [1, 1, 30, 1500][rng.usize(..4)]);
     let stamina = [6, 30, 1000][rng.usize(..3)];
@@ -154,7 +154,7 @@ pub(super) fn input(rng: &mut Rng, nfa: &Nfa, len: usize) -> Vec<u8> {
     input
 }
 
-/// Over the symbols 0, 1 and 300. The values lie on both sides of the borders between lanes.
+/// Over the symbols 0, 1 and 300. The values lie on both sides of the borders between the DFA's slots.
 pub(super) fn sra(rng: &mut Rng) -> Sra {
     let values = [0, 1, 31, 32, 33, 255, u16::MAX];
     let values = [(); 3].map(|()| values[rng.usize(..values.len())]);

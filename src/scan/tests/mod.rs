@@ -10,7 +10,7 @@ use fastrand::Rng;
 use fearless_simd::Level;
 
 use super::Scanner;
-use super::layout::{Layout, Repeat};
+use super::layout::{Layout, Repetition};
 use super::params::{BLOCK_BYTES, Params};
 use super::scratch::Scratch;
 use super::stream::Stream;
@@ -18,7 +18,8 @@ use super::symbols::Symbols;
 use super::tables::Tables;
 use crate::automata::{Alphabet, Automaton, Body, Nfa, StateId, Tag, random};
 
-/// Each hit with the number of symbols that settle it, or one more than all if the end does.
+/// Each hit, after the number of symbols that make it certain. If only the end of the input does,
+/// that number is one more than the length of the word.
 fn reference(nfa: &Nfa, word: &[u32]) -> Vec<(usize, usize)> {
     let mut first = vec![None; nfa.rules().len() + 1];
     let mut live = nfa.initial().to_vec();
@@ -71,8 +72,9 @@ fn check(scanner: &mut Scanner, input: &[u8], expected: &[(usize, usize)], rng: 
     assert_eq!(hits, expected.iter().map(|hit| hit.1).collect::<Vec<_>>());
 }
 
-/// The block engine alone, with and without the prefilter and the best vector instructions; then
-/// frequent changes of engine; then overflows of both.
+/// The first two settings use only the block engine: one with the prefilter and the best vector
+/// instructions, one with neither. The third changes engines often. In the last, the memory of both
+/// engines overflows.
 fn settings() -> [Params; 4] {
     let blocks = Params { min_dfa_credit: usize::MAX, min_literals: 0, ..Params::default() };
     [
@@ -125,13 +127,14 @@ fn counted_repeats_match_exactly_within_their_bounds() {
             let automaton = Automaton::new(Body::Nfa(generate::counted_repeat(rng, least, most)));
             let mut scanner = Scanner::with_params(&automaton, &settings()[0]);
             for count in [least.saturating_sub(1), least, most, most + 1] {
-                // Many copies are followed as a stream, and one by a walk.
-                for (copies, hole) in [(1, None), (12, None), (12, Some(count))] {
+                // Many copies are followed as a bit stream, and a single one by walking.
+                for (copies, mismatch) in [(1, None), (12, None), (12, Some(count))] {
                     let mut line = format!("a{}b\n", "c".repeat(count)).into_bytes();
-                    let hole = hole.filter(|&last| last > 0);
-                    hole.into_iter().for_each(|last| line[last] = b'\n');
+                    let mismatch = mismatch.filter(|&last| last > 0);
+                    mismatch.into_iter().for_each(|last| line[last] = b'\n');
                     let input = [b"c".repeat(rng.usize(..70)), line.repeat(copies)].concat();
-                    let expected = usize::from((least..=most).contains(&count) && hole.is_none());
+                    let expected =
+                        usize::from((least..=most).contains(&count) && mismatch.is_none());
                     for cut in [0, input.len() - 3, input.len() - 2, rng.usize(..input.len())] {
                         scanner.feed(&input[..cut]);
                         let hits = scanner.scan(&input[cut..]).len();
@@ -144,26 +147,28 @@ fn counted_repeats_match_exactly_within_their_bounds() {
 }
 
 #[test]
-fn the_generated_rule_sets_have_every_shape() {
+fn the_generated_rule_sets_reach_every_part_of_the_layout() {
     let symbols = Symbols::new(&Alphabet::Numeric);
     let mut counts = [0; 5];
     for seed in 0..100 {
         let nfa = generate::rule_set(&mut Rng::with_seed(seed));
-        let (Layout { graph, .. }, _) = Layout::new(Cow::Owned(nfa), &symbols, 0).unwrap();
-        let shapes = [
-            graph.nodes.iter().any(|it| matches!(it.repeat, Some(Repeat::Gap { len: 65.., .. }))),
-            graph.nodes.iter().any(|node| node.is_cyclic && node.repeat.is_some()),
-            graph.nodes.iter().filter(|node| node.source.is_some()).count() > 1,
-            graph.paths.iter().any(|path| path.is_covered),
-            graph.tests.iter().any(|test| test.len > 64),
+        let (layout, _) = Layout::new(Cow::Owned(nfa), &symbols, 0).unwrap();
+        let endpoints = || layout.endpoints.iter();
+        let features = [
+            endpoints()
+                .any(|it| matches!(it.repetition, Some(Repetition::Ladder { len: 65.., .. }))),
+            endpoints().any(|it| it.is_cyclic && it.repetition.is_some()),
+            endpoints().filter(|it| it.dot_star.is_some()).count() > 1,
+            layout.paths.iter().any(|path| path.is_prefiltered),
+            layout.tests.iter().any(|test| test.len > 64),
         ];
-        counts.iter_mut().zip(shapes).for_each(|(count, has)| *count += usize::from(has));
+        counts.iter_mut().zip(features).for_each(|(count, has)| *count += usize::from(has));
     }
     assert!(counts.iter().all(|&count| count >= 5), "{counts:?}");
 }
 
 #[test]
-fn shapeless_automata_give_the_reference_hits_in_order() {
+fn arbitrary_automata_give_the_reference_hits_in_order() {
     let mut hits = 0;
     for seed in 0..1000 {
         println!("seed {seed}");

@@ -25,6 +25,10 @@ pub(super) enum Work {
     SparseTest { words: usize },
     TestOnePosition,
 
+    // What those two methods are expected to cost for one state, to choose between them.
+    ExpectedWalk { first_bytes: usize },
+    ExpectedFiltering { paths: usize, words: usize },
+
     // The prefilter. Each stage only sees what has passed the one before.
     FirstBloomFilter { positions: usize },
     SecondBloomFilter { positions: usize },
@@ -52,6 +56,8 @@ impl Work {
             Self::WalkPath => 20,
             Self::DenseTest => 100,
             Self::SparseTest { words } => 15 + 4 * words,
+            Self::ExpectedWalk { first_bytes } => 40 + first_bytes / 4,
+            Self::ExpectedFiltering { paths, words } => paths * (40 + 12 * words),
             Self::FirstBloomFilter { positions } => 2 * positions,
             Self::SecondBloomFilter { positions } => 12 * positions,
             Self::LookUpLiterals { positions } => 40 * positions,

@@ -1,90 +1,113 @@
-//! The block engine: runs the NFA state by state over a block of up to 4,096 bytes, where the usual
-//! simulation goes byte by byte over all states.
+//! The block engine, which scans up to 4,096 bytes at once.
 //!
-//! For each node it works out a *stream*, with a bit for each position of the block at which the
-//! node is live. Nodes have their turn in topological order, and only if something has reached
-//! them. For `/ab+c/`:
+//! The usual simulation of an NFA takes one byte at a time, and advances all live states. This
+//! engine takes one state at a time, and advances it at all positions of the block. The positions at
+//! which a state is live are a *bit stream*, with one bit for each. A state is live at position `p`
+//! if it can be reached by the bytes before `p`, so that byte `p` is the next that it reads.
+//!
+//! # Example
+//!
+//! The [layout](super::layout) of `/ab+c/` has three endpoints. State 0 loops on any byte, and has
+//! the path `ab` to state 1. That loops on `b`, and has the path `c` to state 2, which is a match.
 //!
 //! ```text
-//! block                          xabbcabx
-//! start, which loops on any      11111111
-//! after `ab`                     ...1...1     start & [a] & ([b] << 1), moved on by 2
-//! ... and its loop on `b`        ...11..1     one addition, see `ClassStream::repeat`
-//! after `c`                      .....1..     a match
+//! position            0 1 2 3 4 5 6 7
+//! byte                x a b b c a b x
+//!
+//! state 0 is live     1 1 1 1 1 1 1 1     its loop takes every byte
+//! `a` is here         . 1 . . . 1 . .
+//! `b` is 1 later      . 1 1 . . 1 . .     the bit stream of `b`, shifted by one
+//! `ab` starts         . 1 . . . 1 . .     the AND of those three lines
+//! state 1 is entered  . . . 1 . . . 1     shifted by the length of the path
+//! state 1 is live     . . . 1 1 . . 1     its loop on `b`, which takes one addition
+//! `c` is here         . . . . 1 . . .
+//! state 2 is entered  . . . . . 1 . .     a hit, which is certain after 5 bytes
 //! ```
 //!
-//! So the cost of a live state is shared by all positions, and does not depend on whether the sets
-//! of live states repeat. A node on a cycle has another turn whenever it gains positions. Between
-//! blocks only the list of live states is kept.
+//! A few instructions compute a line for 64 positions or more. Only state 0 is live after the
+//! last byte. Had the block ended after 6 bytes, the state inside `ab` would have been live too.
+//!
+//! # The steps of a block
+//!
+//! 1. The states that the last block left live go on from position 0.
+//! 2. Paths are followed up to the endpoints that are [queued](super::layout::Endpoint::is_queued),
+//!    and the `worklist` collects the positions at which those are entered. `parallel` follows a
+//!    path from all positions of a bit stream, and `walk` from a single one.
+//! 3. The lowest state is taken from the worklist. Its loop or ladder adds positions, and its paths
+//!    are followed as in step 2. This repeats until the worklist is empty.
+//! 4. The `outcome`, which has gathered the matches and the states that are live at the end, is
+//!    handed to the stream.
+//!
+//! # Invariants
+//!
+//! - A bit stream only holds positions before the end of the block. Whatever reaches the end goes
+//!   to the outcome instead, as a live state, and the next block goes on from it.
+//! - A test of a byte outside the block passes. If the byte came earlier, it has been tested. If it
+//!   comes later, the block that holds it will test it.
+//! - A match is recorded when a path enters its state. So a state that is live at position 0 has
+//!   been recorded before, and a loop or ladder, which changes no tag, records nothing.
+//! - Endpoints are numbered in topological order. So a state that is not on a cycle has all its
+//!   positions when it is taken from the worklist. One on a cycle returns there whenever it is
+//!   entered again, but only goes on from new positions, so the work comes to an end.
+//! - The list of live states may lack a state that could not add a hit: one that leads only to rules
+//!   that have matched, one on a path that the rest of the input is known to fail or to be too short
+//!   for, or a rung whose ladder is live at an earlier rung too.
+//! - The stream is only changed in step 4. If the worklist overflows, the stream is left as it was.
+//! - The engine keeps nothing between blocks that the result of the next block depends on.
 
-mod agenda;
-mod class_stream;
-mod needs;
+mod bit_stream;
+mod class_bits;
+mod filter;
+mod input;
+mod nibbles;
 mod outcome;
-mod pass;
-mod spread;
-mod stream;
-mod text;
+mod parallel;
+mod useful;
 mod walk;
+mod worklist;
 
 use std::sync::Arc;
 
 use fearless_simd::dispatch;
 
-use super::bits::{low_bits, ones};
+pub(super) use worklist::Overflow;
+
 use super::hits::Hits;
 use super::layout::{ClassId, Layout, Repetition};
-use super::meter::Meter;
-use super::params::{BLOCK_BYTES, Params};
+use super::meter::Work;
+use super::params::Params;
 use super::prefilter::Occurrences;
 use crate::automata::{StateId, Tag};
-use agenda::Agenda;
-use needs::Needs;
+use bit_stream::BitStream;
+use input::Block;
 use outcome::Outcome;
-use pass::Pass;
-use spread::Follow;
-use stream::Stream;
-use text::Text;
-
-/// The levels of a tree that are followed in one go.
-const LEVELS: usize = 16;
-
-/// More nodes waited at once than there are streams for. Nothing of the block has been read.
-pub(super) struct Overflow;
+use parallel::{Follower, Origin, Which};
+use worklist::Worklist;
 
 #[derive(Clone)]
 pub(super) struct BlockEngine {
     layout: Arc<Layout>,
-    pass: Pass,
-    candidates: Occurrences,
-    streams: Box<Streams>,
-}
-
-#[derive(Clone)]
-struct Streams {
-    /// Where the node that has its turn is live.
-    live: Stream,
-    /// Those positions that the prefilter has selected.
-    selected: Stream,
-    levels: [Stream; LEVELS],
+    block: Block,
+    worklist: Worklist,
+    outcome: Outcome,
+    follower: Follower,
+    occurrences: Occurrences,
+    /// The positions of the state whose paths are being followed.
+    positions: Box<BitStream>,
+    /// Those of them that are candidates of the prefilter.
+    candidates: Box<BitStream>,
 }
 
 impl BlockEngine {
     pub(super) fn new(layout: Arc<Layout>, params: &Params) -> Self {
-        let pass = Pass {
-            text: Text::new(&layout, params.level),
-            agenda: Agenda::new(layout.endpoints.len(), params.max_bit_streams),
-            needs: Needs::new(&layout),
-            outcome: Outcome::new(&layout),
-            walks: Vec::new(),
-            frames: Vec::with_capacity(LEVELS),
-            work: 0,
-        };
-        let (live, selected) = (Stream::EMPTY, Stream::EMPTY);
         Self {
-            pass,
-            candidates: layout.prefilter.as_ref().map(Occurrences::new).unwrap_or_default(),
-            streams: Box::new(Streams { live, selected, levels: [Stream::EMPTY; LEVELS] }),
+            block: Block::new(&layout, params.level),
+            worklist: Worklist::new(layout.endpoints.len(), params.max_bit_streams),
+            outcome: Outcome::new(&layout),
+            follower: Follower::new(),
+            occurrences: layout.prefilter.as_ref().map(Occurrences::new).unwrap_or_default(),
+            positions: Box::new(BitStream::EMPTY),
+            candidates: Box::new(BitStream::EMPTY),
             layout,
         }
     }
@@ -93,12 +116,13 @@ impl BlockEngine {
         &self.layout.initial
     }
 
-    pub(super) fn tags(&self, live: &[StateId]) -> impl Iterator<Item = &Tag> {
-        let tags = &self.layout.tags;
-        live.iter().filter(|state| state.index() < tags.len()).flat_map(|it| &tags[it.index()])
+    pub(super) fn tags(&self, states: &[StateId]) -> impl Iterator<Item = &Tag> {
+        let endpoints = states.iter().filter(|state| state.index() < self.layout.endpoints.len());
+        endpoints.flat_map(|state| &self.layout.tags[state.index()])
     }
 
-    /// Reads a block from the start of `input`, and gives the estimated cycles.
+    /// Scans one block from the start of `input`, which must not be empty, and updates `live` and
+    /// `hits`. `is_last` promises that the stream ends with `input`. Returns the estimated cycles.
     pub(super) fn scan(
         &mut self,
         input: &[u8],
@@ -106,138 +130,125 @@ impl BlockEngine {
         live: &mut Vec<StateId>,
         hits: &mut Hits,
     ) -> Result<usize, Overflow> {
-        let Self { layout, pass, candidates, streams } = self;
-        let len = input.len().min(BLOCK_BYTES);
-        pass.needs.drop_rules(layout, hits.matched());
-        pass.text.load(input, len, is_last);
-        pass.work = 200;
+        self.block.load(input, is_last);
+        self.outcome.start(&self.layout, hits);
+        self.occurrences.clear();
 
-        // A loop that is live throughout gains nothing by waiting.
-        streams.live.fill(len);
-        for &state in &*live {
-            match layout.endpoints.get(state.index()).and_then(|node| node.repetition) {
-                Some(Repetition::Loop(_)) if !pass.needs.is_needed(state) => {}
-                Some(Repetition::Loop(class)) if fills_block(layout, class, &mut pass.text) => {
-                    pass.outcome.keep(state);
-                    leave(layout, state, pass, candidates, streams);
-                }
-                _ => pass.resume(layout, state),
-            }
-        }
-        pass.walk(layout);
-        dispatch!(pass.text.level, _ => {
-            while !pass.agenda.has_overflowed && let Some(state) = pass.agenda.next(&mut streams.live) {
-                pass.work += 60;
-                settle(layout, state, pass, &mut streams.live);
-                if streams.live.used != 0 {
-                    leave(layout, state, pass, candidates, streams);
+        self.resume(live);
+        let level = self.block.level();
+        dispatch!(level, _ => {
+            while let Some(state) = self.worklist.pop(&mut self.positions) {
+                self.apply_repetition(state);
+                if !self.positions.is_empty() {
+                    self.leave(state);
                 }
             }
         });
 
-        let classes = pass.text.streams_made();
-        let work = pass.work + (classes + 20 * classes.min(1)) * (40 + len / 64);
-        let result = if pass.agenda.has_overflowed { Err(Overflow) } else { Ok(work) };
-        if result.is_ok() {
-            pass.outcome.commit(layout, live, hits);
-        }
-        pass.outcome.clear();
-        pass.agenda.clear();
-        candidates.clear();
-        result
+        self.worklist.finish()?;
+        self.outcome.commit(&self.layout, live, hits);
+        Ok(self.block.meter.cycles())
     }
-}
 
-fn fills_block(layout: &Layout, class: ClassId, text: &mut Text) -> bool {
-    layout.summary(class).has_all_bytes() || text.stream(layout, class).holed == 0
-}
-
-/// Turns a node's arrivals into the positions from which its paths are yet to be followed.
-#[inline(always)]
-fn settle(layout: &Layout, state: StateId, pass: &mut Pass, live: &mut Stream) {
-    let node = layout.endpoint(state);
-    match node.repetition {
-        None => {}
-        Some(Repetition::Loop(class)) => {
-            if node.is_cyclic {
-                live.subtract(pass.agenda.done(state));
-            }
-            if pass.text.stream(layout, class).repeat(live, None) {
-                pass.outcome.keep(state);
+    /// Goes on from the states that are live at the start of the block.
+    fn resume(&mut self, live: &[StateId]) {
+        self.positions.fill(self.block.len());
+        for &state in live {
+            match self.layout.endpoints.get(state.index()).and_then(|it| it.repetition) {
+                Some(Repetition::Loop(_)) if !self.outcome.is_useful(state) => {}
+                // This state is live at every position, so there is none to wait for.
+                Some(Repetition::Loop(class)) if self.block.is_all_in(&self.layout, class) => {
+                    self.outcome.keep(state);
+                    self.leave(state);
+                }
+                _ => {
+                    let Self { layout, block, worklist, outcome, .. } = self;
+                    walk::resume(layout, block, worklist, outcome, state);
+                }
             }
         }
-        Some(Repetition::Ladder { class, len, .. }) => {
-            let class = pass.text.stream(layout, class);
-            // An earlier arrival is further along, and can do nothing that the last cannot.
-            if let Some(last) = live.last()
-                && class.len - last <= len as usize
-                && class.next_hole(last) >= class.len
-            {
-                pass.outcome.keep(along_gap(layout, state, class.len - last));
+        walk::run(&self.layout, &mut self.block, &mut self.worklist, &mut self.outcome);
+    }
+
+    /// Turns `self.positions` from those at which `state` is entered into those at which it is live,
+    /// leaving out the ones from which its paths have been followed already.
+    #[inline(always)]
+    fn apply_repetition(&mut self, state: StateId) {
+        let endpoint = self.layout.endpoint(state);
+        let is_cyclic = endpoint.is_cyclic;
+        match endpoint.repetition {
+            None => {}
+            Some(Repetition::Loop(class)) => {
+                if is_cyclic {
+                    self.positions.subtract(self.worklist.followed(state));
+                }
+                if self.block.class_bits(&self.layout, class).extend(&mut self.positions, None) {
+                    self.outcome.keep(state);
+                }
             }
-            class.repeat(live, Some(len as usize));
+            Some(Repetition::Ladder { class, len, .. }) => self.apply_ladder(state, class, len),
+        }
+        self.block.meter.add(Work::Dequeue { words: self.positions.words_in_use() });
+        if is_cyclic {
+            let followed = self.worklist.followed(state);
+            self.positions.subtract(followed);
+            followed.unite(&self.positions);
+            self.block.meter.add(Work::SkipFollowedPositions);
         }
     }
-    pass.work += 4 * live.used.count_ones() as usize;
-    if node.is_cyclic {
-        let done = pass.agenda.done(state);
-        live.subtract(done);
-        done.unite(live);
-        pass.work += 40;
-    }
-}
 
-fn along_gap(layout: &Layout, first: StateId, steps: usize) -> StateId {
-    (0..steps).fold(first, |state, _| match layout.endpoint(state).repetition {
-        Some(Repetition::Ladder { next, .. }) => next,
-        _ => state,
-    })
-}
-
-/// Adds to `starts` the positions of `live` that are candidates, unless there are too many.
-fn select(
-    prefilter: &super::prefilter::Prefilter,
-    occurrences: &mut Occurrences,
-    Pass { text, work, .. }: &mut Pass,
-    dot_star: u32,
-    live: &Stream,
-    starts: &mut Stream,
-) -> bool {
-    let mut meter = Meter::default();
-    occurrences.search(prefilter, text.level, &text.bytes, text.known, &mut meter);
-    let candidates = occurrences.candidates(prefilter, dot_star, &mut meter);
-    *work += meter.cycles();
-    let Some(candidates) = candidates else { return false };
-    candidates.filter(|&start| live.contains(start)).for_each(|start| starts.insert(start));
-    if !text.is_complete {
-        // From here on a literal may end in bytes that have not arrived.
-        let unsettled = (text.known + 1).saturating_sub(prefilter.reach(dot_star));
-        for index in ones(live.used & !low_bits(unsettled / 64)) {
-            let settled = low_bits(unsettled.saturating_sub(64 * index));
-            starts.insert_word(index, live.words[index] & !settled);
+    #[inline(always)]
+    fn apply_ladder(&mut self, first_rung: StateId, class: ClassId, len: u32) {
+        let end = self.block.len();
+        let class = self.block.class_bits(&self.layout, class);
+        // Only the last entry matters for the next block. An earlier one has fewer rungs left, and
+        // so can reach nothing that the last cannot.
+        if let Some(last) = self.positions.last()
+            && end - last <= len as usize
+            && class.next_mismatch(last) >= end
+        {
+            let next_rung = |rung, _| match self.layout.endpoint(rung).repetition {
+                Some(Repetition::Ladder { next, .. }) => next,
+                _ => rung,
+            };
+            self.outcome.keep((last..end).fold(first_rung, next_rung));
         }
+        class.extend(&mut self.positions, Some(len as usize));
     }
-    true
-}
 
-/// Follows the paths of a node from the positions in `streams.live`.
-fn leave(
-    layout: &Layout,
-    state: StateId,
-    pass: &mut Pass,
-    candidates: &mut Occurrences,
-    Streams { live, selected, levels }: &mut Streams,
-) {
-    let mut follow = Follow::All;
-    if let (Some(prefilter), Some(source)) = (&layout.prefilter, layout.endpoint(state).dot_star)
-        && select(prefilter, candidates, pass, source, live, selected)
-    {
-        if selected.used != 0 {
-            pass.spread(layout, state, selected, Follow::All, levels);
-            selected.clear();
+    /// Follows the paths of `state` from `self.positions`.
+    fn leave(&mut self, state: StateId) {
+        self.block.meter.add(Work::LeaveState);
+        let is_prefiltered = self.select_candidates(state).is_some();
+        let Self { layout, block, worklist, outcome, follower, .. } = self;
+        let mut follow = |positions: &BitStream, which| {
+            follower.follow(layout, block, worklist, outcome, Origin { state, positions, which });
+        };
+        if !is_prefiltered {
+            return follow(&self.positions, Which::All);
         }
-        follow = Follow::Uncovered;
+        if !self.candidates.is_empty() {
+            follow(&self.candidates, Which::All);
+            self.candidates.clear();
+        }
+        follow(&self.positions, Which::Unfiltered);
     }
-    pass.work += 30;
-    pass.spread(layout, state, live, follow, levels);
+
+    /// Adds to `self.candidates` those of `self.positions` from which a prefiltered path of `state`
+    /// may lead somewhere. Returns `None` if the prefilter is of no use for this state and block.
+    #[inline(always)]
+    fn select_candidates(&mut self, state: StateId) -> Option<()> {
+        let dot_star = self.layout.endpoint(state).dot_star?;
+        let prefilter = self.layout.prefilter.as_ref()?;
+        self.block.search(prefilter, &mut self.occurrences);
+        let candidates = self.occurrences.candidates(prefilter, dot_star, &mut self.block.meter)?;
+        candidates
+            .filter(|&at| self.positions.contains(at))
+            .for_each(|at| self.candidates.insert(at));
+        // Near the end, a literal may lie partly in bytes that have not arrived yet.
+        if let Some(first) = self.block.first_undecided(prefilter.reach(dot_star)) {
+            self.candidates.unite_from(first, &self.positions);
+        }
+        Some(())
+    }
 }

@@ -1,20 +1,24 @@
-//! What a block leaves behind: the states that are live at its end, and the matches in it.
+//! The result of a block: the states that are live at its end, and the matches in it.
 
 use fixedbitset::FixedBitSet;
 
+use super::useful::UsefulStates;
 use crate::automata::StateId;
 use crate::scan::hits::Hits;
 use crate::scan::layout::{CompiledPath, Layout};
 
-const NOT_REACHED: u16 = u16::MAX;
+const NOT_ENTERED: u16 = u16::MAX;
 
 #[derive(Clone)]
 pub(super) struct Outcome {
     live: Vec<StateId>,
     is_live: FixedBitSet,
-    /// The nodes with a match that were reached, and for each node where it first was.
+    /// The endpoints with a match that have been entered.
     reporting: Vec<StateId>,
-    first_reached: Vec<u16>,
+    /// For each of those, the first position at which it was. Matches are found state by state, so
+    /// they must be sorted by these positions before they become hits.
+    first_entry: Vec<u16>,
+    useful: UsefulStates,
 }
 
 impl Outcome {
@@ -23,10 +27,25 @@ impl Outcome {
             live: Vec::new(),
             is_live: FixedBitSet::with_capacity(layout.state_count()),
             reporting: Vec::new(),
-            first_reached: vec![NOT_REACHED; layout.endpoints.len()],
+            first_entry: vec![NOT_ENTERED; layout.endpoints.len()],
+            useful: UsefulStates::new(layout),
         }
     }
 
+    /// Starts on a block of a stream that has these hits so far.
+    pub(super) fn start(&mut self, layout: &Layout, hits: &Hits) {
+        self.live.drain(..).for_each(|state| self.is_live.remove(state.index()));
+        self.reporting.drain(..).for_each(|state| self.first_entry[state.index()] = NOT_ENTERED);
+        self.useful.update(layout, hits.matched());
+    }
+
+    /// Whether reaching an endpoint may still lead to a new hit.
+    #[inline]
+    pub(super) fn is_useful(&self, endpoint: StateId) -> bool {
+        self.useful.contains(endpoint)
+    }
+
+    /// Records that a state is live at the end of the block.
     #[inline]
     pub(super) fn keep(&mut self, state: StateId) {
         if !self.is_live.put(state.index()) {
@@ -34,7 +53,7 @@ impl Outcome {
         }
     }
 
-    /// Keeps the state that is `steps` along a path when the block ends, at position `end`.
+    /// Records that `steps` steps of a path have been taken at `end`, where the block ends.
     #[inline]
     pub(super) fn keep_on_path(
         &mut self,
@@ -43,36 +62,31 @@ impl Outcome {
         steps: usize,
         end: usize,
     ) {
-        if steps < path.len as usize {
-            return self.keep(path.state_after(steps as u32));
-        }
-        self.keep(path.target);
-        if layout.endpoint(path.target).reports {
-            self.report(path.target, end);
+        self.keep(path.state_after(steps as u32));
+        if steps == path.len as usize {
+            self.record_entry(layout, path.target, end);
         }
     }
 
-    #[inline]
-    pub(super) fn report(&mut self, node: StateId, position: usize) {
-        let first = &mut self.first_reached[node.index()];
-        if *first == NOT_REACHED {
-            self.reporting.push(node);
+    /// Records the match of an endpoint, if it has one, when a path enters it at `position`.
+    #[inline(always)]
+    pub(super) fn record_entry(&mut self, layout: &Layout, endpoint: StateId, position: usize) {
+        if layout.endpoint(endpoint).reports {
+            let first = &mut self.first_entry[endpoint.index()];
+            if *first == NOT_ENTERED {
+                self.reporting.push(endpoint);
+            }
+            *first = (*first).min(position as u16);
         }
-        *first = (*first).min(position as u16);
     }
 
     /// Replaces `live`, and adds the matches to `hits` in the order of their positions.
     pub(super) fn commit(&mut self, layout: &Layout, live: &mut Vec<StateId>, hits: &mut Hits) {
-        let position = |node: &StateId| self.first_reached[node.index()];
+        let position = |state: &StateId| self.first_entry[state.index()];
         self.reporting.sort_unstable_by_key(position);
-        for nodes in self.reporting.chunk_by(|a, b| position(a) == position(b)) {
-            hits.add_matches(nodes.iter().flat_map(|node| &layout.tags[node.index()]));
+        for states in self.reporting.chunk_by(|a, b| position(a) == position(b)) {
+            hits.add_matches(states.iter().flat_map(|state| &layout.tags[state.index()]));
         }
         live.clone_from(&self.live);
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.live.drain(..).for_each(|state| self.is_live.remove(state.index()));
-        self.reporting.drain(..).for_each(|node| self.first_reached[node.index()] = NOT_REACHED);
     }
 }

@@ -6,11 +6,12 @@
 //! is printed in the log at the level `trace`:
 //!
 //! ```text
-//! state 0, initial, loops on [\x00-\xff]
-//!   2 steps to state 1: [a] at 0, [b] at 1
-//! state 1, loops on [b]
-//!   5 steps to state 2: [x]{5} at 0
+//! state 0, [\x00-\xff]*
+//!   2 steps to state 1, [a]{1} at 0, [b]{1} at 1
+//! state 1, [b]*
+//!   5 steps to state 2, [x]{5} at 0
 //! state 2, Match(RuleId(0))
+//! initial: [StateId(0)]
 //! ```
 //!
 //! Endpoints have the lowest numbers, in topological order except within a cycle. The inner states
@@ -19,6 +20,7 @@
 mod branches;
 mod build;
 mod class_summary;
+mod display;
 mod merge;
 mod order;
 mod prefixes;
@@ -124,6 +126,7 @@ impl Layout {
         ClassId::try_from(nfa.labels().len()).ok()?;
         let (mut layout, numbers) = build::build(&nfa, symbols);
         layout.prefilter = Prefilter::new(&prefixes::find(&mut layout), min_literals);
+        tracing::trace!("the scanner's layout:\n{layout}");
 
         // This leaves the SRA unsorted, which does not matter to the lazy DFA.
         let mut sra = Sra::unfolded(&nfa);

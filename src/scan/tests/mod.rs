@@ -17,6 +17,7 @@ use super::stream::Stream;
 use super::symbols::Symbols;
 use super::tables::Tables;
 use crate::automata::{Alphabet, Automaton, Body, Nfa, StateId, Tag, random};
+use crate::formats::LoadOptions;
 
 /// Each hit, after the number of symbols that make it certain. If only the end of the input does,
 /// that number is one more than the length of the word.
@@ -165,6 +166,19 @@ fn the_generated_rule_sets_reach_every_part_of_the_layout() {
         counts.iter_mut().zip(features).for_each(|(count, has)| *count += usize::from(has));
     }
     assert!(counts.iter().all(|&count| count >= 5), "{counts:?}");
+}
+
+#[test]
+fn a_layout_prints_its_endpoints_and_paths() {
+    let rules = Automaton::from_bytes(b"/ab+x{5}/", "a.pcre", &LoadOptions::default()).unwrap();
+    let layout = Tables::new(&rules, &Params::default()).layout.unwrap();
+    let expected = r"state 0, [\x00-\xff]*
+  2 steps to state 1, [a]{1} at 0, [b]{1} at 1
+state 1, [b]*
+  5 steps to state 2, [x]{5} at 0
+state 2, Match(RuleId(0))
+initial: [StateId(0)]";
+    assert_eq!(layout.to_string(), expected);
 }
 
 #[test]

@@ -28,7 +28,8 @@ pub(super) struct EngineChoice {
     min_credit: usize,
     /// The DFA's work since it last took over.
     dfa_cycles: usize,
-    /// Sums over the recent blocks. Each new block shrinks the share of the older ones by an eighth.
+    /// Sums over the recent blocks. Each new block shrinks the share of the older ones by an
+    /// eighth.
     block_cycles: usize,
     block_bytes: usize,
     /// The quotient of those two sums.

@@ -118,8 +118,8 @@ impl Scanner {
         self.finish()
     }
 
-    /// Like [`feed`](Self::feed), and calls `on_hit` once for each rule that has newly matched, with
-    /// its index in [`Automaton::rule_ids`]. Nothing is allocated for a hit.
+    /// Like [`feed`](Self::feed), and calls `on_hit` once for each rule that has newly matched,
+    /// with its index in [`Automaton::rule_ids`]. Nothing is allocated for a hit.
     ///
     /// Hits come in the order in which they become certain, and by index if several do so at once,
     /// wherever the chunks are cut. That is not always the order in which the matches end: on

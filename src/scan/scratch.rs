@@ -10,7 +10,8 @@ use super::stream::{Live, Stream};
 use super::tables::Tables;
 
 /// Each method starts from the stream that it is given, and leaves its result there. What a scratch
-/// keeps between calls only makes later calls faster, so any number of streams can take turns on it.
+/// keeps between calls only makes later calls faster, so any number of streams can take turns on
+/// it.
 #[derive(Clone)]
 pub(super) struct Scratch {
     dfa: LazyDfa,

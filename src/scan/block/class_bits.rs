@@ -9,7 +9,8 @@ use super::nibbles::Nibbles;
 use crate::scan::bits::low_bits;
 use crate::scan::layout::ClassSummary;
 
-/// The number of machine words, from the one in which the block ends, that may be read.
+/// Tests read past the end of the block. This many machine words are valid, counting from the one
+/// in which the block ends.
 const PADDING: usize = 8;
 /// The offsets that [`intersect`] takes must be lower than this, to stay within the padding.
 pub(super) const MAX_DENSE_OFFSET: usize = 64 * (PADDING - 2);
@@ -95,8 +96,9 @@ impl ClassBits {
         starts as u64
     }
 
-    /// Applies `c*` to `positions`, or `c{0,n}` if `limit` is `Some(n)`: it adds every position that
-    /// such bytes lead to. For `c*`, it returns whether they also lead to the end of the block.
+    /// Applies `c*` to `positions`, or `c{0,n}` if `limit` is `Some(n)`: it adds every position
+    /// that such bytes lead to. For `c*`, it returns whether they also lead to the end of the
+    /// block.
     ///
     /// This takes one addition. Adding a bit to a stretch of ones sends a carry to the first zero
     /// after them, and flips every bit on the way. With the lowest bit on the left:
@@ -113,7 +115,8 @@ impl ClassBits {
         let (mut unvisited, mut used) = (positions.used, 0);
         while unvisited != 0 {
             let (mut index, mut carry) = (unvisited.trailing_zeros() as usize, false);
-            // How many positions from the start of this word are within the limit of an earlier word.
+            // How many of the first positions of this word are within the limit of a start in an
+            // earlier word.
             let mut within_limit = 0;
             loop {
                 let (starts, class) = (positions.words[index], self.words[index]);
@@ -121,8 +124,9 @@ impl ClassBits {
                 (sum, carry) = (starts & class).carrying_add(class, carry);
                 let mut reached = sum ^ class | starts;
                 if let Some(limit) = limit {
-                    // A position needs a start with no mismatch since, and one within the limit. If
-                    // any start meets either condition, the nearest does, so they are tested apart.
+                    // A position is reached if some start has no mismatch in between and is within
+                    // the limit. If any start meets one of these conditions, the nearest start does
+                    // too. So each condition can be tested on its own.
                     reached &= smear(starts, limit) | low_bits(within_limit);
                     if let Some(last_start) = starts.checked_ilog2() {
                         within_limit = last_start as usize + limit + 1;

@@ -32,7 +32,8 @@ pub(super) struct Block {
     /// `class_bits[i]` is the bit stream of the class `kept[i]`.
     class_bits: Vec<ClassBits>,
     kept: Vec<ClassId>,
-    /// For each class, the index that it last had in `kept`. It is out of date unless `kept` agrees.
+    /// For each class, the index that it last had in `kept`. It is out of date unless `kept`
+    /// agrees.
     index_of: Vec<u16>,
 }
 
@@ -80,7 +81,8 @@ impl Block {
         self.ends_stream && position > self.known
     }
 
-    /// The first position from which `reach` bytes take in some that are yet to come, if any are.
+    /// The first position that is followed by fewer than `reach` known bytes, counting its own.
+    /// Returns `None` if the stream ends here, since no further bytes can then complete a literal.
     pub(super) fn first_undecided(&self, reach: usize) -> Option<usize> {
         (!self.ends_stream).then(|| (self.known + 1).saturating_sub(reach))
     }

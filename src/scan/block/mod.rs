@@ -1,9 +1,9 @@
 //! The block engine, which scans up to 4,096 bytes at once.
 //!
 //! The usual simulation of an NFA takes one byte at a time, and advances all live states. This
-//! engine takes one state at a time, and advances it at all positions of the block. The positions at
-//! which a state is live are a *bit stream*, with one bit for each. A state is live at position `p`
-//! if it can be reached by the bytes before `p`, so that byte `p` is the next that it reads.
+//! engine takes one state at a time, and advances it at all positions of the block. The positions
+//! at which a state is live are a *bit stream*, with one bit for each. A state is live at position
+//! `p` if it can be reached by the bytes before `p`, so that byte `p` is the next that it reads.
 //!
 //! # Example
 //!
@@ -24,8 +24,9 @@
 //! state 2 is entered  . . . . . 1 . .     a hit, which is certain after 5 bytes
 //! ```
 //!
-//! A few instructions compute a line for 64 positions or more. Only state 0 is live after the
-//! last byte. Had the block ended after 6 bytes, the state inside `ab` would have been live too.
+//! Each line takes a few instructions for every 64 positions, or fewer with vectors. Only state 0
+//! is live after the last byte. Had the block ended after 6 bytes, the state inside `ab` would have
+//! been live too.
 //!
 //! # The steps of a block
 //!
@@ -35,13 +36,13 @@
 //!    path from all positions of a bit stream, and `walk` from a single one.
 //! 3. The lowest state is taken from the worklist. Its loop or ladder adds positions, and its paths
 //!    are followed as in step 2. This repeats until the worklist is empty.
-//! 4. The `outcome`, which has gathered the matches and the states that are live at the end, is
-//!    handed to the stream.
+//! 4. The `outcome` has gathered the matches, and the states that are live at the end of the block.
+//!    These become the stream's new hits and its live states.
 //!
 //! # Invariants
 //!
-//! - A bit stream only holds positions before the end of the block. Whatever reaches the end goes
-//!   to the outcome instead, as a live state, and the next block goes on from it.
+//! - A state's bit stream only holds positions before the end of the block. Whatever reaches the
+//!   end goes to the outcome instead, as a live state, and the next block goes on from it.
 //! - A test of a byte outside the block passes. If the byte came earlier, it has been tested. If it
 //!   comes later, the block that holds it will test it.
 //! - A match is recorded when a path enters its state. So a state that is live at position 0 has
@@ -49,9 +50,9 @@
 //! - Endpoints are numbered in topological order. So a state that is not on a cycle has all its
 //!   positions when it is taken from the worklist. One on a cycle returns there whenever it is
 //!   entered again, but only goes on from new positions, so the work comes to an end.
-//! - The list of live states may lack a state that could not add a hit: one that leads only to rules
-//!   that have matched, one on a path that the rest of the input is known to fail or to be too short
-//!   for, or a rung whose ladder is live at an earlier rung too.
+//! - The list of live states may lack a state that could not add a hit: one that leads only to
+//!   rules that have matched, one on a path that the rest of the input is known to fail or to be
+//!   too short for, or a rung whose ladder is live at an earlier rung too.
 //! - The stream is only changed in step 4. If the worklist overflows, the stream is left as it was.
 //! - The engine keeps nothing between blocks that the result of the next block depends on.
 
@@ -170,8 +171,8 @@ impl BlockEngine {
         walk::run(&self.layout, &mut self.block, &mut self.worklist, &mut self.outcome);
     }
 
-    /// Turns `self.positions` from those at which `state` is entered into those at which it is live,
-    /// leaving out the ones from which its paths have been followed already.
+    /// Turns `self.positions` from those at which `state` is entered into those at which it is
+    /// live, leaving out the ones from which its paths have been followed already.
     #[inline(always)]
     fn apply_repetition(&mut self, state: StateId) {
         let endpoint = self.layout.endpoint(state);

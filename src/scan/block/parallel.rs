@@ -61,7 +61,8 @@ impl Follower {
         Self { stack: Vec::with_capacity(MAX_DEPTH), passed }
     }
 
-    /// Follows the paths from `root` until they fail, or reach a queued endpoint or the block's end.
+    /// Follows the paths from `root` until they fail, or reach a queued endpoint or the block's
+    /// end.
     pub(super) fn follow(
         &mut self,
         layout: &Layout,
@@ -122,7 +123,8 @@ impl Follower {
 }
 
 /// Pushes a frame for an endpoint that is live `shift` bytes after each of the origin's positions.
-/// If walking from each position is cheaper than filtering by each path, it adds those walks instead.
+/// If walking from each position is cheaper than filtering by each path, it adds those walks
+/// instead.
 #[inline(always)]
 fn enter(
     layout: &Layout,

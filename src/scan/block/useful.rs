@@ -5,8 +5,8 @@ use crate::automata::StateId;
 use crate::scan::layout::Layout;
 
 /// This counts references. An endpoint has one for each of its tags whose rule has not matched, and
-/// one for each of its paths to a useful endpoint. It is useful while it has any. The endpoints on a
-/// cycle keep each other useful, which wastes time but loses no hit.
+/// one for each of its paths to a useful endpoint. It is useful while it has any. The endpoints on
+/// a cycle keep each other useful, which wastes time but loses no hit.
 #[derive(Clone)]
 pub(super) struct UsefulStates {
     references: Vec<u32>,

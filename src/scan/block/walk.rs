@@ -36,7 +36,7 @@ pub(super) fn run(
     if !worklist.has_walks() {
         return;
     }
-    // There are no vectors here, but the instructions that count bits come with the same level.
+    // This uses no vectors, but dispatching also enables the faster instructions for counting bits.
     dispatch!(block.level(), _ => {
         while let Some((state, position)) = worklist.pop_walk() {
             block.meter.add(Work::WalkFromState);

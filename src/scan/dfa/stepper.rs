@@ -6,8 +6,8 @@
 //! and gives its target the mask `0b1`.
 //!
 //! A register can have more than 32 values, so a state may need several masks. Each mask is kept in
-//! a numbered *slot*. Slot `s` is for state `s` with the values 0 to 31. Slots for higher values get
-//! the following numbers, in the order in which they are first needed.
+//! a numbered *slot*. Slot `s` is for state `s` with the values 0 to 31. Slots for higher values
+//! get the following numbers, in the order in which they are first needed.
 
 use std::sync::Arc;
 
@@ -56,8 +56,8 @@ struct Slot {
     row: u32,
 }
 
-/// An edge as it acts on masks. If a value in `test` is live, the values in `set` become live in the
-/// slot `target`. If `set` is 0, as for `*/*`, the live values are passed on instead.
+/// An edge as it acts on masks. If a value in `test` is live, the values in `set` become live in
+/// the slot `target`. If `set` is 0, as for `*/*`, the live values are passed on instead.
 #[derive(Clone, Copy)]
 struct Move {
     test: Mask,
@@ -81,7 +81,8 @@ pub(super) struct Stepper {
     high_configs: Vec<Config>,
     high_slots: FxHashMap<Config, u32>,
     /// A row for each slot that has been live. For each minterm, it tells where the slot's list of
-    /// moves starts in `moves`. Both are filled on demand, and emptied when they exceed `max_bytes`.
+    /// moves starts in `moves`. Both are filled on demand, and emptied when they exceed
+    /// `max_bytes`.
     lists: Vec<u32>,
     moves: Vec<Move>,
     max_bytes: usize,

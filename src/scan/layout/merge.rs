@@ -1,7 +1,7 @@
 //! Merges states that are entered by the same edges, and states that are left by the same edges.
 //!
-//! The first turns `/abc/` and `/abd/` into `ab(c|d)`, so that a rule set that was never reduced has
-//! its common prefixes scanned once. Both remove the copies of states that folding has made.
+//! The first turns `/abc/` and `/abd/` into `ab(c|d)`, so that a rule set that was never reduced
+//! has its common prefixes scanned once. Both remove the copies of states that folding has made.
 
 use std::hash::Hash;
 
@@ -42,8 +42,8 @@ pub(super) fn merge_prefixes(nfa: &Nfa) -> Nfa {
     merged.build()
 }
 
-/// Merges states that have the same tags and are left by the same edges. The states of `nfa` must be
-/// numbered in reverse postorder, as [`merge_prefixes`] leaves them.
+/// Merges states that have the same tags and are left by the same edges. The states of `nfa` must
+/// be numbered in reverse postorder, as [`merge_prefixes`] leaves them.
 pub(super) fn merge_suffixes(nfa: Nfa) -> Nfa {
     let order: Vec<_> = nfa.states().collect();
     let mut partition = Partition::new(&nfa, Nfa::successors, Nfa::predecessors);
@@ -77,6 +77,10 @@ impl<'a> Partition<'a> {
         Self { nfa, side, representatives: nfa.states().collect(), is_shared }
     }
 
+    fn find(&self, state: StateId) -> StateId {
+        self.representatives[state.index()]
+    }
+
     fn join(&mut self, state: StateId, representative: StateId) {
         self.representatives[state.index()] = representative;
         self.is_shared[representative.index()] |= representative != state;
@@ -97,8 +101,7 @@ impl<'a> Partition<'a> {
         for state in order {
             let edges = (self.side)(self.nfa, state);
             // Most states have one neighbour that no other state has, and need no signature.
-            if matches!(edges, [only] if !self.is_shared[self.representatives[only.state.index()].index()])
-            {
+            if matches!(edges, [only] if !self.is_shared[self.find(only.state).index()]) {
                 continue;
             }
             let representative =
@@ -113,8 +116,7 @@ impl<'a> Partition<'a> {
     }
 
     fn signature(&self, edges: &[Edge], own: Option<StateId>) -> Signature {
-        let end =
-            |state: StateId| (Some(state) != own).then(|| self.representatives[state.index()]);
+        let end = |state: StateId| (Some(state) != own).then(|| self.find(state));
         let mut signature: Signature = edges.iter().map(|it| (end(it.state), it.label)).collect();
         signature.sort_unstable();
         signature.dedup();
@@ -125,16 +127,10 @@ impl<'a> Partition<'a> {
     /// state, and how many sets there are.
     fn numbers(&self, order: &[StateId]) -> (Vec<StateId>, usize) {
         let (mut numbers, mut count) = (vec![StateId::default(); self.representatives.len()], 0);
-        for &state in order.iter().filter(|&&state| self.representatives[state.index()] == state) {
+        for &state in order.iter().filter(|&&state| self.find(state) == state) {
             numbers[state.index()] = StateId::new(count);
             count += 1;
         }
-        (
-            self.representatives
-                .iter()
-                .map(|representative| numbers[representative.index()])
-                .collect(),
-            count,
-        )
+        (self.nfa.states().map(|state| numbers[self.find(state).index()]).collect(), count)
     }
 }

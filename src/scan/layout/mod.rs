@@ -96,7 +96,7 @@ pub(super) struct CompiledPath {
     /// Its number of steps.
     pub(super) len: u32,
     pub(super) target: StateId,
-    /// Nothing can come of entering it, except at the candidates that the prefilter finds.
+    /// It can only lead to a hit from the candidates that the prefilter finds.
     pub(super) is_prefiltered: bool,
     /// Its part of [`Layout::tests`]. A step that takes any byte has no test.
     tests: Range<u32>,

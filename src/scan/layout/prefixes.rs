@@ -17,7 +17,8 @@ use crate::scan::prefilter::{MAX_REACH, MIN_LITERAL_LEN, Prefix};
 
 /// The most prefixes into which the classes of one sequence of paths are spelt out.
 const MAX_SPELLINGS: usize = 32;
-/// Once there are this many prefixes, no more classes are spelt out, or the Bloom filters would fill.
+/// Once there are this many prefixes, no more classes are spelt out, or the Bloom filters would
+/// fill.
 const MANY_PREFIXES: usize = 1 << 17;
 /// In search of a literal, at most this many paths are followed beyond a leaf of the tree.
 const MAX_PATHS_BEYOND_LEAF: usize = 16;
@@ -81,8 +82,9 @@ fn search_tree(layout: &mut Layout, root: usize, dot_star: u32, prefixes: &mut V
     }
 }
 
-/// The prefixes through the path `last`, which leads to a leaf of the tree, or `None` if one of them
-/// would hold no literal. If `steps` hold none yet, it is looked for in the paths beyond the leaf.
+/// The prefixes through the path `last`, which leads to a leaf of the tree, or `None` if one of
+/// them would hold no literal. If `steps` hold none yet, it is looked for in the paths beyond the
+/// leaf.
 fn leaf_prefixes(
     layout: &Layout,
     last: &CompiledPath,
@@ -144,8 +146,8 @@ impl Steps {
         };
         let windows = self.classes.windows(MIN_LITERAL_LEN).enumerate();
         let (count, first) = windows.filter_map(|(first, it)| Some((count(it)?, first))).min()?;
-        // A count of 0 means that a label has only symbols that are not bytes. The path can still be
-        // taken with `feed_symbol`, but no literal can show that.
+        // A count of 0 means that a label has only symbols that are not bytes. The path can still
+        // be taken with `feed_symbol`, but no literal can show that.
         if !(1..=max_spellings).contains(&count) {
             return None;
         }

@@ -1,8 +1,8 @@
 //! Finds the prefilter's literals in a block.
 //!
-//! Each position goes through three stages, and few get past the first. The first Bloom filter tests
-//! four bytes, for many positions at once. The second tests the bytes for each length of literal.
-//! The hash table then tells which literal is there, if any.
+//! Each position goes through three stages, and few get past the first. The first Bloom filter
+//! tests four bytes, for many positions at once. The second tests the bytes for each length of
+//! literal. The hash table then tells which literal is there, if any.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x16, u8x32, u32x8};

@@ -1,4 +1,5 @@
-//! Random automata with every construct that the scanner treats specially, and inputs that nearly match them.
+//! Random automata with every construct that the scanner treats specially, and inputs that nearly
+//! match them.
 
 use fastrand::Rng;
 
@@ -154,7 +155,8 @@ pub(super) fn input(rng: &mut Rng, nfa: &Nfa, len: usize) -> Vec<u8> {
     input
 }
 
-/// Over the symbols 0, 1 and 300. The values lie on both sides of the borders between the DFA's slots.
+/// Over the symbols 0, 1 and 300. The values lie on both sides of the borders between the DFA's
+/// slots.
 pub(super) fn sra(rng: &mut Rng) -> Sra {
     let values = [0, 1, 31, 32, 33, 255, u16::MAX];
     let values = [(); 3].map(|()| values[rng.usize(..values.len())]);

@@ -138,6 +138,7 @@ impl BlockEngine {
         self.resume(live);
         let level = self.block.level();
         dispatch!(level, _ => {
+            walk::run(&self.layout, &mut self.block, &mut self.worklist, &mut self.outcome);
             while let Some(state) = self.worklist.pop(&mut self.positions) {
                 self.apply_repetition(state);
                 if !self.positions.is_empty() {
@@ -151,7 +152,7 @@ impl BlockEngine {
         Ok(self.block.meter.cycles())
     }
 
-    /// Goes on from the states that are live at the start of the block.
+    /// Goes on from the states that are live at the start of the block. This may leave walks to do.
     fn resume(&mut self, live: &[StateId]) {
         self.positions.fill(self.block.len());
         for &state in live {
@@ -168,7 +169,6 @@ impl BlockEngine {
                 }
             }
         }
-        walk::run(&self.layout, &mut self.block, &mut self.worklist, &mut self.outcome);
     }
 
     /// Turns `self.positions` from those at which `state` is entered into those at which it is
@@ -220,7 +220,7 @@ impl BlockEngine {
     /// Follows the paths of `state` from `self.positions`.
     fn leave(&mut self, state: StateId) {
         self.block.meter.add(Work::LeaveState);
-        let is_prefiltered = self.select_candidates(state).is_some();
+        let is_prefiltered = self.select_candidates(state);
         let Self { layout, block, worklist, outcome, follower, .. } = self;
         let mut follow = |positions: &BitStream, which| {
             follower.follow(layout, block, worklist, outcome, Origin { state, positions, which });
@@ -236,20 +236,30 @@ impl BlockEngine {
     }
 
     /// Adds to `self.candidates` those of `self.positions` from which a prefiltered path of `state`
-    /// may lead somewhere. Returns `None` if the prefilter is of no use for this state and block.
+    /// may lead somewhere. Returns false if the prefilter is of no use for this state and block.
     #[inline(always)]
-    fn select_candidates(&mut self, state: StateId) -> Option<()> {
-        let dot_star = self.layout.endpoint(state).dot_star?;
-        let prefilter = self.layout.prefilter.as_ref()?;
-        self.block.search(prefilter, &mut self.occurrences);
-        let candidates = self.occurrences.candidates(prefilter, dot_star, &mut self.block.meter)?;
-        candidates
-            .filter(|&at| self.positions.contains(at))
-            .for_each(|at| self.candidates.insert(at));
-        // Near the end, a literal may lie partly in bytes that have not arrived yet.
-        if let Some(first) = self.block.first_undecided(prefilter.reach(dot_star)) {
-            self.candidates.unite_from(first, &self.positions);
+    fn select_candidates(&mut self, state: StateId) -> bool {
+        let Self { layout, block, occurrences, positions, candidates, .. } = self;
+        let (Some(prefilter), Some(dot_star)) =
+            (&layout.prefilter, layout.endpoint(state).dot_star)
+        else {
+            return false;
+        };
+        if !occurrences.is_searched() {
+            block.search(prefilter, occurrences);
         }
-        Some(())
+        let select = |position| {
+            if positions.contains(position) {
+                candidates.insert(position);
+            }
+        };
+        if !occurrences.for_each_candidate(prefilter, dot_star, &mut block.meter, select) {
+            return false;
+        }
+        // Near the end, a literal may lie partly in bytes that have not arrived yet.
+        if let Some(first) = block.first_undecided(prefilter.reach(dot_star)) {
+            candidates.unite_from(first, positions);
+        }
+        true
     }
 }

@@ -72,8 +72,10 @@ impl Follower {
         root: Origin<'_>,
     ) {
         if root.which == Which::All || layout.endpoint(root.state).unfiltered_paths > 0 {
-            dispatch!(block.level(), simd => self.search(simd, layout, block, worklist, outcome, root));
-            walk::run(layout, block, worklist, outcome);
+            dispatch!(block.level(), simd => {
+                self.search(simd, layout, block, worklist, outcome, root);
+                walk::run(layout, block, worklist, outcome);
+            });
         }
     }
 

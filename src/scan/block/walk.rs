@@ -1,8 +1,6 @@
 //! Follows paths from one position at a time, by looking at the bytes. That is cheaper than a bit
 //! stream if a state is live at few positions, or has so many paths that most are never entered.
 
-use fearless_simd::dispatch;
-
 use super::input::Block;
 use super::outcome::Outcome;
 use super::worklist::Worklist;
@@ -26,25 +24,23 @@ pub(super) fn resume(
 }
 
 /// Does all the worklist's walks. Each goes on until it fails, or reaches a queued endpoint or the
-/// end of the block.
+/// end of the block. Call this inside `dispatch!`, which enables faster instructions for bits too.
+#[inline(always)]
 pub(super) fn run(
     layout: &Layout,
     block: &mut Block,
     worklist: &mut Worklist,
     outcome: &mut Outcome,
 ) {
-    if !worklist.has_walks() {
-        return;
+    while let Some((state, position)) = worklist.pop_walk() {
+        block.meter.add(Work::WalkFromState);
+        layout.for_each_path_on(
+            layout.endpoint(state),
+            block.byte(position),
+            #[inline(always)]
+            |path| try_path(layout, block, worklist, outcome, path, position as isize),
+        );
     }
-    // This uses no vectors, but dispatching also enables the faster instructions for counting bits.
-    dispatch!(block.level(), _ => {
-        while let Some((state, position)) = worklist.pop_walk() {
-            block.meter.add(Work::WalkFromState);
-            layout.for_each_path_on(layout.endpoint(state), block.byte(position), #[inline(always)] |path| {
-                try_path(layout, block, worklist, outcome, path, position as isize);
-            });
-        }
-    });
 }
 
 /// Follows one path from `start`, which is negative if the path was entered in an earlier block.

@@ -132,10 +132,6 @@ impl Worklist {
         self.walks.push((state, position as u32));
     }
 
-    pub(super) fn has_walks(&self) -> bool {
-        !self.walks.is_empty()
-    }
-
     #[inline(always)]
     pub(super) fn pop_walk(&mut self) -> Option<(StateId, usize)> {
         self.walks.pop().map(|(state, position)| (state, position as usize))

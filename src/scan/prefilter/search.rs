@@ -52,7 +52,11 @@ impl Occurrences {
         self.literals.clear();
     }
 
-    /// Searches the first `len` bytes of `bytes`, unless that has been done since [`Self::clear`].
+    pub(crate) fn is_searched(&self) -> bool {
+        self.is_searched
+    }
+
+    /// Searches the first `len` bytes of `bytes`.
     pub(crate) fn search(
         &mut self,
         prefilter: &Prefilter,
@@ -61,9 +65,7 @@ impl Occurrences {
         len: usize,
         meter: &mut Meter,
     ) {
-        if std::mem::replace(&mut self.is_searched, true) {
-            return;
-        }
+        self.is_searched = true;
         let passed = &mut self.passed[..];
         let count = dispatch!(level, simd => apply_bloom_filters(simd, prefilter, bytes, len, passed, meter));
         meter.add(Work::LookUpLiterals { positions: count });
@@ -83,27 +85,29 @@ impl Occurrences {
         meter.add(Work::ListLiteralUses { uses: self.literals.items.len() });
     }
 
-    /// The candidates of a dot-star state, in no order and perhaps with duplicates. Returns `None`
-    /// if there are too many for the prefilter to be of use.
+    /// Calls `visit` for the candidates of a dot-star state, in any order and perhaps repeatedly.
+    /// If there are too many for the prefilter to be of use, it visits none and returns false.
     #[inline]
-    pub(crate) fn candidates(
+    pub(crate) fn for_each_candidate(
         &self,
         prefilter: &Prefilter,
         dot_star: u32,
         meter: &mut Meter,
-    ) -> Option<impl Iterator<Item = usize> + use<'_>> {
+        mut visit: impl FnMut(usize),
+    ) -> bool {
         let literals = || self.literals.iter(dot_star);
         let count: usize = literals().map(|(literal, _)| self.positions.len(literal)).sum();
         let literal_count = prefilter.dot_stars[dot_star as usize].literal_count as usize;
         if count / MAX_CANDIDATES_PER_LITERAL > literal_count {
-            return None;
+            return false;
         }
         meter.add(Work::ListCandidates { candidates: count });
-        Some(literals().flat_map(|(literal, offset)| {
-            self.positions
-                .iter(literal)
-                .filter_map(move |at| Some(at.checked_sub(offset)? as usize))
-        }))
+        for (literal, offset) in literals() {
+            for position in self.positions.iter(literal).filter(|&position| position >= offset) {
+                visit((position - offset) as usize);
+            }
+        }
+        true
     }
 }
 

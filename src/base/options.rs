@@ -12,7 +12,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 
-use super::values::{Form, Value};
+use super::values::{Syntax, Value};
 
 /// Declares a struct of options, with its `Default` and its [`OptionSet`].
 macro_rules! options {
@@ -65,12 +65,12 @@ pub(crate) struct Key {
     /// The flag without its dashes. A switch whose name starts with `no-` turns its field off.
     pub(crate) name: &'static str,
     pub(crate) help: &'static str,
-    /// What stands for the value in the help, if not the usual word for its form.
+    /// What stands for the value in the help, if not the usual one for its syntax.
     pub(crate) placeholder: Option<&'static str>,
     /// The default in words, where its value would not tell.
     default: Option<&'static str>,
     range: Option<(usize, usize)>,
-    /// Whether a list grows from place to place, and is not replaced.
+    /// Whether a later source of options, such as an override, adds to a list or replaces it.
     accumulates: bool,
     hashed: Hashed,
 }
@@ -149,9 +149,9 @@ impl Field<'_> {
         Ok(())
     }
 
-    /// For a field that has its default, how the help and the manual state that.
+    /// The default as the help and the manual state it. The field must still hold its default.
     pub(crate) fn stated_default(&self) -> Option<String> {
-        let is_stated = self.value.form() != Form::Switch && self.value.is_set();
+        let is_stated = self.value.syntax() != Syntax::Switch && self.value.is_set();
         self.key.default.map(str::to_owned).or_else(|| is_stated.then(|| self.value.show()))
     }
 }
@@ -164,7 +164,7 @@ pub(crate) fn fingerprint<S: OptionSet>(set: &mut S) -> String {
         match key.hashed {
             Hashed::Always => always.push(format!("{}={shown}", name.trim_start_matches("no-"))),
             Hashed::IfChanged if shown == default.value.show() => {}
-            Hashed::IfChanged if value.form() == Form::Switch => changed.push(name.to_owned()),
+            Hashed::IfChanged if value.syntax() == Syntax::Switch => changed.push(name.to_owned()),
             Hashed::IfChanged => changed.push(format!("{name}={shown}")),
             Hashed::Never => {}
         }

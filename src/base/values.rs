@@ -7,7 +7,7 @@ use std::time::Duration;
 
 /// How a value is written, on the command line and in a configuration file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum Syntax {
     /// A flag alone; `true` or `false`.
     Switch,
     Number,
@@ -22,12 +22,12 @@ pub(crate) enum Form {
 
 /// The type of an option.
 pub(crate) trait Value {
-    fn form(&self) -> Form;
+    fn syntax(&self) -> Syntax;
 
     /// Replaces the value, or adds to a list.
     fn set(&mut self, text: &OsStr) -> Result<(), String>;
 
-    /// The value as text. No two values have the same.
+    /// The value as text. Different values give different texts, since this is what gets hashed.
     fn show(&self) -> String;
 
     /// Empties a list.
@@ -38,21 +38,21 @@ pub(crate) trait Value {
         true
     }
 
-    /// All that may be written, if that is a few words.
-    fn words(&self) -> Vec<Word> {
+    /// The keywords that may be written, if the value is chosen from a few.
+    fn keywords(&self) -> Vec<Keyword> {
         Vec::new()
     }
 }
 
-/// One choice of a [`Choice`].
+/// The name under which users select one value of a [`Choice`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Word {
+pub(crate) struct Keyword {
     pub(crate) name: &'static str,
     pub(crate) aliases: &'static [&'static str],
     pub(crate) help: &'static str,
 }
 
-impl Word {
+impl Keyword {
     pub(crate) const fn new(name: &'static str, help: &'static str) -> Self {
         Self { name, aliases: &[], help }
     }
@@ -60,11 +60,11 @@ impl Word {
 
 /// A type whose values are chosen by name, in any case.
 pub(crate) trait Choice: Copy + PartialEq {
-    fn choices() -> Vec<(Self, Word)>;
+    fn choices() -> Vec<(Self, Keyword)>;
 
-    fn word(self) -> &'static str {
+    fn keyword(self) -> &'static str {
         let found = Self::choices().into_iter().find(|(value, _)| *value == self);
-        found.map_or("", |(_, word)| word.name)
+        found.map_or("", |(_, keyword)| keyword.name)
     }
 
     fn choose(text: &OsStr) -> Result<Self, String> {
@@ -72,21 +72,21 @@ pub(crate) trait Choice: Copy + PartialEq {
         let is_text = |name: &&str| text.eq_ignore_ascii_case(name);
         let found = choices
             .iter()
-            .find(|(_, word)| is_text(&word.name) || word.aliases.iter().any(is_text));
+            .find(|(_, keyword)| is_text(&keyword.name) || keyword.aliases.iter().any(is_text));
         found.map(|&(value, _)| value).ok_or_else(|| {
-            let names: Vec<_> = choices.iter().map(|(_, word)| word.name).collect();
+            let names: Vec<_> = choices.iter().map(|(_, keyword)| keyword.name).collect();
             format!("unknown value `{}`, expected {}", text.display(), names.join(", "))
         })
     }
 }
 
-fn words_of<T: Choice>() -> Vec<Word> {
-    T::choices().into_iter().map(|(_, word)| word).collect()
+fn keywords_of<T: Choice>() -> Vec<Keyword> {
+    T::choices().into_iter().map(|(_, keyword)| keyword).collect()
 }
 
 impl<T: Choice> Value for T {
-    fn form(&self) -> Form {
-        Form::Text
+    fn syntax(&self) -> Syntax {
+        Syntax::Text
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {
@@ -94,18 +94,18 @@ impl<T: Choice> Value for T {
     }
 
     fn show(&self) -> String {
-        self.word().to_owned()
+        self.keyword().to_owned()
     }
 
-    fn words(&self) -> Vec<Word> {
-        words_of::<T>()
+    fn keywords(&self) -> Vec<Keyword> {
+        keywords_of::<T>()
     }
 }
 
-/// Without a choice, procfold makes it.
+/// `None` leaves the choice to procfold.
 impl<T: Choice> Value for Option<T> {
-    fn form(&self) -> Form {
-        Form::Text
+    fn syntax(&self) -> Syntax {
+        Syntax::Text
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {
@@ -113,33 +113,33 @@ impl<T: Choice> Value for Option<T> {
     }
 
     fn show(&self) -> String {
-        self.map_or("auto", T::word).to_owned()
+        self.map_or("auto", T::keyword).to_owned()
     }
 
     fn is_set(&self) -> bool {
         self.is_some()
     }
 
-    fn words(&self) -> Vec<Word> {
-        words_of::<T>()
+    fn keywords(&self) -> Vec<Keyword> {
+        keywords_of::<T>()
     }
 }
 
-/// Several choices, which commas may part.
+/// Several choices, which may be separated by commas.
 impl<T: Choice + Ord> Value for BTreeSet<T> {
-    fn form(&self) -> Form {
-        Form::List
+    fn syntax(&self) -> Syntax {
+        Syntax::List
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {
-        for word in text.to_string_lossy().split(',') {
-            self.insert(T::choose(word.trim().as_ref())?);
+        for keyword in text.to_string_lossy().split(',') {
+            self.insert(T::choose(keyword.trim().as_ref())?);
         }
         Ok(())
     }
 
     fn show(&self) -> String {
-        self.iter().map(|choice| choice.word()).collect::<Vec<_>>().join(",")
+        self.iter().map(|choice| choice.keyword()).collect::<Vec<_>>().join(",")
     }
 
     fn clear(&mut self) {
@@ -150,17 +150,17 @@ impl<T: Choice + Ord> Value for BTreeSet<T> {
         !self.is_empty()
     }
 
-    fn words(&self) -> Vec<Word> {
-        words_of::<T>()
+    fn keywords(&self) -> Vec<Keyword> {
+        keywords_of::<T>()
     }
 }
 
 /// Implements [`Value`] for types that `str::parse` reads.
 macro_rules! parsed {
-    ($($kind:ty: $form:ident, $expected:literal;)*) => {$(
+    ($($kind:ty: $syntax:ident, $expected:literal;)*) => {$(
         impl Value for $kind {
-            fn form(&self) -> Form {
-                Form::$form
+            fn syntax(&self) -> Syntax {
+                Syntax::$syntax
             }
 
             fn set(&mut self, text: &OsStr) -> Result<(), String> {
@@ -190,8 +190,8 @@ pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Value for Duration {
-    fn form(&self) -> Form {
-        Form::Quantity
+    fn syntax(&self) -> Syntax {
+        Syntax::Quantity
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {
@@ -205,8 +205,8 @@ impl Value for Duration {
 }
 
 impl Value for Option<Duration> {
-    fn form(&self) -> Form {
-        Form::Quantity
+    fn syntax(&self) -> Syntax {
+        Syntax::Quantity
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {
@@ -224,8 +224,8 @@ impl Value for Option<Duration> {
 }
 
 impl Value for Option<PathBuf> {
-    fn form(&self) -> Form {
-        Form::Path
+    fn syntax(&self) -> Syntax {
+        Syntax::Path
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {

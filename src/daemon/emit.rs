@@ -5,7 +5,7 @@ use std::time::Duration;
 use tracing::debug;
 
 use crate::automata::Automaton;
-use crate::base::values::{Choice, Word};
+use crate::base::values::{Choice, Keyword};
 use crate::base::{Cancel, Error};
 use crate::circuit::{CircuitOptions, cancellable_circuit};
 use crate::formats::Format;
@@ -26,11 +26,11 @@ pub(super) enum Emit {
 }
 
 impl Choice for Emit {
-    fn choices() -> Vec<(Self, Word)> {
+    fn choices() -> Vec<(Self, Keyword)> {
         vec![
-            (Self::Verilog, Word::new("verilog", "A circuit, as NAME.v")),
-            (Self::Anml, Word::new("anml", "A network for automata processors, as NAME.anml")),
-            (Self::Mata, Word::new("mata", "A plain NFA without rule ids, as NAME.mata")),
+            (Self::Verilog, Keyword::new("verilog", "A circuit, as NAME.v")),
+            (Self::Anml, Keyword::new("anml", "A network for automata processors, as NAME.anml")),
+            (Self::Mata, Keyword::new("mata", "A plain NFA without rule ids, as NAME.mata")),
         ]
     }
 }
@@ -61,7 +61,8 @@ impl Emit {
             Self::Anml => converted(Format::Anml),
             Self::Mata => converted(Format::Mata),
         };
-        written.map_err(|cause| Error::Unsupported(format!("cannot emit {}: {cause}", self.word())))
+        written
+            .map_err(|cause| Error::Unsupported(format!("cannot emit {}: {cause}", self.keyword())))
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use globset::{GlobBuilder, GlobMatcher};
 use serde::{Deserialize, Serialize};
 
-use crate::base::values::{Form, Value};
+use crate::base::values::{Syntax, Value};
 
 /// A pattern for paths below the watched folder. As in `.gitignore`, one without a slash matches at
 /// any depth, and one that matches a folder matches all that is in it.
@@ -59,8 +59,8 @@ impl PartialEq for Glob {
 }
 
 impl Value for Vec<Glob> {
-    fn form(&self) -> Form {
-        Form::List
+    fn syntax(&self) -> Syntax {
+        Syntax::List
     }
 
     fn set(&mut self, text: &OsStr) -> Result<(), String> {

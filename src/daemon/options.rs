@@ -10,7 +10,7 @@ use super::loss::ALL_PERCENT;
 use super::values::{Bytes, CommandLine};
 use crate::base::options::Hashed::{Always, Never};
 use crate::base::options::{Field, Key, OptionSet, options};
-use crate::base::values::{Choice, Word};
+use crate::base::values::{Choice, Keyword};
 use crate::formats::LoadOptions;
 use crate::pipeline::{Effort, Options};
 
@@ -146,7 +146,7 @@ pub(crate) enum LogStyle {
 }
 
 impl Choice for LogStyle {
-    fn choices() -> Vec<(Self, Word)> {
-        vec![(Self::Text, Word::new("text", "")), (Self::Json, Word::new("json", ""))]
+    fn choices() -> Vec<(Self, Keyword)> {
+        vec![(Self::Text, Keyword::new("text", "")), (Self::Json, Keyword::new("json", ""))]
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn encode(
     let mut extras = Vec::new();
     let circuit_stopped_early = emitted.iter().any(|file| file.stopped_early);
     for Emitted { form, bytes, .. } in emitted {
-        digests.push((form.word(), Digest::of(&bytes)));
+        digests.push((form.keyword(), Digest::of(&bytes)));
         extras.push((form.suffix().to_owned(), bytes));
     }
     let hashes = digests.into_iter().map(|(name, digest)| (name.to_owned(), digest.to_string()));

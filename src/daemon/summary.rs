@@ -45,6 +45,6 @@ impl Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { cost, input, result, .. } = *self;
-        write!(out, "{} -> {} {}", cost.of(input), cost.of(result), cost.word())
+        write!(out, "{} -> {} {}", cost.of(input), cost.of(result), cost.keyword())
     }
 }

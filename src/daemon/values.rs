@@ -3,15 +3,15 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
-use crate::base::values::{Form, Value};
+use crate::base::values::{Syntax, Value};
 
 /// An amount of memory, if one is given.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bytes(pub(super) Option<u64>);
 
 impl Value for Bytes {
-    fn form(&self) -> Form {
-        Form::Quantity
+    fn syntax(&self) -> Syntax {
+        Syntax::Quantity
     }
 
     /// Units are powers of 1024, as in systemd and Docker.
@@ -43,8 +43,8 @@ impl Value for Bytes {
 pub(super) struct CommandLine(pub(super) Vec<OsString>);
 
 impl Value for CommandLine {
-    fn form(&self) -> Form {
-        Form::Text
+    fn syntax(&self) -> Syntax {
+        Syntax::Text
     }
 
     /// Words are split and quoted as in a shell, and nothing is expanded.

@@ -3,7 +3,7 @@
 use super::Format;
 use crate::base::options::Hashed::Always;
 use crate::base::options::{Key, options};
-use crate::base::values::{Choice, Word};
+use crate::base::values::{Choice, Keyword};
 
 options! {
     /// How an input is read.
@@ -35,9 +35,9 @@ options! {
 
 /// The formats that can be read.
 impl Choice for Format {
-    fn choices() -> Vec<(Self, Word)> {
+    fn choices() -> Vec<(Self, Keyword)> {
         let word =
-            |format: Self| Word { name: format.name(), aliases: &format.names()[1..], help: "" };
+            |format: Self| Keyword { name: format.name(), aliases: &format.names()[1..], help: "" };
         let readable = Self::ALL.iter().filter(|format| format.is_readable());
         readable.map(|&format| (format, word(format))).collect()
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::Error;
 use crate::base::options::Hashed::{Always, Never};
 use crate::base::options::{Key, options};
-use crate::base::values::{Choice, Word};
+use crate::base::values::{Choice, Keyword};
 use crate::cost::Cost;
 
 /// How much work a reduction does.
@@ -27,21 +27,24 @@ pub enum Effort {
 }
 
 impl Choice for Effort {
-    fn choices() -> Vec<(Self, Word)> {
+    fn choices() -> Vec<(Self, Keyword)> {
         vec![
-            (Self::Paper, Word::new("paper", "The paper's greedy finder and symbol merge")),
-            (Self::Quick, Word::new("quick", "The greedy finder and the smallest register")),
-            (Self::Normal, Word::new("normal", "Every stage")),
-            (Self::Thorough, Word::new("thorough", "Every stage, with about 20 times the search")),
+            (Self::Paper, Keyword::new("paper", "The paper's greedy finder and symbol merge")),
+            (Self::Quick, Keyword::new("quick", "The greedy finder and the smallest register")),
+            (Self::Normal, Keyword::new("normal", "Every stage")),
+            (
+                Self::Thorough,
+                Keyword::new("thorough", "Every stage, with about 20 times the search"),
+            ),
         ]
     }
 }
 
 impl Choice for Cost {
-    fn choices() -> Vec<(Self, Word)> {
+    fn choices() -> Vec<(Self, Keyword)> {
         vec![
-            (Self::Transitions, Word::new("transitions", "Counted symbol by symbol")),
-            (Self::Edges, Word::new("edges", "Rows of a table with character classes")),
+            (Self::Transitions, Keyword::new("transitions", "Counted symbol by symbol")),
+            (Self::Edges, Keyword::new("edges", "Rows of a table with character classes")),
         ]
     }
 }

@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint}
 
 use super::values::possible;
 use crate::base::options::{Field, Given, OptionSet};
-use crate::base::values::Form;
+use crate::base::values::Syntax;
 
 /// A set of options as a part of a command's help.
 pub(crate) trait Section: OptionSet + 'static {
@@ -42,20 +42,20 @@ impl<S: Section> Flags<S> {
     }
 
     fn flag(field: &Field) -> Arg {
-        let (key, form, words) = (field.key, field.value.form(), field.value.words());
+        let (key, form, words) = (field.key, field.value.syntax(), field.value.keywords());
         let default = field.stated_default().map(|default| format!(" [default: {default}]"));
         let flag = Arg::new(key.name)
             .long(key.name)
             .help(key.help.to_owned() + &default.unwrap_or_default())
             .help_heading(S::HEADING);
         let flag = match form {
-            Form::Switch => return flag.action(ArgAction::SetTrue),
-            Form::Number => flag.value_name("N"),
-            Form::Quantity => flag.value_name("TIME"),
-            Form::Text => flag,
-            Form::Path => flag.value_hint(ValueHint::AnyPath),
-            Form::List if words.is_empty() => flag.action(ArgAction::Append),
-            Form::List => flag.action(ArgAction::Append).value_delimiter(','),
+            Syntax::Switch => return flag.action(ArgAction::SetTrue),
+            Syntax::Number => flag.value_name("N"),
+            Syntax::Quantity => flag.value_name("TIME"),
+            Syntax::Text => flag,
+            Syntax::Path => flag.value_hint(ValueHint::AnyPath),
+            Syntax::List if words.is_empty() => flag.action(ArgAction::Append),
+            Syntax::List => flag.action(ArgAction::Append).value_delimiter(','),
         };
         let flag = if let Some(word) = key.placeholder { flag.value_name(word) } else { flag };
         if !words.is_empty() {

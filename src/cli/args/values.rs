@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::base::values::{Choice, Word};
+use crate::base::values::{Choice, Keyword};
 use crate::formats::Format;
 use crate::pipeline::Effort;
 
@@ -17,7 +17,7 @@ pub(crate) fn output_format() -> impl TypedValueParser<Value = Format> {
     one_of(Format::ALL.iter().copied().filter(|format| format.is_writable()).map(choice).collect())
 }
 
-pub(super) fn possible(Word { name, aliases, help }: Word) -> PossibleValue {
+pub(super) fn possible(Keyword { name, aliases, help }: Keyword) -> PossibleValue {
     let value = PossibleValue::new(name).aliases(aliases.iter().copied());
     if help.is_empty() { value } else { value.help(help) }
 }

@@ -17,7 +17,7 @@ use super::service::Service;
 use super::{memory, reuse};
 use crate::base::InputError;
 use crate::base::options::{Field, Given, OptionSet};
-use crate::base::values::Form;
+use crate::base::values::Syntax;
 
 const MOST_BYTES: u64 = 1 << 20;
 
@@ -136,23 +136,25 @@ fn read_table(table: &DeTable, mut fields: Vec<Field>, folder: &Path) -> Result<
 
 /// A value as flags would give it.
 fn texts_of(value: &DeValue, field: &Field, folder: &Path) -> Result<Vec<OsString>, String> {
-    let form = field.value.form();
+    let form = field.value.syntax();
     let text = match (form, value) {
-        (Form::Switch, DeValue::Boolean(on)) => on.to_string().into(),
-        (Form::Number | Form::Quantity, DeValue::Integer(number)) => {
+        (Syntax::Switch, DeValue::Boolean(on)) => on.to_string().into(),
+        (Syntax::Number | Syntax::Quantity, DeValue::Integer(number)) => {
             let number = i128::from_str_radix(number.as_str(), number.radix());
             number.map_err(|error| error.to_string())?.to_string().into()
         }
-        (Form::Quantity, DeValue::Float(number)) => number.as_str().into(),
-        (Form::Path, DeValue::String(path)) => folder.join(path.as_ref()).into(),
-        (Form::Quantity | Form::Text | Form::List, DeValue::String(text)) => text.as_ref().into(),
-        (Form::List, DeValue::Array(items)) => {
+        (Syntax::Quantity, DeValue::Float(number)) => number.as_str().into(),
+        (Syntax::Path, DeValue::String(path)) => folder.join(path.as_ref()).into(),
+        (Syntax::Quantity | Syntax::Text | Syntax::List, DeValue::String(text)) => {
+            text.as_ref().into()
+        }
+        (Syntax::List, DeValue::Array(items)) => {
             let texts = items.iter().map(|item| item.get_ref().as_str().map(OsString::from));
             return Ok(texts.collect::<Option<_>>().ok_or("expected an array of strings")?);
         }
-        (Form::Switch, _) => return Err("expected true or false".into()),
-        (Form::Number, _) => return Err("expected a whole number".into()),
-        (Form::List, _) => return Err("expected an array of strings".into()),
+        (Syntax::Switch, _) => return Err("expected true or false".into()),
+        (Syntax::Number, _) => return Err("expected a whole number".into()),
+        (Syntax::List, _) => return Err("expected an array of strings".into()),
         _ => return Err(format!("expected a string, not this {}", value.type_str())),
     };
     Ok(vec![text])

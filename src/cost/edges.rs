@@ -16,7 +16,7 @@ impl CostModel for Edges {
 
     /// The shared row is new, and only replaces rows that hold nothing more.
     fn saving(&self, sharing: Sharing) -> i64 {
-        sharing.covered - 1
+        sharing.replaced - 1
     }
 
     fn splits_labels(&self) -> bool {

@@ -24,13 +24,13 @@ pub(crate) struct Sharing {
     pub(crate) weight: i64,
     /// How many members the group has.
     pub(crate) members: i64,
-    /// How many of their labels hold nothing more, so that their edges vanish.
-    pub(crate) covered: i64,
+    /// How many of their edges have no other symbols, so that the `*/*` edge replaces them whole.
+    pub(crate) replaced: i64,
 }
 
 impl Sharing {
     /// `members` edges with one and the same label.
     pub(crate) fn of_equal_labels(weight: i64, members: usize) -> Self {
-        Self { weight, members: members as i64, covered: members as i64 }
+        Self { weight, members: members as i64, replaced: members as i64 }
     }
 }

@@ -9,23 +9,23 @@ use crate::automata::Rows;
 pub(super) const UNCUTTABLE: u64 = u64::MAX;
 
 /// A flow network with source 0 and sink 1. Arc `a ^ 1` is the reverse of arc `a`.
-pub(super) struct Network {
-    node_count: usize,
+pub(super) struct FlowNetwork {
+    vertex_count: usize,
     heads: Vec<usize>,
     room: Vec<u64>,
 }
 
-impl Network {
+impl FlowNetwork {
     pub(super) const SOURCE: usize = 0;
     pub(super) const SINK: usize = 1;
 
     pub(super) fn new() -> Self {
-        Self { node_count: 2, heads: Vec::new(), room: Vec::new() }
+        Self { vertex_count: 2, heads: Vec::new(), room: Vec::new() }
     }
 
-    pub(super) fn add_node(&mut self) -> usize {
-        self.node_count += 1;
-        self.node_count - 1
+    pub(super) fn add_vertex(&mut self) -> usize {
+        self.vertex_count += 1;
+        self.vertex_count - 1
     }
 
     pub(super) fn add_arc(&mut self, tail: usize, head: usize, capacity: u64) {
@@ -33,10 +33,12 @@ impl Network {
         self.room.extend([capacity, 0]);
     }
 
-    /// For each node, whether it is on the source's side of the minimum cut nearest the source.
+    /// For each vertex, whether it is on the source's side of the minimum cut nearest the source.
     pub(super) fn minimum_cut(mut self) -> Vec<bool> {
-        let arcs =
-            Rows::new(self.node_count, (0..self.heads.len()).map(|arc| (self.heads[arc ^ 1], arc)));
+        let arcs = Rows::new(
+            self.vertex_count,
+            (0..self.heads.len()).map(|arc| (self.heads[arc ^ 1], arc)),
+        );
         loop {
             let levels = self.levels(&arcs);
             if levels[Self::SINK].is_none() {
@@ -46,13 +48,15 @@ impl Network {
         }
     }
 
-    /// Each node's distance from the source over arcs with room.
+    /// Each vertex's distance from the source over arcs with room.
     fn levels(&self, arcs: &Rows<usize>) -> Vec<Option<u32>> {
-        let mut levels = vec![None; self.node_count];
+        let mut levels = vec![None; self.vertex_count];
         levels[Self::SOURCE] = Some(0);
         let mut queue = std::collections::VecDeque::from([(Self::SOURCE, 0)]);
-        while let Some((node, level)) = queue.pop_front() {
-            for &arc in arcs[node].iter().filter(|&&arc| self.room[arc] > 0 && node != Self::SINK) {
+        while let Some((vertex, level)) = queue.pop_front() {
+            for &arc in
+                arcs[vertex].iter().filter(|&&arc| self.room[arc] > 0 && vertex != Self::SINK)
+            {
                 if levels[self.heads[arc]].is_none() {
                     levels[self.heads[arc]] = Some(level + 1);
                     queue.push_back((self.heads[arc], level + 1));
@@ -64,25 +68,25 @@ impl Network {
 
     /// Fills every path that climbs one level at each step and then reaches the sink.
     fn saturate(&mut self, arcs: &Rows<usize>, levels: &[Option<u32>]) {
-        let mut tried = vec![0; self.node_count];
+        let mut tried = vec![0; self.vertex_count];
         let mut path: Vec<usize> = Vec::new();
         loop {
-            let node = path.last().map_or(Self::SOURCE, |&arc| self.heads[arc]);
-            if node == Self::SINK {
+            let vertex = path.last().map_or(Self::SOURCE, |&arc| self.heads[arc]);
+            if vertex == Self::SINK {
                 let flow = path.iter().map(|&arc| self.room[arc]).min().unwrap_or(0);
                 for arc in path.drain(..) {
                     self.room[arc] -= flow;
                     self.room[arc ^ 1] += flow;
                 }
-            } else if let Some(&arc) = arcs[node].get(tried[node]) {
+            } else if let Some(&arc) = arcs[vertex].get(tried[vertex]) {
                 // Taking the sink at any level fills long and short paths in one round.
                 let head = self.heads[arc];
                 if self.room[arc] > 0
-                    && (head == Self::SINK || levels[head] == levels[node].map(|level| level + 1))
+                    && (head == Self::SINK || levels[head] == levels[vertex].map(|level| level + 1))
                 {
                     path.push(arc);
                 } else {
-                    tried[node] += 1;
+                    tried[vertex] += 1;
                 }
             } else if let Some(arc) = path.pop() {
                 tried[self.heads[arc ^ 1]] += 1;
@@ -106,13 +110,13 @@ mod tests {
             let weight = |side: &dyn Fn(usize) -> bool| -> u64 {
                 arcs.iter().filter(|arc| side(arc.0) && !side(arc.1)).map(|arc| arc.2).sum()
             };
-            let mut network = Network { node_count: 8, ..Network::new() };
+            let mut network = FlowNetwork { vertex_count: 8, ..FlowNetwork::new() };
             arcs.iter().for_each(|&(tail, head, capacity)| network.add_arc(tail, head, capacity));
             let cut = network.minimum_cut();
             let lightest =
-                (0..64).map(|inner| weight(&|node| (inner << 2 | 1) >> node & 1 == 1)).min();
-            assert_eq!(Some(weight(&|node| cut[node])), lightest);
-            assert!(cut[Network::SOURCE] && !cut[Network::SINK]);
+                (0..64).map(|inner| weight(&|vertex| (inner << 2 | 1) >> vertex & 1 == 1)).min();
+            assert_eq!(Some(weight(&|vertex| cut[vertex])), lightest);
+            assert!(cut[FlowNetwork::SOURCE] && !cut[FlowNetwork::SINK]);
         }
     }
 }

@@ -1,47 +1,44 @@
 //! The best folding that can be made of the `*/*` edges of two others.
 //!
-//! Edges of one folding never clash with each other, only with edges of the other that need one of
-//! their states. So the clashes form a bipartite graph, whose heaviest independent set is the
-//! complement of a minimum cut.
+//! Two edges clash if they need the same state in different groups. The edges of one folding never
+//! clash with each other, so the clashes form a bipartite graph. The set of edges without clashes
+//! that saves most is therefore what a minimum cut leaves over.
 
-use super::cut::{Network, UNCUTTABLE};
-use super::invocations::shared_steps;
+use super::cut::{FlowNetwork, UNCUTTABLE};
 use super::{Folding, Task, sharing};
+use crate::automata::StateId;
 
 /// A folding that saves at least as much as either parent. Ties go to `second`.
 pub(crate) fn fuse(task: Task, first: &Folding, second: &Folding) -> Folding {
     let parents = [first, second];
     let members = parents.map(Folding::members);
     // Where both have the very same group, there is nothing to decide.
-    let agreed: Vec<bool> = members[0]
-        .iter()
-        .map(|group| group == &members[1][second.configs()[group[0].1.index()].state.index()])
-        .collect();
-    let is_agreed = |state: usize| agreed[first.configs()[state].state.index()];
+    let is_in_second = |group: &[(_, StateId)]| group == &members[1][second.group(group[0].1)];
+    let agreed: Vec<bool> = members[0].iter().map(is_in_second).collect();
 
-    let mut network = Network::new();
-    let nodes: Vec<_> = task.nfa.states().map(|_| network.add_node()).collect();
+    let mut network = FlowNetwork::new();
+    let vertices: Vec<_> = task.nfa.states().map(|_| network.add_vertex()).collect();
     for (side, parent) in parents.into_iter().enumerate() {
         for shared in sharing::find(task.nfa, parent, task.cost) {
-            let edge = network.add_node();
+            let edge = network.add_vertex();
             let mut connect = |from, to, capacity| match side {
                 0 => network.add_arc(from, to, capacity),
                 _ => network.add_arc(to, from, capacity),
             };
-            connect([Network::SOURCE, Network::SINK][side], edge, shared.saving);
-            for state in shared_steps(&shared, &members[side]).flat_map(<[_; 2]>::from) {
-                if !is_agreed(state.index()) {
-                    connect(edge, nodes[state.index()], UNCUTTABLE);
+            connect([FlowNetwork::SOURCE, FlowNetwork::SINK][side], edge, shared.saving);
+            for state in shared.ends(&members[side]).flatten() {
+                if !agreed[first.group(state)] {
+                    connect(edge, vertices[state.index()], UNCUTTABLE);
                 }
             }
         }
     }
 
     let from_first = network.minimum_cut();
-    Folding::new(nodes.iter().enumerate().map(|(state, &node)| {
-        let side = usize::from(!from_first[node]);
-        let config = parents[side].configs()[state];
-        Some((2 * config.state.index() + side, config.value))
+    Folding::new(task.nfa.states().zip(vertices).map(|(state, vertex)| {
+        let side = usize::from(!from_first[vertex]);
+        let (group, value) = parents[side].place(state);
+        Some((2 * group + side, value))
     }))
 }
 

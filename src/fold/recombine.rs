@@ -4,31 +4,32 @@ use std::cmp::Reverse;
 
 use procfold_solvers::{PackingProblem, WeightedSet};
 
-use super::procedures::{Links, Procedure};
+use super::procedures::{Procedure, neighbours, procedures};
 use super::{Folding, Task};
+use crate::automata::StateId;
 
-/// A tidy folding that saves at least as much as the best of `foldings`.
+/// A [tidied](Folding::tidied) folding that saves at least as much as the best of `foldings`.
 pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
     let foldings: Vec<_> = foldings.iter().map(|folding| folding.tidied(task)).collect();
-    let mut sets = Vec::new();
-    let mut origins = Vec::new();
+    // The sets of states to choose among, and the folding that each comes from.
+    let (mut sets, mut origins) = (Vec::new(), Vec::new());
     let mut runs = Vec::new();
     for (run, folding) in foldings.iter().enumerate() {
-        let (links, members) = (Links::new(task, folding), folding.members());
-        let mut procedures = links.procedures(usize::MAX);
-        let saving: u64 = procedures.iter().map(|procedure| procedure.saving).sum();
-        runs.push((saving, sets.len()..sets.len() + procedures.len()));
+        let (neighbours, members) = (neighbours(task, folding), folding.members());
+        let mut pool = procedures(&neighbours, usize::MAX);
+        let saving: u64 = pool.iter().map(|procedure| procedure.saving).sum();
+        runs.push((saving, sets.len()..sets.len() + pool.len()));
 
         let mut sizes = vec![0; folding.group_count()];
-        for Procedure { groups, .. } in &procedures {
-            groups.iter().for_each(|group| sizes[group.index()] = groups.len());
+        for Procedure { groups, .. } in &pool {
+            groups.iter().for_each(|&group| sizes[group] = groups.len());
         }
         for &most in task.tuning.piece_groups {
-            let pieces = links.procedures(most).into_iter();
-            procedures.extend(pieces.filter(|piece| sizes[piece.groups[0].index()] > most));
+            let pieces = procedures(&neighbours, most).into_iter();
+            pool.extend(pieces.filter(|piece| sizes[piece.groups[0]] > most));
         }
-        for procedure in procedures {
-            let states = procedure.groups.iter().flat_map(|group| &members[group.index()]);
+        for procedure in pool {
+            let states = procedure.groups.iter().flat_map(|&group| &members[group]);
             let elements = states.map(|(_, state)| state.0).collect();
             sets.push(WeightedSet { weight: procedure.saving, elements });
             origins.push(run);
@@ -41,16 +42,12 @@ pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
     let packing =
         procfold_solvers::pack(&problem, task.tuning.ilp_nodes, &|| task.cancel.is_cancelled());
 
-    // A group is named by the first of its states met, which no other chosen set holds.
-    let mut names: Vec<_> =
-        foldings.iter().map(|folding| vec![None; folding.group_count()]).collect();
-    let mut configs = vec![None; task.nfa.state_count()];
+    let mut places = vec![None; task.nfa.state_count()];
     for &set in &packing.chosen {
         for &state in &problem.sets[set].elements {
-            let config = foldings[origins[set]].configs()[state as usize];
-            let group = *names[origins[set]][config.state.index()].get_or_insert(state);
-            configs[state as usize] = Some((group as usize, config.value));
+            let (group, value) = foldings[origins[set]].place(StateId(state));
+            places[state as usize] = Some((group * foldings.len() + origins[set], value));
         }
     }
-    Folding::new(configs).tidied(task)
+    Folding::new(places).tidied(task)
 }

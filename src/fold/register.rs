@@ -24,25 +24,18 @@ pub(crate) fn minimise(task: Task, folding: &Folding) -> (Folding, RegisterRepor
     let cancelled = || task.cancel.is_cancelled();
     let colouring = procfold_solvers::colour(&problem, task.tuning.sat_conflicts, &cancelled);
 
-    let colour = |state: usize| {
-        invocations[state].map(|invocation| colouring.colours[invocation as usize] as Value)
-    };
+    let colour = |state: usize| Some(colouring.colours[invocations[state]? as usize] as Value);
     // Swapping two colours everywhere gives the first initial state value 0.
     let first = task.nfa.initial().first().and_then(|state| colour(state.index())).unwrap_or(0);
-    let value = |colour| {
-        if colour == first {
-            0
-        } else if colour == 0 {
-            first
-        } else {
-            colour
-        }
+    let value = |colour| match colour {
+        0 => first,
+        _ if colour == first => 0,
+        _ => colour,
     };
-    let configs = folding.configs().iter().enumerate();
-    let configs =
-        configs.map(|(state, config)| Some((config.state.index(), value(colour(state)?))));
+    let places =
+        folding.places().zip(0..).map(|((group, _), at)| Some((group, value(colour(at)?))));
     let lower_bound = colouring.lower_bound.saturating_sub(1) as u64;
-    (Folding::new(configs), RegisterReport { lower_bound, optimal: colouring.optimal })
+    (Folding::new(places), RegisterReport { lower_bound, optimal: colouring.optimal })
 }
 
 /// What can be said of a folding's `symbols` without a solver.
@@ -52,7 +45,8 @@ pub(crate) fn assess(folding: &Folding, symbols: u64) -> RegisterReport {
     RegisterReport { lower_bound, optimal: symbols == lower_bound }
 }
 
-/// The invocation of each state, and the graph in which invocations conflict when they meet in a group.
+/// The invocation of each state, and the graph to colour. Two invocations conflict if they have
+/// members in the same group.
 fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProblem) {
     let (invocations, vertices) = folding.invocations(task);
     let mut start = vec![0; vertices];
@@ -72,14 +66,14 @@ fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProbl
     (invocations, ColouringProblem { vertices, cliques, start })
 }
 
-/// Joins groups that only end `*/*` edges where their values are disjoint, for fewer states at the
-/// same transitions and symbols.
+/// Joins groups that no `*/*` edge leaves, where their values are disjoint. That gives fewer states
+/// with the same transitions and register symbols.
 pub(crate) fn join_exits(task: Task, folding: &Folding) -> Folding {
     /// First fit is quadratic, so only this many groups stay open to others.
     const MOST_OPEN: usize = 64;
     let mut is_source = vec![false; folding.group_count()];
     for shared in sharing::find(task.nfa, folding, task.cost) {
-        is_source[shared.source.index()] = true;
+        is_source[shared.source] = true;
     }
     let mut joined_to: Vec<usize> = (0..folding.group_count()).collect();
     let mut open: VecDeque<(usize, BTreeSet<Value>)> = VecDeque::new();
@@ -96,10 +90,5 @@ pub(crate) fn join_exits(task: Task, folding: &Folding) -> Folding {
             open.push_front((group, values));
         }
     }
-    Folding::new(
-        folding
-            .configs()
-            .iter()
-            .map(|config| Some((joined_to[config.state.index()], config.value))),
-    )
+    Folding::new(folding.places().map(|(group, value)| Some((joined_to[group], value))))
 }

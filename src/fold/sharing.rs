@@ -1,68 +1,63 @@
-//! Finds the `*/*` edges that a folding allows.
+//! Finds the shared edges of a folding: the `*/*` edges that each stand for several NFA edges.
 
 use super::Folding;
-use crate::automata::{LabelId, Nfa, StateId, SymbolSet, Value};
+use crate::automata::{LabelId, Nfa, Rows, StateId, SymbolSet, Value};
 use crate::cost::{Cost, Sharing};
+
+/// The members of each group with their values, as [`Folding::members`] gives them.
+pub(super) type Members = Rows<(Value, StateId)>;
 
 /// Symbols on which every member of the group `source` goes to the member of the group `target`
 /// with the same value.
-#[derive(Clone, Debug)]
-pub(super) struct Shared {
-    pub(super) source: StateId,
-    pub(super) target: StateId,
+pub(super) struct SharedEdge {
+    pub(super) source: usize,
+    pub(super) target: usize,
     pub(super) symbols: SymbolSet,
-    /// The size of the source group.
-    pub(super) members: u64,
-    /// How many of the members' edges hold no other symbols.
-    pub(super) covered: u64,
+    pub(super) sharing: Sharing,
     /// More than 0.
     pub(super) saving: u64,
 }
 
-/// Every `*/*` edge that saves something, by source.
-pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<Shared> {
+impl SharedEdge {
+    /// The source and the target of each NFA edge that it stands for.
+    pub(super) fn ends(&self, members: &Members) -> impl Iterator<Item = [StateId; 2]> {
+        let targets = &members[self.target];
+        let ends = |&(value, state): &(Value, StateId)| Some([state, holder(targets, value)?]);
+        members[self.source].iter().filter_map(ends)
+    }
+}
+
+/// Every `*/*` edge that saves something, ordered by source.
+pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<SharedEdge> {
     let members = folding.members();
     let mut found = Vec::new();
     let mut labels: Vec<LabelId> = Vec::new();
     for (source, group) in members.iter().enumerate().filter(|(_, group)| group.len() > 1) {
+        // Every member must have the edge, so it is enough to try those of one member.
         let sparsest = group.iter().min_by_key(|(_, state)| nfa.successors(*state).len());
-        let Some(&(value, lead)) = sparsest else { continue };
-        for edge in nfa.successors(lead) {
-            let config = folding.configs()[edge.state.index()];
-            if config.value != value {
+        let Some(&(value, sparsest)) = sparsest else { continue };
+        for edge in nfa.successors(sparsest) {
+            let (target, target_value) = folding.place(edge.state);
+            if target_value != value {
                 continue;
             }
-            let targets = &members[config.state.index()];
+            let label = |&(value, from)| nfa.label_between(from, holder(&members[target], value)?);
             labels.clear();
-            labels.extend(
-                group
-                    .iter()
-                    .map_while(|&(value, state)| nfa.label_between(state, holder(targets, value)?)),
-            );
+            labels.extend(group.iter().map_while(label));
             if labels.len() < group.len() {
                 continue;
             }
             let sets = || labels.iter().map(|&label| &nfa.labels()[label]);
             let mut symbols = nfa.labels()[edge.label].clone();
-            let mut covered = group.len();
+            let mut replaced = group.len() as i64;
             if labels.iter().any(|&label| label != edge.label) {
                 symbols = sets().fold(symbols, |all, set| all.intersection(set));
-                covered = sets().filter(|&set| *set == symbols).count();
+                replaced = sets().filter(|&set| *set == symbols).count() as i64;
             }
-            let saving = cost.model().saving(Sharing {
-                weight: cost.of_edge(&symbols) as i64,
-                members: group.len() as i64,
-                covered: covered as i64,
-            });
-            if saving > 0 {
-                found.push(Shared {
-                    source: StateId::new(source),
-                    target: config.state,
-                    symbols,
-                    members: group.len() as u64,
-                    covered: covered as u64,
-                    saving: saving as u64,
-                });
+            let weight = cost.of_edge(&symbols) as i64;
+            let sharing = Sharing { weight, members: group.len() as i64, replaced };
+            if let Ok(saving @ 1..) = u64::try_from(cost.model().saving(sharing)) {
+                found.push(SharedEdge { source, target, symbols, sharing, saving });
             }
         }
     }
@@ -70,6 +65,6 @@ pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<Shared> {
 }
 
 /// The member of `group` that has `value`.
-pub(super) fn holder(group: &[(Value, StateId)], value: Value) -> Option<StateId> {
+fn holder(group: &[(Value, StateId)], value: Value) -> Option<StateId> {
     group.binary_search_by_key(&value, |member| member.0).ok().map(|at| group[at].1)
 }

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::folding::Folding;
-use super::sharing::{self, Shared};
+use super::sharing::{self, SharedEdge};
 use crate::automata::{Nfa, Operation, Size, Sra, SraEdge, StateId};
 use crate::cost::Cost;
 
@@ -12,9 +12,9 @@ impl Folding {
     /// The size of the SRA, where every state of `nfa` is reachable.
     pub(crate) fn size(&self, nfa: &Nfa, cost: Cost) -> Size {
         let mut size = Size { states: self.group_count() as u64, ..nfa.size() };
-        for Shared { symbols, members, covered, .. } in sharing::find(nfa, self, cost) {
-            size.transitions -= symbols.len() * (members - 1);
-            size.edges = size.edges + 1 - covered;
+        for SharedEdge { symbols, sharing, .. } in sharing::find(nfa, self, cost) {
+            size.transitions -= symbols.len() * (sharing.members as u64 - 1);
+            size.edges = size.edges + 1 - sharing.replaced as u64;
         }
         let values: FixedBitSet = self.configs().iter().map(|it| usize::from(it.value)).collect();
         size.register_symbols = values.ones().filter(|&value| value != 0).count() as u64;
@@ -44,7 +44,8 @@ impl Folding {
         }
 
         let mut common = FxHashMap::default();
-        for Shared { source, target, symbols, .. } in sharing::find(nfa, self, cost) {
+        for SharedEdge { source, target, symbols, .. } in sharing::find(nfa, self, cost) {
+            let (source, target) = (StateId::new(source), StateId::new(target));
             let label = sra.labels.intern(&symbols);
             sra.edges.push(SraEdge { source, operation: Operation::Keep, target, label });
             common.insert((source, target), label);

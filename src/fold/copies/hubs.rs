@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Copied, homes};
+use super::Copied;
 use crate::automata::{Edge, LabelId, Nfa, NfaBuilder, StateId, SymbolSet};
 use crate::cost::Cost;
 use crate::fold::{Folding, Task, sharing};
@@ -14,7 +14,7 @@ use crate::fold::{Folding, Task, sharing};
 /// A choice of hubs.
 pub(crate) struct Hubs<'a> {
     whole: &'a Nfa,
-    /// In ascending order. The symbols of hub `i` start at `(i + 1) * stride`.
+    /// In ascending order. An edge to hub `i` has its symbols moved up by `(i + 1) * stride`.
     hubs: Vec<StateId>,
     stride: u32,
     /// The NFA for the finders, if it differs from the whole. Hubs have no edges in it.
@@ -29,13 +29,8 @@ impl<'a> Hubs<'a> {
     /// Hubs among the states in which at least `fan_in` edges meet.
     pub(crate) fn choose(task: Task<'a>, fan_in: usize) -> Self {
         let whole = task.nfa;
-        let highest = whole
-            .labels()
-            .sets()
-            .iter()
-            .filter_map(|set| set.ranges().last())
-            .map(|range| range.1)
-            .max();
+        let sets = whole.labels().sets().iter();
+        let highest = sets.filter_map(|set| Some(set.ranges().last()?.1)).max();
         let Some(stride) = highest.and_then(|highest| highest.checked_add(1)) else {
             return Self::none(whole);
         };
@@ -60,8 +55,8 @@ impl<'a> Hubs<'a> {
         self.looped.as_ref().unwrap_or(self.whole)
     }
 
-    /// The whole NFA under a folding of [`nfa`](Self::nfa), with the copies that it has a use for,
-    /// unless they cost more than they save.
+    /// Applies a folding of [`nfa`](Self::nfa) to the whole NFA, and copies the hubs that its
+    /// shared edges lead to. No copies are made if they cost more than they save.
     pub(crate) fn copy(&self, cost: Cost, folding: &Folding) -> Copied<'a> {
         let plain = Copied::plain(self.whole, folding.clone());
         let copied = (!self.hubs.is_empty()).then(|| self.with_copies(cost, folding));
@@ -71,18 +66,12 @@ impl<'a> Hubs<'a> {
     fn with_copies(&self, cost: Cost, folding: &Folding) -> Copied<'a> {
         let mut routes = FxHashSet::default();
         for shared in sharing::find(self.nfa(), folding, cost) {
-            let hubs = shared
-                .symbols
-                .ranges()
-                .iter()
-                .flat_map(|(low, high)| low / self.stride..=high / self.stride);
-            routes.extend(
-                hubs.filter_map(|hub| hub.checked_sub(1))
-                    .map(|hub| (shared.source.index(), hub as usize)),
-            );
+            let ranges = shared.symbols.ranges().iter();
+            let hubs = ranges.flat_map(|(low, high)| low / self.stride..=high / self.stride);
+            routes.extend(hubs.filter_map(|at| Some((shared.source, at.checked_sub(1)? as usize))));
         }
         let first_hub_group = folding.group_count();
-        let mut homes = homes(folding);
+        let mut homes: Vec<_> = folding.places().collect();
         for (at, hub) in self.hubs.iter().enumerate() {
             homes[hub.index()] = (first_hub_group + at, 0);
         }
@@ -99,9 +88,8 @@ impl<'a> Hubs<'a> {
 
     fn with_loops(&self) -> Nfa {
         let mut builder = NfaBuilder::like(self.whole, self.whole.state_count());
-        for (source, label, target) in
-            self.whole.edges().filter(|edge| self.position(edge.0).is_none())
-        {
+        let is_kept = |edge: &(StateId, _, _)| self.position(edge.0).is_none();
+        for (source, label, target) in self.whole.edges().filter(is_kept) {
             let Some(hub) = self.position(target) else {
                 builder.edges.push((source, label, target));
                 continue;
@@ -120,7 +108,8 @@ impl<'a> Hubs<'a> {
 fn worthwhile(task: Task, fan_in: usize) -> Vec<StateId> {
     let nfa = task.nfa;
     let weight = |edge: &Edge| task.cost.of_edge(&nfa.labels()[edge.label]);
-    // What one more copy costs: self-loops and edges to hubs are shared by all copies.
+    // One more copy costs the edges that leave it, except for self-loops and edges to hubs, which
+    // all copies share. So each new hub makes its predecessors cheaper to copy.
     let exits =
         |state| nfa.successors(state).iter().filter(|edge| edge.state != state).map(weight).sum();
     let mut costs: Vec<u64> = nfa.states().map(exits).collect();

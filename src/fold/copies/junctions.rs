@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Copied, homes};
-use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, Value};
+use super::Copied;
+use crate::automata::{Edge, LabelId, Nfa, StateId, Value};
 use crate::cost::Cost;
 use crate::fold::overlaps::Overlaps;
-use crate::fold::sharing;
+use crate::fold::sharing::{self, Members};
 
 /// Copies can make further copies pay; this bounds how deep that goes.
 const MOST_ROUNDS: usize = 4;
@@ -40,26 +40,21 @@ pub(crate) fn split_junctions(cost: Cost, mut copied: Copied<'_>) -> Copied<'_> 
     copied
 }
 
-/// For each group of copies that some edges could be shared into, who would use it.
+/// For each group of copies that edges could be shared into, the groups that would do so.
 fn demands(
     cost: Cost,
     Copied { nfa, folding, .. }: &Copied,
-    members: &Rows<(Value, StateId)>,
+    members: &Members,
     overlaps: &mut Overlaps,
 ) -> BTreeMap<Targets, Demand> {
     let shared: FxHashSet<_> =
         sharing::find(nfa, folding, cost).iter().map(|edge| (edge.source, edge.target)).collect();
-    let config = |state: StateId| folding.configs()[state.index()];
     let unshared = |state: StateId| -> Vec<Edge> {
-        let is_shared = |to| {
-            config(state).value == config(to).value
-                && shared.contains(&(config(state).state, config(to).state))
-        };
-        let edges = nfa
-            .successors(state)
-            .iter()
-            .filter(|edge| edge.state != state && !is_shared(edge.state));
-        edges.copied().take(MOST_EDGES).collect()
+        let (source, value) = folding.place(state);
+        let is_shared =
+            |(target, its_value)| its_value == value && shared.contains(&(source, target));
+        let is_open = |edge: &Edge| edge.state != state && !is_shared(folding.place(edge.state));
+        nfa.successors(state).iter().copied().filter(is_open).take(MOST_EDGES).collect()
     };
 
     let mut demands: BTreeMap<Targets, Demand> = BTreeMap::new();
@@ -86,37 +81,26 @@ fn split_once(cost: Cost, copied: &Copied) -> Option<Copied<'static>> {
     let members = folding.members();
     let demands = demands(cost, copied, &members, &mut overlaps);
 
-    let mut homes = homes(folding);
+    let mut homes: Vec<_> = folding.places().collect();
     let mut routes = FxHashMap::default();
     for (group, (targets, demand)) in (folding.group_count()..).zip(demands) {
         // A state that is still alone moves in as one of its own copies.
-        let mut movers: Targets = targets
-            .iter()
-            .copied()
-            .filter(|(_, state)| {
-                members.len() > homes[state.index()].0 && members[homes[state.index()].0].len() == 1
-            })
-            .collect();
+        let is_alone = |home: usize| home < members.len() && members[home].len() == 1;
+        let mut movers = targets.clone();
+        movers.retain(|(_, state)| is_alone(homes[state.index()].0));
         movers.sort_by_key(|mover| mover.1);
         movers.dedup_by_key(|mover| mover.1);
         let exits = |targets: &Targets| -> i64 {
-            targets
-                .iter()
-                .flat_map(|&(_, state)| nfa.successors(state))
-                .map(|edge| overlaps.weight(edge.label))
-                .sum()
+            let edges = targets.iter().flat_map(|&(_, state)| nfa.successors(state));
+            edges.map(|edge| overlaps.weight(edge.label)).sum()
         };
         let added = exits(&targets) - exits(&movers);
         let shared_loop = common_loop(nfa, &mut overlaps, &targets);
         if demand.gain + shared_loop > added {
             movers.iter().for_each(|&(value, state)| homes[state.index()] = (group, value));
             for source in demand.sources {
-                routes.extend(
-                    members[source]
-                        .iter()
-                        .zip(&targets)
-                        .map(|(from, to)| ((source, from.1, to.1), group)),
-                );
+                let edges = members[source].iter().zip(&targets);
+                routes.extend(edges.map(|(from, to)| ((source, from.1, to.1), group)));
             }
         }
     }
@@ -137,20 +121,15 @@ fn take_like_edges(
     let mut picks = Vec::new();
     for list in lists.iter() {
         let merit = |edge: &Edge| {
-            (
-                overlaps.common(label, edge.label),
-                edge.state == lead.state,
-                nfa.predecessors(edge.state).len(),
-            )
+            let fan_in = nfa.predecessors(edge.state).len();
+            (overlaps.common(label, edge.label), edge.state == lead.state, fan_in)
         };
         let (_, at) = list.iter().map(merit).zip(0..).filter(|(merit, _)| merit.0 > 0).max()?;
         label = overlaps.meet(label, list[at].label);
         picks.push(at);
     }
-    Some((
-        label,
-        lists.iter_mut().zip(picks).map(|(list, at)| list.swap_remove(at).state).collect(),
-    ))
+    let targets = lists.iter_mut().zip(picks).map(|(list, at)| list.swap_remove(at).state);
+    Some((label, targets.collect()))
 }
 
 /// What the self-loop that all targets have saves.

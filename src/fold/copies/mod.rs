@@ -28,7 +28,8 @@ pub(crate) use self::hubs::Hubs;
 pub(crate) use self::junctions::split_junctions;
 pub(crate) use self::merge::merge_copies;
 use super::Folding;
-use crate::automata::{Nfa, NfaBuilder, Rows, StateId, Value};
+use super::folding::Place;
+use crate::automata::{Nfa, NfaBuilder, Rows, StateId};
 use crate::cost::Cost;
 
 /// A folding of an NFA in which some states of another NFA stand several times.
@@ -39,9 +40,6 @@ pub(crate) struct Copied<'a> {
     /// For each state, the state of the other NFA that it is a copy of.
     pub(crate) originals: Vec<StateId>,
 }
-
-/// A group, in the numbering of the caller, and a value.
-type Config = (usize, Value);
 
 impl<'a> Copied<'a> {
     /// Every state once.
@@ -54,24 +52,25 @@ impl<'a> Copied<'a> {
         cost.of(self.nfa.size()) - self.folding.saving(&self.nfa, cost)
     }
 
-    /// Walks `nfa` from its initial states. An edge leads to its target's place in `homes`, unless
-    /// `route(group, source, target)` names a group, where a copy takes the source's value.
+    /// Makes the copies by walking `nfa` from its initial states. An edge usually leads to its
+    /// target's usual place, which `homes` holds. If `route(group, source, target)` names a group,
+    /// the edge leads to a copy of the target in that group, which has the value of the source.
     fn routed(
         nfa: &Nfa,
-        homes: &[Config],
+        homes: &[Place],
         route: impl Fn(usize, StateId, StateId) -> Option<usize>,
     ) -> Self {
-        let mut copies: Vec<(StateId, Config)> = Vec::new();
+        let mut copies: Vec<(StateId, Place)> = Vec::new();
         let mut at_home = vec![None; nfa.state_count()];
-        let mut elsewhere: FxHashMap<Config, Option<u32>> = FxHashMap::default();
-        let mut copy = |copies: &mut Vec<_>, original: StateId, config| {
-            let known = if config == homes[original.index()] {
+        let mut elsewhere: FxHashMap<Place, Option<u32>> = FxHashMap::default();
+        let mut copy = |copies: &mut Vec<_>, original: StateId, place| {
+            let known = if place == homes[original.index()] {
                 &mut at_home[original.index()]
             } else {
-                elsewhere.entry(config).or_default()
+                elsewhere.entry(place).or_default()
             };
             *known.get_or_insert_with(|| {
-                copies.push((original, config));
+                copies.push((original, place));
                 copies.len() as u32 - 1
             })
         };
@@ -84,12 +83,12 @@ impl<'a> Copied<'a> {
             for edge in nfa.successors(original) {
                 let is_loop = edge.state == original;
                 let routed = if is_loop { Some(group) } else { route(group, original, edge.state) };
-                let config = routed.map_or(homes[edge.state.index()], |group| (group, value));
-                targets.push(copy(&mut copies, edge.state, config));
+                let place = routed.map_or(homes[edge.state.index()], |group| (group, value));
+                targets.push(copy(&mut copies, edge.state, place));
             }
         }
 
-        // Back in the order of the originals, which keeps the states of a rule together.
+        // The copies are numbered in the order of their originals, which keeps a rule together.
         let by_original = copies.iter().enumerate().map(|(at, copy)| (copy.0.index(), at));
         let order = Rows::new(nfa.state_count(), by_original);
         let mut names = vec![StateId(0); copies.len()];
@@ -108,8 +107,4 @@ impl<'a> Copied<'a> {
             originals: order.items().iter().map(|&at| copies[at].0).collect(),
         }
     }
-}
-
-fn homes(folding: &Folding) -> Vec<Config> {
-    folding.configs().iter().map(|config| (config.state.index(), config.value)).collect()
 }

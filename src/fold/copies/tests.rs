@@ -1,5 +1,5 @@
 use super::*;
-use crate::automata::random;
+use crate::automata::{Value, random};
 use crate::fold::{greedy, testing};
 
 /// `a{0,11}b`: a chain of twelve states, each with an edge to the accepting one.

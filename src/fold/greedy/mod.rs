@@ -38,7 +38,7 @@ pub(crate) fn find_as_published(task: Task, depth: usize) -> Folding {
 /// yet the fewest.
 pub(super) fn find_beside(task: Task, known: &Folding, depth: usize) -> Folding {
     let mut graph = Graph::new(task, Merge::ByColours);
-    known.settled_states(task.width).for_each(|state| graph.exclude(state));
+    known.states_in_full_groups(task.width).for_each(|state| graph.exclude(state));
     run(task, &mut graph, depth, partners(task));
     graph.folding()
 }

@@ -183,7 +183,7 @@ impl<'a> Editor<'a> {
         target: Group,
     ) -> Option<(i64, i64)> {
         let folding = &self.scored.folding;
-        let (mut common, mut covered) = (edge.label, 1);
+        let (mut common, mut replaced) = (edge.label, 1);
         for &member in folding.members(group).iter().filter(|&&member| member != lead) {
             self.work += 2;
             let follower = folding.holder(target, folding.config(member).value)?;
@@ -194,14 +194,14 @@ impl<'a> Editor<'a> {
                     return None;
                 }
                 if narrowed != common {
-                    (common, covered) = (narrowed, 0);
+                    (common, replaced) = (narrowed, 0);
                 }
             }
-            covered += i64::from(label == common);
+            replaced += i64::from(label == common);
         }
         let weight = self.overlaps.weight(common);
         let members = folding.size(group) as i64;
-        let saving = self.overlaps.model().saving(Sharing { weight, members, covered });
+        let saving = self.overlaps.model().saving(Sharing { weight, members, replaced });
         (saving > 0).then_some((weight, saving))
     }
 

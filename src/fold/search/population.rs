@@ -72,8 +72,9 @@ pub(super) fn improve(task: Task, start: &Folding, params: SearchParams) -> Fold
 fn rounds(task: Task, start: &Folding, edges: usize, params: SearchParams) -> Vec<Round> {
     let tuning = &task.tuning.annealing;
     // States in full groups have little left to gain, so they count for little where work is dear.
-    let settled = start.settled_states(task.width).count() as f64 / task.nfa.state_count() as f64;
-    let size = (edges as f64 * (1.0 - 0.9 * settled)).max(tuning.knee.min(edges as f64)).max(1.0);
+    let full = start.states_in_full_groups(task.width).count() as f64;
+    let full = full / task.nfa.state_count() as f64;
+    let size = (edges as f64 * (1.0 - 0.9 * full)).max(tuning.knee.min(edges as f64)).max(1.0);
     let work_per_edge = params.effort * tuning.work_per_edge(size);
     if work_per_edge < tuning.scarce {
         let cooling = Cooling { hot: tuning.mild, work: (work_per_edge * size) as u64 };
@@ -94,8 +95,7 @@ fn rounds(task: Task, start: &Folding, edges: usize, params: SearchParams) -> Ve
         let explores = at == 0 && matches!(params.start, Start::Rough);
         let hot = if explores { tuning.hot } else { tuning.warm };
         // A short run cannot find strips, so it starts from the folding that has them.
-        let from_scratch =
-            if explores && (runs.len() > 1 || settled < 0.2) { count / 2 } else { 0 };
+        let from_scratch = if explores && (runs.len() > 1 || full < 0.2) { count / 2 } else { 0 };
         Round { runs: count, from_scratch, cooling: Cooling { hot, work } }
     };
     runs.iter().enumerate().map(round).collect()

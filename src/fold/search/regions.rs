@@ -31,7 +31,6 @@ impl<'a> Regions<'a> {
     /// `folding` is tidy. The number of threads has no say.
     pub(super) fn new(task: Task<'a>, folding: &'a Folding, rng: &mut Rng) -> Self {
         let nfa = task.nfa;
-        let group = |state: StateId| folding.configs()[state.index()].state.index();
         let (mut clusters, mut loads, mut links) = procedures(task, folding, rng);
 
         // An even number keeps two cores busy.
@@ -53,7 +52,7 @@ impl<'a> Regions<'a> {
         let (region_of, loads) = pack(roots, &loads, count);
         let mut sizes = vec![0; count];
         let position = |state| {
-            let region = region_of[clusters.find(group(state))];
+            let region = region_of[clusters.find(folding.group(state))];
             sizes[region as usize] += 1;
             (region, StateId(sizes[region as usize] - 1))
         };
@@ -83,20 +82,19 @@ impl<'a> Regions<'a> {
         for (source, &state) in (0..).map(StateId).zip(states) {
             for edge in self.nfa.successors(state) {
                 let (other, target) = self.positions[edge.state.index()];
-                builder
-                    .edges
-                    .extend((other as usize == region).then_some((source, edge.label, target)));
+                if other as usize == region {
+                    builder.edges.push((source, edge.label, target));
+                }
             }
         }
-        let configs = states.iter().map(|state| self.folding.configs()[state.index()]);
-        (builder.build(), Folding::new(configs.map(|it| Some((it.state.index(), it.value)))))
+        (builder.build(), Folding::new(states.iter().map(|&state| Some(self.folding.place(state)))))
     }
 
     /// The folding of the whole that a folding of each region makes.
     pub(super) fn join(&self, parts: &[Folding]) -> Folding {
         Folding::new(self.positions.iter().map(|&(region, state)| {
-            let config = parts[region as usize].configs()[state.index()];
-            Some((self.states[region as usize][config.state.index()].index(), config.value))
+            let (group, value) = parts[region as usize].place(state);
+            Some((self.states[region as usize][group].index(), value))
         }))
     }
 }
@@ -104,27 +102,27 @@ impl<'a> Regions<'a> {
 /// The groups of `folding` joined into procedures, the sampling weight of the edges out of each
 /// procedure, and the links between groups. Priorities are noisy, so that each round divides anew.
 fn procedures(task: Task, folding: &Folding, rng: &mut Rng) -> (Partition, Vec<u64>, Vec<Link>) {
-    let group = |state: StateId| folding.configs()[state.index()].state.index();
     let shared = sharing::find(task.nfa, folding, task.cost);
     let mut procedures = Partition::new(folding.group_count());
-    shared.iter().for_each(|edge| procedures.join(edge.source.index(), edge.target.index()));
-    let by_source = shared.iter().map(|edge| (edge.source.index(), edge));
+    shared.iter().for_each(|edge| procedures.join(edge.source, edge.target));
+    let by_source = shared.iter().map(|edge| (edge.source, edge));
     let by_source = Rows::new(folding.group_count(), by_source);
 
     let (mut loads, mut links) = (vec![0; folding.group_count()], Vec::new());
     let mut last_with_label = vec![None; task.nfa.labels().len()];
     for (source, label, target) in task.nfa.edges() {
-        let (from, to) = (group(source), group(target));
-        let shared = by_source[from].iter().find(|edge| edge.target.index() == to);
+        let (from, to) = (folding.group(source), folding.group(target));
+        let shared = by_source[from].iter().find(|edge| edge.target == to);
         let weight = task.cost.of_edge(&task.nfa.labels()[label]) as i64;
-        let load = focus::sampling_weight(weight, shared.map(|it| it.members as usize), task.width);
+        let load = focus::sampling_weight(
+            weight,
+            shared.map(|it| it.sharing.members as usize),
+            task.width,
+        );
         loads[procedures.find(from)] += load as u64;
         let mut link = |other: usize, strength: usize| {
-            links.push((
-                (strength * load * (16 + rng.below(64))) as u32,
-                from as u32,
-                other as u32,
-            ));
+            let priority = strength * load * (16 + rng.below(64));
+            links.push((priority as u32, from as u32, other as u32));
         };
         if shared.is_none() {
             link(to, 3);

@@ -73,11 +73,11 @@ impl<'a> Annealer<'a> {
             );
             let starts = focus::start_edges(&chain.editor, &self.edges, &mut rng);
             chain.run(&starts, &temperature, cooling.work / epochs);
-            report(cooling.work / epochs, chain.editor.scored.total as u64);
+            report(cooling.work / epochs, chain.editor.folding.total as u64);
             if is_cut_short {
                 break;
             }
         }
-        chain.editor.scored.folding.to_folding()
+        chain.editor.folding.to_folding()
     }
 }

@@ -1,7 +1,7 @@
 //! One Markov chain over foldings, under the Metropolis rule.
 
 use super::editor::Editor;
-use super::moves::{Planner, Scratch};
+use super::moves::{Alignment, Front, Planner};
 use super::partners::Partners;
 use super::plan::Plan;
 use super::rng::Rng;
@@ -18,8 +18,9 @@ pub(super) struct Chain<'a> {
     partners: &'a Partners,
     rng: Rng,
     plan: Plan,
-    scratch: Scratch,
-    /// Where in the start edges the chain is, in [`MOVES_PER_START`]ths.
+    /// Buffers that the moves reuse.
+    buffers: (Alignment, Front),
+    /// How many moves have been proposed, counted from a random number.
     cursor: usize,
 }
 
@@ -27,7 +28,7 @@ impl<'a> Chain<'a> {
     pub(super) fn new(editor: Editor<'a>, partners: &'a Partners, mut rng: Rng) -> Self {
         let cursor = rng.below(1 << 28);
         let plan = Plan::new(editor.adjacency.state_count());
-        Self { editor, partners, rng, plan, scratch: Scratch::default(), cursor }
+        Self { editor, partners, rng, plan, buffers: Default::default(), cursor }
     }
 
     /// Proposes moves from `starts` until `work` is spent.
@@ -35,20 +36,20 @@ impl<'a> Chain<'a> {
         (self.editor.work, self.plan.work) = (0, 0);
         while self.editor.work + self.plan.work < work {
             self.plan.work += PROPOSAL_WORK;
-            let Some(id) = self.next_start(starts) else { return };
-            let Editor { adjacency, scored, overlaps, .. } = &mut self.editor;
-            let least =
-                -temperature.tolerance(&mut self.rng, overlaps.weight(adjacency.edge(id).1.label));
-            let (partners, rng, plan) = (self.partners, &mut self.rng, &mut self.plan);
-            Planner { adjacency, partners, start: id, scored, overlaps, rng, plan, least }
-                .propose(&mut self.scratch);
+            let Some(start) = self.next_start(starts) else { return };
+            let Self { editor, partners, rng, plan, buffers: (alignment, front), .. } = self;
+            let Editor { adjacency, folding, overlaps, .. } = editor;
+            let least = -temperature.tolerance(rng, overlaps.weight(adjacency.edge(start).1.label));
+            Planner { adjacency, partners, start, folding, overlaps, rng, plan, alignment, least }
+                .propose(front);
             if self.plan.finish() >= least && !self.plan.steps.is_empty() {
                 self.editor.attempt(&self.plan.steps, least);
             }
         }
     }
 
-    /// Sweeps through `starts` instead of jumping about, which keeps the guests' data in the cache.
+    /// Draws from a window that slides along `starts`. Unlike drawing from all of them, that keeps
+    /// the states which are being moved in the processor's cache.
     #[inline]
     fn next_start(&mut self, starts: &[u32]) -> Option<u32> {
         self.cursor += 1;

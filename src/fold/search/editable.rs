@@ -1,6 +1,6 @@
-//! A folding that can be changed one state at a time.
+//! A folding that can be changed one state at a time, with what it saves by group and by edge.
 
-use super::adjacency::State;
+use super::adjacency::{Adjacency, HalfEdge, State};
 use crate::automata::Value;
 use crate::fold::Folding;
 
@@ -17,29 +17,40 @@ pub(super) struct Config {
     pub(super) value: Value,
 }
 
-/// `holders` and `members` have one row of `width` entries for each group.
+/// Between moves, every state that is in a group lies on a shared edge.
 pub(super) struct EditableFolding {
     width: usize,
     configs: Vec<Config>,
     sizes: Vec<u16>,
-    /// The member with each value.
+    /// For each group a row of `width` entries: the member that has each value.
     holders: Vec<State>,
-    /// The members, packed to the front.
+    /// For each group a row of `width` entries, with its members at the front.
     members: Vec<State>,
-    /// Empty groups, as a stack: undoing moves in reverse finds the groups they left on top.
+    /// The empty groups. It is a stack, so that undoing a move finds the group it emptied on top.
     spare: Vec<Group>,
+    /// What the `*/*` edges out of each group save.
+    pub(super) savings: Vec<i64>,
+    pub(super) total: i64,
+    /// For each NFA edge, the weight of the part that a `*/*` edge stands for.
+    shared: Vec<i64>,
+    /// For each state, the sum of `shared` over its edges.
+    shared_at: Vec<i64>,
 }
 
 impl EditableFolding {
     /// Every state alone.
-    pub(super) fn new(states: usize, width: usize) -> Self {
+    pub(super) fn new(adjacency: &Adjacency, width: usize) -> Self {
         Self {
             width,
-            configs: vec![Config::default(); states],
+            configs: vec![Config::default(); adjacency.state_count()],
             sizes: vec![0],
             holders: vec![VACANT; width],
             members: vec![VACANT; width],
             spare: Vec::new(),
+            savings: vec![0],
+            total: 0,
+            shared: vec![0; adjacency.edge_count()],
+            shared_at: vec![0; adjacency.state_count()],
         }
     }
 
@@ -52,11 +63,6 @@ impl EditableFolding {
 
     pub(super) fn width(&self) -> usize {
         self.width
-    }
-
-    /// One more than the highest group in use.
-    pub(super) fn group_bound(&self) -> usize {
-        self.sizes.len()
     }
 
     #[inline]
@@ -85,13 +91,15 @@ impl EditableFolding {
         if self.spare.is_empty() {
             self.spare.push(self.sizes.len() as Group);
             self.sizes.push(0);
+            self.savings.push(0);
             self.holders.resize(self.sizes.len() * self.width, VACANT);
             self.members.resize(self.sizes.len() * self.width, VACANT);
         }
         self.spare[self.spare.len() - 1]
     }
 
-    /// Places a state that is alone. The config is vacant, and in a used group or the spare one.
+    /// Places a state that is alone. No state may have `config` yet, and its group must be in use
+    /// or be the spare one.
     #[inline]
     pub(super) fn insert(&mut self, state: State, config: Config) {
         let (row, size) = (config.group as usize * self.width, self.size(config.group));
@@ -119,5 +127,44 @@ impl EditableFolding {
         if size == 1 {
             self.spare.push(config.group);
         }
+    }
+
+    /// The size of the state's group, or 0 if it is alone.
+    #[inline]
+    pub(super) fn group_size(&self, state: State) -> usize {
+        self.size(self.config(state).group)
+    }
+
+    #[inline]
+    pub(super) fn shared(&self, edge: HalfEdge) -> i64 {
+        self.shared[edge.id as usize]
+    }
+
+    /// The weight of the state's shared edges. Moves prefer to take states that have little.
+    #[inline]
+    pub(super) fn shared_at(&self, state: State) -> i64 {
+        self.shared_at[state as usize]
+    }
+
+    /// The same for both ends of an edge together.
+    #[inline]
+    pub(super) fn shared_at_ends(&self, source: State, edge: HalfEdge) -> i64 {
+        let beyond =
+            if edge.state == source { 0 } else { self.shared_at(edge.state) - self.shared(edge) };
+        self.shared_at(source) + beyond
+    }
+
+    #[inline]
+    pub(super) fn set_shared(&mut self, source: State, edge: HalfEdge, weight: i64) {
+        let change = weight - std::mem::replace(&mut self.shared[edge.id as usize], weight);
+        self.shared_at[source as usize] += change;
+        if edge.state != source {
+            self.shared_at[edge.state as usize] += change;
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_saving(&mut self, group: Group, saving: i64) {
+        self.total += saving - std::mem::replace(&mut self.savings[group as usize], saving);
     }
 }

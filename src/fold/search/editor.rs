@@ -1,14 +1,14 @@
 //! Applies moves to a folding at their exact cost, and takes them back.
 
 use super::adjacency::{Adjacency, HalfEdge, State};
-use super::editable::{ALONE, Config, Group};
-use super::scored::ScoredFolding;
-use crate::automata::Value;
+use super::editable::{ALONE, Config, EditableFolding, Group};
+use crate::automata::{StateId, Value};
 use crate::cost::Sharing;
 use crate::fold::Folding;
 use crate::fold::overlaps::Overlaps;
 
-/// One part of a move. Steps name states, since the groups that a move starts have no number yet.
+/// One part of a move. A step names a group by one of its states, since the groups that a move
+/// starts have no numbers yet.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
     /// The state leaves its group.
@@ -21,7 +21,7 @@ pub(super) enum Step {
 
 pub(super) struct Editor<'a> {
     pub(super) adjacency: &'a Adjacency,
-    pub(super) scored: ScoredFolding,
+    pub(super) folding: EditableFolding,
     pub(super) overlaps: Overlaps,
     /// Edges looked at so far: the measure of work.
     pub(super) work: u64,
@@ -38,7 +38,7 @@ impl<'a> Editor<'a> {
     pub(super) fn new(adjacency: &'a Adjacency, overlaps: Overlaps, width: usize) -> Self {
         Self {
             adjacency,
-            scored: ScoredFolding::new(adjacency, width),
+            folding: EditableFolding::new(adjacency, width),
             overlaps,
             work: 0,
             moved: Vec::new(),
@@ -52,23 +52,20 @@ impl<'a> Editor<'a> {
     pub(super) fn load(&mut self, folding: &Folding) {
         let mut steps = Vec::new();
         for group in folding.members().iter().filter(|group| group.len() > 1) {
-            let (value, host) = group[0];
-            steps.push(Step::NewGroup(host.0, value));
-            steps.extend(group[1..].iter().map(|&(value, state)| Step::Join {
-                state: state.0,
-                host: host.0,
-                value,
-            }));
+            let (value, StateId(host)) = group[0];
+            steps.push(Step::NewGroup(host, value));
+            let join = |&(value, StateId(state))| Step::Join { state, host, value };
+            steps.extend(group[1..].iter().map(join));
         }
         self.attempt(&steps, 0);
     }
 
     /// Makes the move if it gains at least `least`, and gives the gain.
     pub(super) fn attempt(&mut self, steps: &[Step], least: i64) -> Option<i64> {
-        let before = self.scored.total;
+        let before = self.folding.total;
         if steps.iter().all(|&step| self.apply(step)) {
             self.recount();
-            let gain = self.scored.total - before;
+            let gain = self.folding.total - before;
             if gain >= least {
                 self.commit();
                 return Some(gain);
@@ -84,17 +81,16 @@ impl<'a> Editor<'a> {
             Step::Leave(state) => self.unassign(state),
             Step::NewGroup(state, value) => {
                 self.unassign(state);
-                let group = self.scored.folding.spare_group();
-                self.scored.savings.resize(self.scored.folding.group_bound(), 0);
+                let group = self.folding.spare_group();
                 self.assign(state, Config { group, value });
             }
             Step::Join { state, host, value } => {
-                let group = self.scored.folding.config(host).group;
+                let group = self.folding.config(host).group;
                 if group == ALONE {
                     return false;
                 }
                 self.unassign(state);
-                let evicted = self.scored.folding.holder(group, value);
+                let evicted = self.folding.holder(group, value);
                 evicted.into_iter().for_each(|evicted| self.unassign(evicted));
                 // If that emptied the group, it is the spare one now.
                 self.assign(state, Config { group, value });
@@ -104,27 +100,28 @@ impl<'a> Editor<'a> {
     }
 
     fn assign(&mut self, state: State, config: Config) {
-        self.scored.folding.insert(state, config);
+        self.folding.insert(state, config);
         self.moved.push((state, Config::default()));
         self.touch_around(state, config);
     }
 
     fn unassign(&mut self, state: State) {
-        let config = self.scored.folding.config(state);
+        let config = self.folding.config(state);
         if config.group != ALONE {
-            self.scored.folding.remove(state);
+            self.folding.remove(state);
             self.moved.push((state, config));
             self.touch_around(state, config);
         }
     }
 
-    /// A config matters to its group, and to the groups of predecessors with the same value.
+    /// Marks the groups whose saving depends on which state has `config`: its own group, and those
+    /// of the state's predecessors that have the same value.
     fn touch_around(&mut self, state: State, config: Config) {
         self.touch(config.group);
         let incoming = self.adjacency.incoming(state);
         self.work += 4 + incoming.len() as u64;
         for edge in incoming {
-            let before = self.scored.folding.config(edge.state);
+            let before = self.folding.config(edge.state);
             if before.value == config.value && before.group != ALONE {
                 self.touch(before.group);
             }
@@ -133,10 +130,10 @@ impl<'a> Editor<'a> {
 
     fn touch(&mut self, group: Group) {
         if self.is_touched.len() <= group as usize {
-            self.is_touched.resize(self.scored.folding.group_bound(), false);
+            self.is_touched.resize(self.folding.savings.len(), false);
         }
         if !std::mem::replace(&mut self.is_touched[group as usize], true) {
-            self.touched.push((group, self.scored.savings[group as usize]));
+            self.touched.push((group, self.folding.savings[group as usize]));
         }
     }
 
@@ -145,7 +142,7 @@ impl<'a> Editor<'a> {
             let group = self.touched[at].0;
             let mut saving = 0;
             self.for_each_shared(group, |_, _, _, saved| saving += saved);
-            self.scored.set_saving(group, saving);
+            self.folding.set_saving(group, saving);
         }
     }
 
@@ -153,19 +150,17 @@ impl<'a> Editor<'a> {
     #[inline]
     fn for_each_shared(&mut self, group: Group, mut visit: impl FnMut(&mut Self, Group, i64, i64)) {
         let adjacency = self.adjacency;
-        let members = self.scored.folding.members(group);
+        let members = self.folding.members(group);
         let &[first, second, ..] = members else { return };
-        let lead = if adjacency.outgoing(first).len() <= adjacency.outgoing(second).len() {
-            first
-        } else {
-            second
-        };
-        let (size, value) = (members.len(), self.scored.folding.config(lead).value);
+        // Every member must have a shared edge, so those of any one member are enough to try.
+        let degree = |state| adjacency.outgoing(state).len();
+        let lead = if degree(first) <= degree(second) { first } else { second };
+        let (size, value) = (members.len(), self.folding.config(lead).value);
         self.work += 2 + adjacency.outgoing(lead).len() as u64;
         for &edge in adjacency.outgoing(lead) {
-            let target = self.scored.folding.config(edge.state);
+            let target = self.folding.config(edge.state);
             if target.value == value
-                && self.scored.folding.size(target.group) >= size
+                && self.folding.size(target.group) >= size
                 && let Some((weight, saving)) = self.sharing(group, lead, edge, target.group)
             {
                 visit(self, target.group, weight, saving);
@@ -182,7 +177,7 @@ impl<'a> Editor<'a> {
         edge: HalfEdge,
         target: Group,
     ) -> Option<(i64, i64)> {
-        let folding = &self.scored.folding;
+        let folding = &self.folding;
         let (mut common, mut replaced) = (edge.label, 1);
         for &member in folding.members(group).iter().filter(|&&member| member != lead) {
             self.work += 2;
@@ -208,13 +203,13 @@ impl<'a> Editor<'a> {
     fn undo(&mut self) {
         for (state, config) in self.moved.drain(..).rev() {
             match config.group {
-                ALONE => self.scored.folding.remove(state),
-                _ => self.scored.folding.insert(state, config),
+                ALONE => self.folding.remove(state),
+                _ => self.folding.insert(state, config),
             }
         }
         for (group, saving) in self.touched.drain(..) {
             self.is_touched[group as usize] = false;
-            self.scored.set_saving(group, saving);
+            self.folding.set_saving(group, saving);
         }
     }
 
@@ -230,7 +225,7 @@ impl<'a> Editor<'a> {
                 self.reshare(group);
             }
             while let Some(state) = self.loosened.pop() {
-                if self.scored.shared_at(state) == 0 {
+                if self.folding.shared_at(state) == 0 {
                     self.unassign(state);
                 }
             }
@@ -242,26 +237,23 @@ impl<'a> Editor<'a> {
         let outgoing = self.adjacency.outgoing(state);
         self.work += 1 + outgoing.len() as u64;
         for &edge in outgoing {
-            if self.scored.shared(edge) > 0 {
-                self.scored.set_shared(state, edge, 0);
+            if self.folding.shared(edge) > 0 {
+                self.folding.set_shared(state, edge, 0);
                 self.loosened.extend([state, edge.state]);
             }
         }
     }
 
     fn reshare(&mut self, group: Group) {
-        for at in 0..self.scored.folding.size(group) {
-            self.unshare(self.scored.folding.members(group)[at]);
+        for at in 0..self.folding.size(group) {
+            self.unshare(self.folding.members(group)[at]);
         }
         self.for_each_shared(group, |editor, target, weight, _| {
-            for at in 0..editor.scored.folding.size(group) {
-                let folding = &editor.scored.folding;
-                let member = folding.members(group)[at];
-                let follower = folding.holder(target, folding.config(member).value);
-                if let Some(edge) =
-                    follower.and_then(|follower| editor.adjacency.between(member, follower))
-                {
-                    editor.scored.set_shared(member, edge, weight);
+            for at in 0..editor.folding.size(group) {
+                let member = editor.folding.members(group)[at];
+                let follower = editor.folding.holder(target, editor.folding.config(member).value);
+                if let Some(edge) = follower.and_then(|to| editor.adjacency.between(member, to)) {
+                    editor.folding.set_shared(member, edge, weight);
                 }
             }
         });

@@ -1,7 +1,7 @@
-//! Spends moves where there is most left to gain.
+//! Chooses the edges that moves start from, so that moves go where there is most left to gain.
 
+use super::Start;
 use super::editor::Editor;
-use super::params::Start;
 use super::rng::Rng;
 use crate::automata::Nfa;
 
@@ -33,9 +33,9 @@ pub(super) fn start_edges(editor: &Editor, edges: &[u32], rng: &mut Rng) -> Vec<
     let mut starts = Vec::with_capacity(edges.len());
     for &id in edges {
         let (source, edge) = editor.adjacency.edge(id);
-        let (weight, scored) = (editor.overlaps.weight(edge.label), &editor.scored);
-        let shared_by = (2 * scored.shared(edge) > weight).then(|| scored.group_size(source));
-        let often = sampling_weight(weight, shared_by, scored.folding.width());
+        let (weight, folding) = (editor.overlaps.weight(edge.label), &editor.folding);
+        let shared_by = (2 * folding.shared(edge) > weight).then(|| folding.group_size(source));
+        let often = sampling_weight(weight, shared_by, folding.width());
         starts.extend(std::iter::repeat_n(id, (often + rng.below(USUAL)) / USUAL));
     }
     if starts.is_empty() { edges.to_vec() } else { starts }

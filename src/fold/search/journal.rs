@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::SearchParams;
 use crate::fold::{Folding, Task};
 
 /// A store for the finished runs of one reduction, of one input under one set of options.
@@ -12,14 +13,15 @@ pub(crate) trait Journal: Sync {
     fn record(&self, key: u64, bytes: &[u8]);
 }
 
-/// The outcome of the run that `name` stands for: from the journal, or else from `run`.
+/// The outcome of the run with this `number` in this `round`: from the journal, or else from `run`.
 pub(super) fn recall_or(
-    journal: Option<&dyn Journal>,
+    params: SearchParams,
     task: Task,
-    name: [u64; 4],
+    (round, number): (u64, usize),
     run: impl FnOnce() -> Folding,
 ) -> Folding {
-    let Some(journal) = journal else { return run() };
+    let Some(journal) = params.journal else { return run() };
+    let name = [params.seed, params.effort.to_bits(), round, number as u64];
     let hash = blake3::hash(name.map(u64::to_le_bytes).as_flattened());
     let key = u64::from_le_bytes(std::array::from_fn(|at| hash.as_bytes()[at]));
     journal.recall(key).and_then(|bytes| decode(task, &bytes)).unwrap_or_else(|| {

@@ -3,10 +3,9 @@
 //! Most moves lose. The estimate reads only the edges of the states that move and changes nothing,
 //! so it turns them down for a fraction of what the exact count costs.
 
-use super::adjacency::{Adjacency, State};
+use super::adjacency::State;
 use super::editable::Group;
 use super::editor::Step;
-use super::scored::ScoredFolding;
 
 /// What the plan does with a state.
 #[derive(Clone, Copy, Default)]
@@ -20,15 +19,17 @@ pub(super) struct Role {
     pub(super) hosts: u32,
 }
 
+#[derive(Default)]
 pub(super) struct Plan {
     pub(super) steps: Vec<Step>,
     pub(super) estimate: i64,
-    /// States that stay while the state that their `*/*` edge leads to goes, which breaks that edge
-    /// for their whole group. Each comes with what its leaving too would win back.
-    pub(super) stranded: Vec<(State, i64)>,
+    /// The sources of the shared edges whose targets leave their groups. One such edge breaks the
+    /// `*/*` edge for its whole group, unless the source leaves too. Each comes with what that wins
+    /// back.
+    pub(super) broken: Vec<(State, i64)>,
     pub(super) work: u64,
 
-    /// The number of this plan; marks with another are stale.
+    /// The number of this plan. Roles and claims that carry another number count as cleared.
     number: u32,
     roles: Vec<Role>,
     claimed_groups: Vec<u32>,
@@ -38,23 +39,15 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn new(states: usize) -> Self {
-        Self {
-            steps: Vec::new(),
-            estimate: 0,
-            stranded: Vec::new(),
-            work: 0,
-            number: 0,
-            roles: vec![Role::default(); states],
-            // Each state can be in a group of its own, and one group is spare.
-            claimed_groups: vec![0; states + 2],
-            best: (i64::MIN, 0),
-        }
+        // Each state can be in a group of its own, and one group is spare.
+        let claimed_groups = vec![0; states + 2];
+        Self { roles: vec![Role::default(); states], claimed_groups, ..Self::default() }
     }
 
     #[inline]
     pub(super) fn clear(&mut self) {
         self.steps.clear();
-        self.stranded.clear();
+        self.broken.clear();
         (self.estimate, self.best) = (0, (i64::MIN, 0));
         self.number = self.number.checked_add(1).unwrap_or_else(|| {
             self.roles.fill(Role::default());
@@ -82,52 +75,6 @@ impl Plan {
     #[inline]
     pub(super) fn claim(&mut self, group: Group) -> bool {
         std::mem::replace(&mut self.claimed_groups[group as usize], self.number) != self.number
-    }
-
-    /// Charges for the state's leaving its group, unless that has been done.
-    #[inline]
-    pub(super) fn release(&mut self, adjacency: &Adjacency, scored: &ScoredFolding, state: State) {
-        if std::mem::replace(&mut self.role_mut(state).leaves, true) || scored.shared_at(state) == 0
-        {
-            return;
-        }
-        let (outgoing, incoming) = (adjacency.outgoing(state), adjacency.incoming(state));
-        self.work += (outgoing.len() + incoming.len()) as u64;
-        let others = scored.group_size(state) as i64 - 1;
-        for &edge in outgoing {
-            let shared = scored.shared(edge);
-            if shared > 0 {
-                let was_stranded = edge.state != state && self.role(edge.state).leaves;
-                self.estimate += if was_stranded { shared * (others - 1) } else { -shared };
-            }
-        }
-        for &edge in incoming {
-            let shared = scored.shared(edge);
-            if shared > 0 && !self.role(edge.state).leaves {
-                let others = scored.group_size(edge.state) as i64 - 1;
-                self.estimate -= shared * others;
-                if others > 1 {
-                    self.stranded.push((edge.state, shared * (others - 1)));
-                }
-            }
-        }
-    }
-
-    /// Adds the state's leaving as a step, unless the plan has a use for it.
-    #[inline]
-    pub(super) fn pull(
-        &mut self,
-        adjacency: &Adjacency,
-        scored: &ScoredFolding,
-        state: State,
-    ) -> bool {
-        let role = self.role(state);
-        let free = !role.leaves && !role.placed;
-        if free {
-            self.release(adjacency, scored, state);
-            self.steps.push(Step::Leave(state));
-        }
-        free
     }
 
     /// Notes that the move could end here.

@@ -5,9 +5,8 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::anneal::{Annealer, Cooling};
-use super::params::{SearchParams, Start};
 use super::rng::Rng;
-use super::{focus, journal};
+use super::{SearchParams, Start, focus, journal};
 use crate::base::parallel;
 use crate::fold::fuse::fuse;
 use crate::fold::recombine::recombine;
@@ -44,12 +43,12 @@ pub(super) fn improve(task: Task, start: &Folding, params: SearchParams) -> Fold
         }
         let rngs: Vec<_> = (0..runs).map(|_| rng.fork()).collect();
         population = parallel::map(task.threads, rngs.into_iter().enumerate(), |(run, rng)| {
-            let name = [params.seed, params.effort.to_bits(), round, run as u64];
-            journal::recall_or(params.journal, task, name, || {
-                // The foldings that have no run of their own any more live on in those that do.
-                let mates = population.iter().skip(run + runs).step_by(runs);
+            journal::recall_or(params, task, (round, run), || {
+                // This round has fewer runs than the last, so each starts from several results
+                // fused.
+                let others = population.iter().skip(run + runs).step_by(runs);
                 let own = population[run % population.len()].clone();
-                let parent = mates.fold(own, |parent, mate| fuse(task, mate, &parent));
+                let parent = others.fold(own, |parent, other| fuse(task, other, &parent));
                 let from = if run >= runs - from_scratch { &unfolded } else { &parent };
                 let annealed = annealer.run(from, cooling, rng, &report).tidied(task);
                 fuse(task, &parent, &annealed).tidied(task)
@@ -68,10 +67,11 @@ pub(super) fn improve(task: Task, start: &Folding, params: SearchParams) -> Fold
     population.into_iter().reduce(|best, other| fuse(task, &other, &best)).unwrap_or(unfolded)
 }
 
-/// The rounds of a search among `edges` of the NFA's edges. The number of threads has no say.
+/// The rounds of a search in which moves start from this many edges. They do not depend on the
+/// number of threads.
 fn rounds(task: Task, start: &Folding, edges: usize, params: SearchParams) -> Vec<Round> {
     let tuning = &task.tuning.annealing;
-    // States in full groups have little left to gain, so they count for little where work is dear.
+    // States in full groups have little left to gain, so they add little to the work.
     let full = start.states_in_full_groups(task.width).count() as f64;
     let full = full / task.nfa.state_count() as f64;
     let size = (edges as f64 * (1.0 - 0.9 * full)).max(tuning.knee.min(edges as f64)).max(1.0);
@@ -94,7 +94,8 @@ fn rounds(task: Task, start: &Folding, edges: usize, params: SearchParams) -> Ve
         let work = (work_per_edge * size * share / count as f64) as u64;
         let explores = at == 0 && matches!(params.start, Start::Rough);
         let hot = if explores { tuning.hot } else { tuning.warm };
-        // A short run cannot find strips, so it starts from the folding that has them.
+        // A short run from scratch cannot find the procedures of long bounded repeats, so it is
+        // only made if few states are in full groups.
         let from_scratch = if explores && (runs.len() > 1 || full < 0.2) { count / 2 } else { 0 };
         Round { runs: count, from_scratch, cooling: Cooling { hot, work } }
     };

@@ -1,10 +1,9 @@
 //! The search of a large automaton: each round divides it afresh and anneals every region alone.
 
 use super::anneal::{Annealer, Cooling};
-use super::journal;
-use super::params::SearchParams;
 use super::regions::Regions;
 use super::rng::Rng;
+use super::{SearchParams, journal};
 use crate::base::parallel;
 use crate::fold::fuse::fuse;
 use crate::fold::{Folding, Task};
@@ -32,8 +31,7 @@ pub(super) fn improve(task: Task, start: &Folding, params: SearchParams) -> Fold
             let task = Task { nfa: &nfa, threads: 1, ..task };
             let work = (work_per_start * regions.starts_in(region)) as u64;
             let cooling = Cooling { hot: tuning.hot, work };
-            let name = [params.seed, params.effort.to_bits(), round, region as u64];
-            journal::recall_or(params.journal, task, name, || anneal(task, parent, cooling, rng))
+            journal::recall_or(params, task, (round, region), || anneal(task, parent, cooling, rng))
         });
         let work = work_per_start * regions.starts();
         folding = regions.join(&parts);

@@ -33,13 +33,13 @@ fn the_running_total_equals_a_recount_after_any_move() {
                     Step::Join { state, host, value }
                 });
             }
-            let before = editor.scored.folding.to_folding();
+            let before = editor.folding.to_folding();
             match editor.attempt(&steps, rng.i64(-1..=1)) {
                 Some(gain) => gains += usize::from(gain > 0),
-                None => assert_eq!(editor.scored.folding.to_folding(), before),
+                None => assert_eq!(editor.folding.to_folding(), before),
             }
-            let recount = editor.scored.folding.to_folding().saving(&nfa, cost);
-            assert_eq!(editor.scored.total, recount as i64);
+            let recount = editor.folding.to_folding().saving(&nfa, cost);
+            assert_eq!(editor.folding.total, recount as i64);
         }
     }
     assert!(gains > 100, "only {gains} moves gained");

@@ -17,7 +17,7 @@ impl Planner<'_> {
         if self.plan.steps.is_empty() || estimate + bonus < self.least {
             return None;
         }
-        let folding = &self.scored.folding;
+        let folding = self.folding;
         let own = folding.config(guest);
         let founded = |host| self.plan.role(host).leaves;
         let hosts = self.plan.steps.iter().filter_map(|step| match *step {

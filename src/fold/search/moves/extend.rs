@@ -13,7 +13,7 @@ const MOST_DROPPED: usize = 2;
 
 /// The members of the group being extended and of the one being made, the leader first.
 #[derive(Default)]
-pub(super) struct Front {
+pub(in crate::fold::search) struct Front {
     members: Vec<(State, Value)>,
     next: Vec<(State, Value)>,
 }
@@ -26,10 +26,10 @@ impl Planner<'_> {
         } else {
             (edge.state, HalfEdge { state: source, ..edge }, Direction::Backward)
         };
-        let folding = &self.scored.folding;
+        let folding = self.folding;
         let group = folding.config(leader).group;
-        let is_done = self.scored.shared(edge) > 0 && direction == Direction::Forward;
-        let loss = if edge.state == leader { 0 } else { self.scored.shared_at(edge.state) };
+        let is_done = self.folding.shared(edge) > 0 && direction == Direction::Forward;
+        let loss = if edge.state == leader { 0 } else { self.folding.shared_at(edge.state) };
         let unit = self.overlaps.weight(edge.label);
         if group == ALONE || is_done || self.gives_up(loss + unit, unit, 3) {
             return None;
@@ -69,7 +69,7 @@ impl Planner<'_> {
         direction: Direction,
     ) -> Option<()> {
         let (host, value) = (edge.state, front.members[0].1);
-        let (config, role) = (self.scored.folding.config(host), self.plan.role(host));
+        let (config, role) = (self.folding.config(host), self.plan.role(host));
         if role.placed {
             return None;
         }
@@ -79,7 +79,7 @@ impl Planner<'_> {
             && !role.leaves;
         let stays = can_stay && self.rng.percent(70);
         if !stays {
-            self.plan.release(self.adjacency, self.scored, host);
+            self.release(host);
             self.plan.steps.push(Step::NewGroup(host, value));
         }
         self.plan.role_mut(host).placed = true;
@@ -99,17 +99,17 @@ impl Planner<'_> {
             }
         }
         self.plan.estimate += self.overlaps.weight(label) * (front.next.len() as i64 - 1);
-        self.repair();
+        self.mend_broken_edges();
         (front.next.len() > 1).then_some(())
     }
 
     /// Puts `state` into the group of `host`. `wanted` is that config, if the host's group exists already.
     fn take_along(&mut self, state: State, host: State, value: Value, wanted: Option<Config>) {
         self.plan.role_mut(state).placed = true;
-        if wanted != Some(self.scored.folding.config(state)) {
-            let evicted = wanted.and_then(|config| self.scored.folding.holder(config.group, value));
+        if wanted != Some(self.folding.config(state)) {
+            let evicted = wanted.and_then(|config| self.folding.holder(config.group, value));
             for leaver in evicted.into_iter().chain([state]) {
-                self.plan.release(self.adjacency, self.scored, leaver);
+                self.release(leaver);
             }
             self.plan.steps.push(Step::Join { state, host, value });
         }
@@ -124,7 +124,7 @@ impl Planner<'_> {
                 common => self.plan.estimate += common,
             }
         }
-        self.repair();
+        self.mend_broken_edges();
         self.plan.checkpoint();
         Some(())
     }
@@ -134,7 +134,7 @@ impl Planner<'_> {
             // This very move placed it, and was credited about this much.
             self.plan.estimate -= self.overlaps.weight(label);
         }
-        self.plan.release(self.adjacency, self.scored, member);
+        self.release(member);
         self.plan.steps.push(Step::Leave(member));
     }
 
@@ -159,9 +159,9 @@ impl Planner<'_> {
                 continue;
             }
             let loss = match wanted {
-                Some(config) if config == self.scored.folding.config(edge.state) => -weight,
+                Some(config) if config == self.folding.config(edge.state) => -weight,
                 _ if role.leaves => 0,
-                _ => self.scored.shared_at(edge.state) - self.scored.shared(edge),
+                _ => self.folding.shared_at(edge.state) - self.folding.shared(edge),
             };
             let priority = common * (12 + self.rng.below(16) as i64) - loss * 16;
             if priority > best.0 {

@@ -1,4 +1,4 @@
-//! Moves that gain nothing themselves but open the way for others.
+//! Moves that gain nothing themselves, but make room for others.
 
 use super::Planner;
 use crate::fold::search::adjacency::State;
@@ -7,36 +7,36 @@ use crate::fold::search::editor::Step;
 
 /// A swap over more groups than this costs more than it is likely to bring.
 const MOST_SWAPPED: usize = 24;
-const MOST_RESCUED: usize = 6;
 
 impl Planner<'_> {
     /// Takes a state out of its group, with the stretch of its invocation that leads to it.
     pub(super) fn pull_stretch(&mut self) -> Option<()> {
         let state = self.grouped_state()?;
-        if self.scored.shared_at(state) > -self.least {
+        if self.folding.shared_at(state) > -self.least {
             return None;
         }
-        self.plan.pull(self.adjacency, self.scored, state);
-        self.repair();
+        self.pull(state);
+        self.mend_broken_edges();
         self.plan.checkpoint();
         Some(())
     }
 
     pub(super) fn dissolve(&mut self) -> Option<()> {
-        let folding = &self.scored.folding;
+        let folding = self.folding;
         let members = folding.members(folding.config(self.grouped_state()?).group);
         // With one member gone the edges into the group are broken; the rest add nothing to that.
-        self.plan.pull(self.adjacency, self.scored, members[0]);
+        self.pull(members[0]);
         self.plan.steps.extend(members[1..].iter().copied().map(Step::Leave));
         self.plan.estimate =
-            -members.iter().map(|&member| self.scored.shared_at(member)).sum::<i64>() / 2;
+            -members.iter().map(|&member| self.folding.shared_at(member)).sum::<i64>() / 2;
         self.plan.checkpoint();
         Some(())
     }
 
-    /// Exchanges two values in all groups that invocations with either value connect. No `*/*` edge is lost.
+    /// Exchanges two values in a group, and in all groups that shared edges with either value
+    /// connect it to. No `*/*` edge is lost.
     pub(super) fn swap_values(&mut self) -> Option<()> {
-        let folding = &self.scored.folding;
+        let folding = self.folding;
         let first = folding.config(self.grouped_state()?);
         let values = [first.value, self.rng.below(folding.width()) as _];
         if values[0] == values[1] {
@@ -49,12 +49,11 @@ impl Planner<'_> {
             next += 1;
             let holders = values.map(|value| folding.holder(group, value));
             for state in holders.into_iter().flatten() {
-                for &edge in
-                    self.adjacency.outgoing(state).iter().chain(self.adjacency.incoming(state))
-                {
+                let edges = self.adjacency.outgoing(state).iter();
+                for &edge in edges.chain(self.adjacency.incoming(state)) {
                     self.plan.work += 1;
                     let other = folding.config(edge.state).group;
-                    if self.scored.shared(edge) > 0 && self.plan.claim(other) {
+                    if self.folding.shared(edge) > 0 && self.plan.claim(other) {
                         groups.push(other);
                     }
                 }
@@ -70,26 +69,10 @@ impl Planner<'_> {
         (next == groups.len()).then(|| self.plan.checkpoint())
     }
 
-    /// Pulls out a few stranded states.
-    pub(super) fn repair(&mut self) {
-        let mut pulled = 0;
-        while pulled < MOST_RESCUED
-            && let Some(stranded) = self.plan.stranded.pop()
-        {
-            pulled += usize::from(self.rescue(stranded));
-        }
-    }
-
-    /// Pulls out a stranded state if that wins back at least half of what it shares.
-    pub(super) fn rescue(&mut self, (state, refund): (State, i64)) -> bool {
-        2 * refund >= self.scored.shared_at(state)
-            && self.plan.pull(self.adjacency, self.scored, state)
-    }
-
     /// One end of the move's edge, if it is in a group.
     fn grouped_state(&mut self) -> Option<State> {
         let (source, edge) = self.adjacency.edge(self.start);
         let state = if self.rng.percent(50) { source } else { edge.state };
-        (self.scored.folding.config(state).group != ALONE).then_some(state)
+        (self.folding.config(state).group != ALONE).then_some(state)
     }
 }

@@ -20,26 +20,22 @@
 
 mod align;
 mod bundle;
+mod edge_pairs;
 mod extend;
+mod leave;
 mod loosen;
-mod seeds;
 
+pub(super) use self::align::Alignment;
+pub(super) use self::extend::Front;
 use super::adjacency::Adjacency;
+use super::editable::EditableFolding;
 use super::partners::Partners;
 use super::plan::Plan;
 use super::rng::Rng;
-use super::scored::ScoredFolding;
 use crate::fold::overlaps::Overlaps;
 
 /// How many edges of one state a move chooses among.
 const MOST_EDGES: usize = 12;
-
-/// Buffers that moves reuse.
-#[derive(Default)]
-pub(super) struct Scratch {
-    alignment: align::Alignment,
-    front: extend::Front,
-}
 
 /// All that a move looks at, and the plan that it fills.
 pub(super) struct Planner<'a> {
@@ -47,23 +43,23 @@ pub(super) struct Planner<'a> {
     pub(super) partners: &'a Partners,
     /// The edge that the move starts from.
     pub(super) start: u32,
-    pub(super) scored: &'a ScoredFolding,
+    pub(super) folding: &'a EditableFolding,
     pub(super) overlaps: &'a mut Overlaps,
     pub(super) rng: &'a mut Rng,
     pub(super) plan: &'a mut Plan,
+    pub(super) alignment: &'a mut Alignment,
     /// The gain below which the move will be turned down.
     pub(super) least: i64,
 }
 
 impl Planner<'_> {
     /// Plans a random move. The mix is the one that measured best.
-    pub(super) fn propose(&mut self, scratch: &mut Scratch) {
+    pub(super) fn propose(&mut self, front: &mut Front) {
         self.plan.clear();
-        let Scratch { alignment, front } = scratch;
         match self.rng.below(100) {
-            0..42 => self.alike_seed().and_then(|seed| self.align(alignment, seed)),
-            42..52 => self.overlapping_seed().and_then(|seed| self.align(alignment, seed)),
-            52..86 => self.neighbouring_seed().and_then(|seed| self.align(alignment, seed)),
+            0..42 => self.alike_pair().and_then(|edges| self.align(edges)),
+            42..52 => self.overlapping_pair().and_then(|edges| self.align(edges)),
+            52..86 => self.neighbouring_pair().and_then(|edges| self.align(edges)),
             86..95 => self.extend(front),
             95..98 => self.pull_stretch(),
             98 => self.dissolve(),
@@ -71,20 +67,13 @@ impl Planner<'_> {
         };
     }
 
-    /// Whether to drop a move that starts with `loss`, where a step gains about `unit`. Each unit
-    /// of loss past the first few halves its chance to go on, at most `halvings` times. Such moves
-    /// seldom succeed, but only they change whole procedures.
+    /// Decides at random whether to drop a move that starts with `loss`, where a step gains about
+    /// `unit`. Each unit of loss past the first few halves its chance to go on, at most `halvings`
+    /// times. Such moves seldom succeed, but no others can change whole procedures.
     #[inline]
-    fn gives_up(&mut self, loss: i64, unit: i64, halvings: usize) -> bool {
+    fn gives_up(&mut self, loss: i64, unit: i64, halvings: i64) -> bool {
         const FREE_UNITS: i64 = 3;
         let excess = loss + self.least - unit * FREE_UNITS;
-        let halvings = if excess < unit {
-            0
-        } else if excess >= unit * halvings as i64 {
-            halvings as i64
-        } else {
-            excess / unit
-        };
-        halvings > 0 && self.rng.below(1 << halvings) > 0
+        excess >= unit && self.rng.below(1 << (excess / unit).min(halvings)) > 0
     }
 }

@@ -9,9 +9,9 @@
 //! alone:    h -a-> i -b-> j -c-> k       3 edges of their own
 //! ```
 //!
-//! 1. The seed is two edges with a symbol in common: the host `q -b-> r` and the guest `i -b-> j`.
+//! 1. It starts from two edges with a symbol in common: the host `q -b-> r` and the guest `i -b-> j`.
 //! 2. j joins the group of r under a value that is free there, 2, and i joins the group of q.
-//!    The guest's edge is now covered by the `*/*` edge: the estimate is +1.
+//!    The guest's edge is now part of the `*/*` edge: the estimate is +1.
 //! 3. Each new pair names candidates among its neighbours with overlapping labels: (p, h) backward
 //!    and (s, k) forward. The one of the highest priority is added, and so on: +2, then +3.
 //! 4. Growth ends without candidates, or after a few losing steps. The best prefix is the move.
@@ -22,13 +22,13 @@
 //!
 //! A host that is alone starts a new group with its guest. A step loses when a state has to leave a
 //! group in which it shares edges, or when the hosts' group shares an edge that the guest lacks.
-//! [`pairs`] places the states, and [`links`] keeps the estimate and finds the candidates.
+//! [`pairs`] places the states, and [`edges`] keeps the estimate and finds the candidates.
 
-mod links;
+mod edges;
 mod pairs;
 
 use super::Planner;
-use super::seeds::Seed;
+use super::edge_pairs::EdgePair;
 use crate::automata::Value;
 use crate::fold::search::adjacency::State;
 use crate::fold::search::editable::ALONE;
@@ -42,14 +42,15 @@ const PRIORITY_SCALE: i64 = 16;
 
 /// The state of an align move.
 #[derive(Default)]
-pub(super) struct Alignment {
+pub(in crate::fold::search) struct Alignment {
     pairs: Vec<Pair>,
     candidates: Vec<Candidate>,
     /// The values of the hosts and of the guests, once an existing group has settled them.
     values: Option<[Value; 2]>,
     /// The weight that the guests are expected to share.
     matched: i64,
-    /// The part of the estimate's losses that is for host edges which a guest may yet follow.
+    /// What the estimate has charged for edges of the hosts that the guests may yet turn out to
+    /// have.
     provisional_loss: i64,
 }
 
@@ -58,7 +59,7 @@ pub(super) struct Alignment {
 struct Pair {
     guest: State,
     /// How many others the guest's group has after the move.
-    mates: i64,
+    others: i64,
     /// The two form a group of their own.
     fresh: bool,
     /// The guest has its config already.
@@ -75,15 +76,15 @@ struct Candidate {
 }
 
 impl Planner<'_> {
-    pub(super) fn align(&mut self, alignment: &mut Alignment, seed: Seed) -> Option<()> {
-        self.start_alignment(alignment, seed)?;
-        self.grow(alignment);
+    pub(super) fn align(&mut self, edges: EdgePair) -> Option<()> {
+        self.start_alignment(edges)?;
+        self.grow();
 
-        // Fresh groups were planned before their values were known.
-        let width = self.scored.folding.width();
+        // The steps that start new groups were planned before the two values were known.
+        let width = self.folding.width();
         let first = self.rng.below(width);
         let second = (first + 1 + self.rng.below(width - 1)) % width;
-        let values = alignment.values.unwrap_or([first as Value, second as Value]);
+        let values = self.alignment.values.unwrap_or([first as Value, second as Value]);
         for step in &mut self.plan.steps {
             match step {
                 Step::NewGroup(_, value) => *value = values[0],
@@ -91,17 +92,17 @@ impl Planner<'_> {
                 Step::Leave(_) => {}
             }
         }
-        let (guest, edge) = self.adjacency.edge(seed.guest);
-        if self.scored.shared(edge) > 0 && self.rng.percent(30) {
-            self.bundle(guest, values, alignment.matched);
+        let (guest, edge) = self.adjacency.edge(edges.guest);
+        if self.folding.shared(edge) > 0 && self.rng.percent(30) {
+            self.bundle(guest, values, self.alignment.matched);
         }
         Some(())
     }
 
-    /// Pairs the ends of the seed's edges, unless that looks hopeless.
-    fn start_alignment(&mut self, alignment: &mut Alignment, seed: Seed) -> Option<()> {
-        let (host, host_edge) = self.adjacency.edge(seed.host);
-        let (guest, guest_edge) = self.adjacency.edge(seed.guest);
+    /// Pairs the ends of the two edges, unless that looks hopeless.
+    fn start_alignment(&mut self, edges: EdgePair) -> Option<()> {
+        let (host, host_edge) = self.adjacency.edge(edges.host);
+        let (guest, guest_edge) = self.adjacency.edge(edges.guest);
         let is_loop = host == host_edge.state;
         let unit = self.overlaps.common(host_edge.label, guest_edge.label);
         let apart = host != guest && host_edge.state != guest_edge.state;
@@ -109,49 +110,48 @@ impl Planner<'_> {
             return None;
         }
 
-        let (host_config, guest_config) =
-            (self.scored.folding.config(host), self.scored.folding.config(guest));
+        let (host_config, guest_config) = (self.folding.config(host), self.folding.config(guest));
         let together = host_config.group != ALONE && host_config.group == guest_config.group;
-        let is_shared = self.scored.shared(host_edge) > 0;
+        let is_shared = self.folding.shared(host_edge) > 0;
         let joins = if is_shared {
             self.rng.percent(90)
         } else {
-            together && self.scored.group_size(host) == 2
+            together && self.folding.group_size(host) == 2
         };
-        let host_loss = if joins { 0 } else { self.scored.shared_at_ends(host, host_edge) };
-        if self.gives_up(self.scored.shared_at_ends(guest, guest_edge) + host_loss, unit, 5) {
+        let host_loss = if joins { 0 } else { self.folding.shared_at_ends(host, host_edge) };
+        if self.gives_up(self.folding.shared_at_ends(guest, guest_edge) + host_loss, unit, 5) {
             return None;
         }
 
-        alignment.pairs.clear();
-        alignment.candidates.clear();
-        (alignment.matched, alignment.provisional_loss) = (0, 0);
-        alignment.values = (together && joins).then_some([host_config.value, guest_config.value]);
-        // The targets go first: their group is the wider, so it decides the guests' value.
-        let joins_target =
-            joins && is_shared || !is_loop && self.may_join(alignment, host_edge.state);
-        self.add_pair(alignment, host_edge.state, guest_edge.state, !joins_target)?;
+        self.alignment.pairs.clear();
+        self.alignment.candidates.clear();
+        (self.alignment.matched, self.alignment.provisional_loss) = (0, 0);
+        self.alignment.values =
+            (together && joins).then_some([host_config.value, guest_config.value]);
+        // The targets go first, since their group is the larger and has the fewest values free.
+        let joins_target = joins && is_shared || !is_loop && self.may_join(host_edge.state);
+        self.add_pair(host_edge.state, guest_edge.state, !joins_target)?;
         if !is_loop {
-            self.add_pair(alignment, host, guest, !joins)?;
+            self.add_pair(host, guest, !joins)?;
         }
-        (!self.gives_up(-self.plan.estimate - alignment.provisional_loss, 2 * unit, 2))
+        (!self.gives_up(-self.plan.estimate - self.alignment.provisional_loss, 2 * unit, 2))
             .then_some(())
     }
 
-    fn grow(&mut self, alignment: &mut Alignment) {
+    fn grow(&mut self) {
         let mut losing_steps = 0;
         loop {
-            if alignment.matched > 0 {
+            if self.alignment.matched > 0 {
                 self.plan.checkpoint();
             }
             if losing_steps == PATIENCE {
                 return;
             }
             let before = self.plan.estimate;
-            let grown = if let Some(candidate) = self.take_candidate(alignment) {
-                self.add_pair(alignment, candidate.host, candidate.guest, candidate.fresh).is_some()
-            } else if let Some(stranded) = self.plan.stranded.pop() {
-                self.rescue(stranded)
+            let grown = if let Some(candidate) = self.take_candidate() {
+                self.add_pair(candidate.host, candidate.guest, candidate.fresh).is_some()
+            } else if let Some(broken) = self.plan.broken.pop() {
+                self.mend(broken)
             } else {
                 return;
             };
@@ -161,15 +161,15 @@ impl Planner<'_> {
         }
     }
 
-    /// The candidate of the highest priority. A negative one waits until no state is stranded.
-    fn take_candidate(&mut self, alignment: &mut Alignment) -> Option<Candidate> {
-        self.plan.work += 1 + alignment.candidates.len() as u64 / 2;
-        let bar = if self.plan.stranded.is_empty() { self.least * PRIORITY_SCALE } else { 0 };
-        let best =
-            alignment.candidates.iter().enumerate().max_by_key(|(_, candidate)| candidate.priority);
+    /// The candidate of the highest priority. A negative one waits until no edge is broken.
+    fn take_candidate(&mut self) -> Option<Candidate> {
+        let candidates = &mut self.alignment.candidates;
+        self.plan.work += 1 + candidates.len() as u64 / 2;
+        let bar = if self.plan.broken.is_empty() { self.least * PRIORITY_SCALE } else { 0 };
+        let best = candidates.iter().enumerate().max_by_key(|(_, candidate)| candidate.priority);
         let (at, _) = best.filter(|(_, candidate)| candidate.priority > bar)?;
-        let candidate = alignment.candidates.swap_remove(at);
-        alignment.candidates.drain(..alignment.candidates.len().saturating_sub(MOST_CANDIDATES));
+        let candidate = candidates.swap_remove(at);
+        candidates.drain(..candidates.len().saturating_sub(MOST_CANDIDATES));
         Some(candidate)
     }
 }

@@ -5,14 +5,14 @@ use crate::fold::search::adjacency::Direction;
 
 /// Two edges by number: the guest is to share with the host.
 #[derive(Clone, Copy)]
-pub(super) struct Seed {
+pub(super) struct EdgePair {
     pub(super) host: u32,
     pub(super) guest: u32,
 }
 
 impl Planner<'_> {
     /// Two edges with the same label.
-    pub(super) fn alike_seed(&mut self) -> Option<Seed> {
+    pub(super) fn alike_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let label = self.adjacency.edge(guest).1.label;
         let mut host = self.partners.alike(self.rng, guest, label)?;
@@ -22,11 +22,11 @@ impl Planner<'_> {
             }
             host = self.partners.alike(self.rng, guest, label)?;
         }
-        Some(Seed { host, guest })
+        Some(EdgePair { host, guest })
     }
 
     /// Two edges with a symbol in common.
-    pub(super) fn overlapping_seed(&mut self) -> Option<Seed> {
+    pub(super) fn overlapping_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let label = self.adjacency.edge(guest).1.label;
         let hosts = [
@@ -36,11 +36,11 @@ impl Planner<'_> {
         let host = hosts
             .into_iter()
             .max_by_key(|&host| self.overlaps.common(label, self.adjacency.edge(host).1.label))?;
-        Some(Seed { host, guest })
+        Some(EdgePair { host, guest })
     }
 
     /// Two edges that start in one group or end in one.
-    pub(super) fn neighbouring_seed(&mut self) -> Option<Seed> {
+    pub(super) fn neighbouring_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let (source, edge) = self.adjacency.edge(guest);
         let (state, direction) = if self.rng.percent(30) {
@@ -48,19 +48,20 @@ impl Planner<'_> {
         } else {
             (edge.state, Direction::Backward)
         };
-        let folding = &self.scored.folding;
+        let folding = self.folding;
         let members = folding.members(folding.config(state).group);
         for _ in 0..members.len().min(3) {
-            let mate = self.rng.pick(members).filter(|&mate| mate != state);
-            let Some(mate) = mate else { continue };
-            let edges = self.rng.window(self.adjacency.edges(mate, direction), super::MOST_EDGES);
+            let other_member = self.rng.pick(members).filter(|&other_member| other_member != state);
+            let Some(other_member) = other_member else { continue };
+            let edges =
+                self.rng.window(self.adjacency.edges(other_member, direction), super::MOST_EDGES);
             self.plan.work += edges.len() as u64;
             let matching =
                 edges.iter().filter(|other| self.overlaps.common(other.label, edge.label) > 0);
             if let Some(host) = matching.max_by_key(|other| {
-                self.rng.below(4) + 4 * usize::from(self.scored.shared(**other) > 0)
+                self.rng.below(4) + 4 * usize::from(self.folding.shared(**other) > 0)
             }) {
-                return Some(Seed { host: host.id, guest });
+                return Some(EdgePair { host: host.id, guest });
             }
         }
         None
@@ -69,6 +70,6 @@ impl Planner<'_> {
     /// Whether an edge is shared already or has ends that are free to pair up.
     fn is_good_host(&self, id: u32) -> bool {
         let (source, edge) = self.adjacency.edge(id);
-        self.scored.shared(edge) > 0 || self.scored.shared_at(source) == 0
+        self.folding.shared(edge) > 0 || self.folding.shared_at(source) == 0
     }
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fastrand::Rng;
 
 use super::search::{self, SearchParams};
-use super::{Folding, Task};
+use super::{Folding, Task, greedy};
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, Tag, Value};
 use crate::base::{Cancel, tuning};
 use crate::cost::Cost;
@@ -49,6 +49,11 @@ pub(super) fn words(words: &[&str]) -> Nfa {
         }
     }
     nfa(edges)
+}
+
+/// What the pairwise finder finds among all states.
+pub(super) fn pairwise(task: Task, depth: usize) -> Folding {
+    greedy::find_beside(task, &Folding::unfolded(task.nfa), depth)
 }
 
 /// What a search finds from the unfolded NFA.

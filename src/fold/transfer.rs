@@ -181,13 +181,14 @@ impl Matcher<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fold::{greedy, testing};
+    use crate::cost::Cost;
+    use crate::fold::testing;
 
     #[test]
     fn an_added_word_leaves_the_others_folded() {
         let old = testing::words(&["1repeated", "2repeated", "3repeated"]);
         let new = testing::words(&["1other", "1repeated", "2repeated", "3repeated"]);
-        let folding = greedy::find(testing::task(&old, 15), 10);
+        let folding = testing::pairwise(testing::task(&old, 15), 10);
         let Transfer { folding: carried, changed, .. } = transfer(&old, &folding, &new);
         assert_eq!(carried.saving(&new, Cost::Transitions), 16);
         // The start has changed too.

@@ -1,6 +1,6 @@
 use super::*;
 use crate::automata::{Value, random};
-use crate::fold::{greedy, testing};
+use crate::fold::testing;
 
 /// `a{0,11}b`: a chain of twelve states, each with an edge to the accepting one.
 fn optional_repeat() -> Nfa {
@@ -36,7 +36,7 @@ fn copying_and_merging_keep_the_language_and_copying_never_costs() {
         let nfa = nfa.restricted(&nfa.reachable()).0;
         let cost = [Cost::Transitions, Cost::Edges][round % 2];
         let hubs = Hubs::choose(crate::fold::Task { cost, ..testing::task(&nfa, 3) }, 2);
-        let folding = greedy::find(testing::task(hubs.nfa(), 3), 3);
+        let folding = testing::pairwise(testing::task(hubs.nfa(), 3), 3);
         let copied = split_junctions(cost, hubs.copy(cost, &folding));
         assert!(copied.cost(cost) <= Copied::plain(&nfa, folding).cost(cost));
         assert!(random::same_language(

@@ -43,11 +43,12 @@ fn predicted_gain_equals_the_recount_and_the_cap_holds() {
     for round in 0..1500 {
         let nfa = random::nfa(&mut rng, 40, 3);
         let task = task(&nfa, rng.usize(1..7));
-        let mut graph = Graph::new(task, [Merge::ByClasses, Merge::ByColours][round % 2]);
-        let predicted = run(task, &mut graph, rng.usize(1..6), 8);
-        assert_eq!(predicted, graph.saving());
+        let mut draft =
+            Draft::new(task, [Merge::ByClasses, Merge::ByColours][round % 2], |_| false);
+        let predicted = run(task, &mut draft, rng.usize(1..6));
+        assert_eq!(predicted, draft.saving());
 
-        let folding = graph.folding();
+        let folding = draft.folding();
         // Removing vacuous guards can only add to the gain.
         assert!(folding.saving(&nfa, task.cost) as i64 >= predicted);
         assert!(folding.configs().iter().all(|config| usize::from(config.value) < task.width));

@@ -16,18 +16,16 @@
 //! than its states' prices. The share starts near what full groups save and falls to 0 in passes,
 //! so the most efficient procedures come first.
 
-mod graph;
 mod grow;
+mod heavy_edges;
 mod order;
 mod strips;
 #[cfg(test)]
 mod tests;
 mod windows;
 
-use self::graph::Graph;
 use self::grow::Grower;
-use self::order::Orders;
-use self::strips::Repeats;
+use self::heavy_edges::HeavyEdges;
 use super::fuse::fuse;
 use super::{Folding, Task, greedy};
 
@@ -51,18 +49,19 @@ pub(crate) fn extend(task: Task, start: &Folding, depth: usize, passes: usize) -
     if task.width < 2 || task.cancel.is_cancelled() {
         return start.clone();
     }
-    let graph = Graph::new(task);
-    let orders = Orders::new(task, &graph);
-    let repeats = Repeats::new(task, &graph);
-    let mut grower = Grower::new(task, &graph, &orders, start);
+    let heavy = HeavyEdges::new(task);
+    let orders = order::orders(task, &heavy);
+    let repeats = strips::repeats(task, &heavy);
+    let mut grower = Grower::new(task, &heavy, &orders[orders.len() - 1].neighbourhoods, start);
     for pass in (1..=passes).take_while(|_| !task.cancel.is_cancelled()) {
-        // The share of its weight that a procedure may keep rises from about `1 / width` to 1, and
-        // slowly at first, where one more member makes little difference to the share.
+        // A procedure must save the share `price` of its weight. That falls from about `1 - 1 /
+        // width` to 0. It falls slowly at first, where groups are nearly full and one member less
+        // changes their saving little.
         let done = libm::pow(pass as f64 / passes as f64, 1.5);
         grower.begin_pass(1.0 - libm::pow(task.width as f64, done - 1.0));
         grower.grow_existing();
-        repeats.cut(&mut grower);
-        for order in orders.all() {
+        strips::grow_all(&mut grower, &repeats);
+        for order in &orders {
             windows::grow_all(&mut grower, order, 2 * depth);
         }
     }

@@ -1,78 +1,69 @@
 //! Sorts states by what leads to them, as a suffix array sorts the positions of a text.
 //!
-//! Each state reads a sequence of *shapes*: its own, that of the source of its heaviest incoming
-//! edge, and so on. States that could share a long procedure end up side by side.
+//! The *neighbourhood* of a state is the labels of its self-loop and its heaviest incoming edge,
+//! and how many heavy edges it has. States are compared by their neighbourhoods, then by those of
+//! the sources of these incoming edges, and so on backward. So states that could share a long
+//! procedure end up side by side.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use super::graph::Graph;
-use crate::automata::{Edge, LabelId, StateId};
+use super::heavy_edges::HeavyEdges;
+use crate::automata::{LabelId, StateId};
 use crate::fold::Task;
 
 /// Sequences are compared up to 2 to this power of shapes.
 const DOUBLINGS: usize = 6;
 /// A label is compared with the first labels of this many families.
 const MOST_FAMILIES: usize = 48;
-/// Edges up to this weight are letters, in one case or in both. They give a state no special shape.
+/// An edge up to this weight is *light*: it is one byte of a literal, in one case or in both.
 pub(super) const LIGHT: i64 = 2;
-
-/// The states, sorted by their labels and, where that differs, by the families of their labels.
-pub(super) struct Orders(Vec<Order>);
 
 pub(super) struct Order {
     pub(super) states: Vec<StateId>,
-    /// Each state's shape, as a number.
-    pub(super) shapes: Vec<u32>,
+    /// A number for each state, which is equal for states with equal neighbourhoods.
+    pub(super) neighbourhoods: Vec<u32>,
     /// The number of each label, which is the same for those that the order takes as equal.
     pub(super) ranks: Vec<u32>,
 }
 
-impl Orders {
-    pub(super) fn new(task: Task, graph: &Graph) -> Self {
-        let (exact, families) = label_ranks(task, graph);
-        let mut orders = vec![Order::new(task, graph, &exact, |_| true)];
-        // Only states that have a label with relatives gain from the second order.
-        let mut relatives = vec![0; exact.len()];
-        families.iter().for_each(|&family| relatives[family as usize] += 1);
-        let has_relatives = |label: LabelId| relatives[families[label.index()] as usize] > 1;
-        if relatives.iter().any(|&count| count > 1) {
-            orders.push(Order::new(task, graph, &families, |state| {
-                has_relatives(graph.self_loop(state))
-                    || has_relatives(graph.link(state).entry.label)
-            }));
-        }
-        Self(orders)
+/// The states sorted by their exact labels. If some labels are alike but not equal, a second order
+/// takes those as equal, and holds only the states that have one of them.
+pub(super) fn orders(task: Task, heavy: &HeavyEdges) -> Vec<Order> {
+    let (exact, families) = label_ranks(task, heavy);
+    let mut sizes = vec![0; exact.len()];
+    families.iter().for_each(|&family| sizes[family as usize] += 1);
+    let mut orders = vec![Order::new(task, heavy, exact)];
+    if sizes.iter().any(|&size| size > 1) {
+        let Order { mut states, neighbourhoods, ranks } = Order::new(task, heavy, families);
+        let has_relatives = |label: LabelId| sizes[ranks[label.index()] as usize] > 1;
+        let summary = |state| heavy.summary(state);
+        states.retain(|&at| {
+            has_relatives(summary(at).self_loop) || has_relatives(summary(at).entry.label)
+        });
+        orders.push(Order { states, neighbourhoods, ranks });
     }
-
-    pub(super) fn all(&self) -> &[Order] {
-        &self.0
-    }
-
-    /// Equal for states whose edges have the same pattern and related labels.
-    #[inline]
-    pub(super) fn rough_shape(&self, state: StateId) -> u32 {
-        self.0[self.0.len() - 1].shapes[state.index()]
-    }
+    orders
 }
 
 /// Two numberings of the labels, heaviest first and the empty one last. In the second, a *family*
 /// of labels that have most symbols in common shares a number.
-fn label_ranks(task: Task, graph: &Graph) -> (Vec<u32>, Vec<u32>) {
+fn label_ranks(task: Task, heavy: &HeavyEdges) -> (Vec<u32>, Vec<u32>) {
     let count = task.nfa.labels().len() + 1;
     let mut uses = vec![0u32; count];
     task.nfa.edges().for_each(|(_, label, _)| uses[label.index()] += 1);
     let mut labels: Vec<_> = (0..count).map(LabelId::new).collect();
-    labels.sort_by_key(|&label| Reverse(graph.weight(label)));
+    labels.sort_by_key(|&label| Reverse(heavy.weight(label)));
     let mut exact = vec![0; count];
     (0..).zip(&labels).for_each(|(rank, label)| exact[label.index()] = rank);
 
-    let mut overlaps = graph.overlaps.clone();
+    let mut overlaps = heavy.overlaps.clone();
     let (mut families, mut heads) = (exact.clone(), Vec::new());
-    labels.retain(|&label| graph.weight(label) > LIGHT);
-    labels.sort_by_key(|&label| Reverse(graph.weight(label) * i64::from(uses[label.index()])));
+    labels.retain(|&label| heavy.weight(label) > LIGHT);
+    labels.sort_by_key(|&label| Reverse(heavy.weight(label) * i64::from(uses[label.index()])));
     for label in labels {
         let is_close = |&&head: &&LabelId| {
-            4 * overlaps.common(label, head) >= 3 * graph.weight(label).max(graph.weight(head))
+            4 * overlaps.common(label, head) >= 3 * heavy.weight(label).max(heavy.weight(head))
         };
         match heads.iter().find(is_close) {
             Some(head) => families[label.index()] = exact[head.index()],
@@ -84,32 +75,24 @@ fn label_ranks(task: Task, graph: &Graph) -> (Vec<u32>, Vec<u32>) {
 }
 
 impl Order {
-    fn new(task: Task, graph: &Graph, ranks: &[u32], keeps: impl Fn(StateId) -> bool) -> Self {
-        let shape = |state: StateId| {
-            let entry = graph.link(state).entry.label;
-            let heaviest = graph.weight(entry).max(graph.weight(graph.self_loop(state)));
-            let heavy = |edges: &[Edge]| {
-                let is_heavy = |weight| weight > LIGHT && 4 * weight >= heaviest;
-                edges.iter().filter(|edge| is_heavy(graph.weight(edge.label))).count().min(3) as u8
-            };
-            let (exits, entries) = (heavy(graph.outgoing(state)), heavy(graph.incoming(state)));
-            let labels = [graph.self_loop(state), entry].map(|label| ranks[label.index()]);
-            (exits > 0, labels, exits, entries)
+    fn new(task: Task, heavy: &HeavyEdges, ranks: Vec<u32>) -> Self {
+        let neighbourhood = |state: StateId| {
+            let labels = [heavy.self_loop(state), heavy.summary(state).entry.label];
+            let heaviest = heavy.weight(labels[0]).max(heavy.weight(labels[1]));
+            let is_heavy = |weight| weight > LIGHT && 4 * weight >= heaviest;
+            let [exits, entries] = [heavy.outgoing(state), heavy.incoming(state)].map(|edges| {
+                edges.iter().filter(|edge| is_heavy(heavy.weight(edge.label))).count().min(3) as u8
+            });
+            (exits > 0, labels.map(|label| ranks[label.index()]), exits, entries)
         };
-        let mut keyed: Vec<_> = task.nfa.states().map(|state| (shape(state), state)).collect();
-        keyed.sort_unstable();
-        let mut shapes = vec![0; keyed.len()];
-        let (mut ties, mut start) = (Vec::new(), 0);
-        for run in keyed.chunk_by(|a, b| a.0 == b.0) {
-            run.iter().for_each(|(_, state)| shapes[state.index()] = start as u32);
-            ties.extend((run.len() > 1).then_some(start..start + run.len()));
-            start += run.len();
-        }
+        let mut keyed: Vec<_> = task.nfa.states().map(|at| (neighbourhood(at), at)).collect();
+        let (mut rank, mut ties) = (vec![0; keyed.len()], Vec::new());
+        sort_and_rank(&mut keyed, 0, &mut rank, &mut ties);
+        let neighbourhoods = rank.clone();
 
-        // Prefix doubling: a tie over n shapes is broken by the rank of the state n edges back.
+        // Prefix doubling: a tie over n edges is broken by the rank of the state n edges back.
         let mut sorted: Vec<_> = keyed.into_iter().map(|(_, state)| (0, state)).collect();
-        let mut rank = shapes.clone();
-        let before = |state| graph.incoming(state).first().map(|edge| edge.state);
+        let before = |state| heavy.incoming(state).first().map(|edge| edge.state);
         let mut back: Vec<_> = task.nfa.states().map(before).collect();
         for _ in 0..DOUBLINGS {
             for tie in &ties {
@@ -118,17 +101,26 @@ impl Order {
                 }
             }
             for tie in std::mem::take(&mut ties) {
-                let mut start = tie.start;
-                sorted[tie.clone()].sort_unstable();
-                for run in sorted[tie].chunk_by(|a, b| a.0 == b.0) {
-                    run.iter().for_each(|(_, state)| rank[state.index()] = start as u32);
-                    ties.extend((run.len() > 1).then_some(start..start + run.len()));
-                    start += run.len();
-                }
+                sort_and_rank(&mut sorted[tie.clone()], tie.start, &mut rank, &mut ties);
             }
             back = back.iter().map(|far| back[(*far)?.index()]).collect();
         }
-        let states = sorted.into_iter().map(|(_, state)| state).filter(|&it| keeps(it)).collect();
-        Self { states, shapes, ranks: ranks.to_vec() }
+        Self { states: sorted.into_iter().map(|(_, state)| state).collect(), neighbourhoods, ranks }
+    }
+}
+
+/// Sorts the part of an order that begins at `start`. States with equal keys get the position of
+/// the first of them as their `rank`, and their positions are added to `ties`.
+fn sort_and_rank<K: Ord>(
+    part: &mut [(K, StateId)],
+    mut start: usize,
+    rank: &mut [u32],
+    ties: &mut Vec<Range<usize>>,
+) {
+    part.sort_unstable();
+    for equal in part.chunk_by(|a, b| a.0 == b.0) {
+        equal.iter().for_each(|(_, state)| rank[state.index()] = start as u32);
+        ties.extend((equal.len() > 1).then_some(start..start + equal.len()));
+        start += equal.len();
     }
 }

@@ -1,8 +1,9 @@
-//! Seeds for counted repeats such as `[^\n]{1024}`, whose best partners lie within themselves.
+//! Seeds for bounded repeats such as `[^\n]{1024}`, whose best partners lie within themselves.
 //!
-//! The repeats of each unit are cut into equal lengths and laid side by side. Such a procedure is a
-//! *strip*, and its last column is the seed. Growing it also takes in what runs beside the repeat,
-//! such as the second rail of `[^>]{0,120}\b`. With three values, the 11 edges of `a{11}` become 5:
+//! The *unit* of a repeat is the sequence of labels that it repeats. The repeats of each unit are
+//! cut into equal lengths and laid side by side. Such a procedure is a *strip*, and its last column
+//! is the seed. Growing it also takes in states that states parallel to the repeat, as `[^>]{0,120}\b`
+//! has them. With three values, the 11 edges of `a{11}` become 5:
 //!
 //! ```text
 //! 0 -a-> 1 -a-> 2 -a-> ... -a-> 11
@@ -15,139 +16,145 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::graph::Graph;
 use super::grow::{Grower, Preference};
+use super::heavy_edges::HeavyEdges;
 use crate::automata::{Edge, LabelId, Nfa, StateId};
 use crate::fold::Task;
 
 const LONGEST_UNIT: usize = 12;
 const FEWEST_REPEATS: usize = 4;
 
-/// The repeats of each unit, with the unit's length, the heaviest unit first.
-pub(super) struct Repeats(Vec<(usize, Vec<Vec<StateId>>)>);
+/// The length of a unit, and the states of each of its repeats.
+pub(super) type Repeats = (usize, Vec<Vec<StateId>>);
 
-type Runs<'a> = BinaryHeap<(usize, &'a [StateId])>;
+/// Stretches of free states, the longest on top.
+type Stretches<'a> = BinaryHeap<(usize, &'a [StateId])>;
 
-impl Repeats {
-    pub(super) fn new(task: Task, graph: &Graph) -> Self {
-        let paths = paths(task.nfa, graph);
-        let mut runs: BTreeMap<&[LabelId], Vec<Vec<StateId>>> = BTreeMap::new();
-        for path in &paths {
-            path.repeats(|unit, states| runs.entry(unit).or_default().push(states.to_vec()));
-        }
-        let mut units: Vec<_> = runs.into_iter().collect();
-        units.sort_by_cached_key(|(unit, _)| {
-            let weights = unit.iter().map(|&label| graph.weight(label));
-            Reverse(weights.sum::<i64>() / unit.len() as i64)
-        });
-        Self(units.into_iter().map(|(unit, runs)| (unit.len(), runs)).collect())
+/// The repeats of each unit, the heaviest unit first.
+pub(super) fn repeats(task: Task, heavy: &HeavyEdges) -> Vec<Repeats> {
+    let chains = chains(task.nfa, heavy);
+    let mut by_unit: BTreeMap<&[LabelId], Vec<Vec<StateId>>> = BTreeMap::new();
+    for chain in &chains {
+        chain.repeats(|unit, states| by_unit.entry(unit).or_default().push(states.to_vec()));
     }
+    let mut units: Vec<_> = by_unit.into_iter().collect();
+    units.sort_by_cached_key(|(unit, _)| {
+        Reverse(unit.iter().map(|&label| heavy.weight(label)).sum::<i64>() / unit.len() as i64)
+    });
+    units.into_iter().map(|(unit, repeats)| (unit.len(), repeats)).collect()
+}
 
-    /// Makes strips of the free states, for each unit until one does not pay.
-    pub(super) fn cut(&self, grower: &mut Grower) {
-        for &(unit, ref whole) in &self.0 {
-            let mut runs = Runs::new();
-            whole.iter().for_each(|run| add_free_parts(&mut runs, run, unit, grower));
-            loop {
-                let mut longest = Vec::new();
-                while longest.len() < grower.width()
-                    && let Some((_, run)) = runs.pop()
-                {
-                    if run.iter().all(|&state| grower.is_free(state)) {
-                        longest.push(run);
-                    } else {
-                        add_free_parts(&mut runs, run, unit, grower);
-                    }
+/// Makes strips of the free states, for each unit until one does not pay.
+pub(super) fn grow_all(grower: &mut Grower, repeats: &[Repeats]) {
+    for &(unit, ref whole) in repeats {
+        let mut free = Stretches::new();
+        whole.iter().for_each(|states| add_free_parts(&mut free, states, unit, grower));
+        loop {
+            let mut longest = Vec::new();
+            while longest.len() < grower.task.width
+                && let Some((_, states)) = free.pop()
+            {
+                if states.iter().all(|&state| grower.is_free(state)) {
+                    longest.push(states);
+                } else {
+                    add_free_parts(&mut free, states, unit, grower);
                 }
-                let seed = seed(&longest, unit, grower.width(), 1.0 - grower.price());
-                if !seed.is_some_and(|seed| grower.grow(&seed, Preference::AlongPaths)) {
-                    break;
-                }
-                longest.iter().for_each(|run| add_free_parts(&mut runs, run, unit, grower));
             }
+            let seed = seed(&longest, unit, grower.task.width, 1.0 - grower.price);
+            if !seed.is_some_and(|seed| grower.grow(&seed, Preference::AlongRepeats)) {
+                break;
+            }
+            longest.iter().for_each(|states| add_free_parts(&mut free, states, unit, grower));
         }
     }
 }
 
-/// Adds the stretches of `run` that are whole units of free states.
-fn add_free_parts<'a>(runs: &mut Runs<'a>, run: &'a [StateId], unit: usize, grower: &Grower) {
+/// Adds the stretches of `states` that are whole units of free states.
+fn add_free_parts<'a>(
+    parts: &mut Stretches<'a>,
+    states: &'a [StateId],
+    unit: usize,
+    grower: &Grower,
+) {
     let mut start = 0;
-    while start < run.len() {
-        let free = run[start..].iter().take_while(|&&state| grower.is_free(state)).count();
+    while start < states.len() {
+        let free = states[start..].iter().take_while(|&&state| grower.is_free(state)).count();
         let length = free - free % unit;
-        runs.extend((length > 1).then(|| (length, &run[start..start + length])));
+        parts.extend((length > 1).then(|| (length, &states[start..start + length])));
         start += length + unit;
     }
 }
 
-/// The last states of the equal lengths that cost least for each state that they cover, unless
-/// they would keep far more than the share `kept` of their weight.
+/// Cuts `longest` into the equal lengths that cost least for each state, and gives the last state
+/// of each. Gives `None` if the strip would still cost far more than the share `kept` of its edges.
 fn seed(longest: &[&[StateId]], unit: usize, width: usize, kept: f64) -> Option<Vec<StateId>> {
-    // Hands out invocations one by one, each to the run that can then offer the longest.
+    // Invocations are handed out one by one, each to the stretch that can then offer the longest.
+    // That gives the greatest length that is possible for each number of invocations.
     let mut offers: BinaryHeap<_> =
-        longest.iter().map(|run| (run.len() / unit, 1, run.len() / unit)).collect();
-    let mut shapes = Vec::new();
+        longest.iter().map(|states| (states.len() / unit, 1, states.len() / unit)).collect();
+    let mut sizes = Vec::new();
     for invocations in 1..=width {
         let (units, parts, whole) = offers.pop()?;
         offers.push((whole / (parts + 1), parts + 1, whole));
-        shapes.extend((invocations > 1 && units * unit > 1).then_some((invocations, units * unit)));
+        sizes.extend((invocations > 1 && units * unit > 1).then_some((invocations, units * unit)));
     }
-    // A strip costs one edge for each step along it and one for each invocation's way out.
+    // A strip costs one edge for each step along it, and one for leaving each invocation.
     let cost = |&(invocations, length): &(usize, usize)| {
         (((invocations + length - 1) as u64) << 32) / (invocations * length) as u64
     };
-    let (invocations, length) = shapes.into_iter().min_by_key(cost)?;
+    let (invocations, length) = sizes.into_iter().min_by_key(cost)?;
 
     if (length - 1 + invocations / 2) as f64 > kept * (invocations * length) as f64 {
         return None;
     }
-    // Values that are left over go to the longest remainders, which join the strip on its way.
-    let mut parts: Vec<_> = longest.iter().flat_map(|run| run.rchunks(length)).collect();
+    // Values that are left over go to the longest remainders, which join the strip part way along.
+    let mut parts: Vec<_> = longest.iter().flat_map(|states| states.rchunks(length)).collect();
     parts.sort_by_key(|part| Reverse(part.len()));
     let parts = parts.into_iter().take(width).filter(|part| part.len() > 1);
     Some(parts.map(|part| part[part.len() - 1]).collect())
 }
 
-/// A path: `labels[i]` leads from `states[i]` to `states[i + 1]`.
+/// States in a row: `labels[i]` leads from `states[i]` to `states[i + 1]`.
 #[derive(Default)]
-struct Path {
+struct Chain {
     states: Vec<StateId>,
     labels: Vec<LabelId>,
 }
 
-/// The disjoint paths along those edges that come first at both their ends.
-fn paths(nfa: &Nfa, graph: &Graph) -> Vec<Path> {
+/// The disjoint chains of edges that are the heaviest at both their source and their target.
+fn chains(nfa: &Nfa, heavy: &HeavyEdges) -> Vec<Chain> {
     let mut next = vec![None; nfa.state_count()];
     let mut entered = vec![false; nfa.state_count()];
     for target in nfa.states() {
-        let Edge { state: source, label } = graph.link(target).entry;
-        if graph.outgoing(source).first().is_some_and(|edge| edge.state == target) {
+        let Edge { state: source, label } = heavy.summary(target).entry;
+        if heavy.outgoing(source).first().is_some_and(|edge| edge.state == target) {
             next[source.index()] = Some((label, target));
             entered[target.index()] = true;
         }
     }
 
-    // What is left after the paths with a first state are cycles.
-    let mut paths = Vec::new();
+    // What is left after the chains with a first state are cycles.
+    let mut chains = Vec::new();
     for first in nfa.states().filter(|state| !entered[state.index()]).chain(nfa.states()) {
         if next[first.index()].is_none() {
             continue;
         }
-        let mut path = Path { states: vec![first], labels: Vec::new() };
+        let mut chain = Chain { states: vec![first], labels: Vec::new() };
         let mut last = first;
         while let Some((label, target)) = next[last.index()].take().filter(|step| step.1 != first) {
-            path.labels.push(label);
-            path.states.push(target);
+            chain.labels.push(label);
+            chain.states.push(target);
             last = target;
         }
-        paths.extend((path.labels.len() >= FEWEST_REPEATS).then_some(path));
+        chains.extend((chain.labels.len() >= FEWEST_REPEATS).then_some(chain));
     }
-    paths
+    chains
 }
 
-impl Path {
-    /// Calls `found` with the unit and the states of each of a set of disjoint repeats. Each starts
-    /// where its unit is least, so that repeats of one unit are in step.
+impl Chain {
+    /// Calls `found` with the unit and the states of each of a set of disjoint repeats. A repeat
+    /// starts at the least rotation of its unit, so that `abab` and `baba` count as repeats of one
+    /// unit.
     fn repeats<'a>(&'a self, mut found: impl FnMut(&'a [LabelId], &'a [StateId])) {
         let mut taken = vec![false; self.states.len()];
         for period in 1..=LONGEST_UNIT {

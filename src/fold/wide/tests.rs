@@ -1,7 +1,7 @@
 use super::*;
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, random};
 use crate::cost::Cost;
-use crate::fold::{greedy, testing};
+use crate::fold::testing;
 
 fn transitions(nfa: &Nfa, width: usize) -> u64 {
     find(testing::task(nfa, width), 10).to_sra(nfa, Cost::Transitions).size().transitions
@@ -54,7 +54,7 @@ fn the_outcome_is_a_folding_within_the_cap_that_keeps_what_it_was_given() {
     for round in 0..600 {
         let nfa = random::nfa(&mut rng, 80, 3);
         let task = Task { cost: Cost::ALL[round % 2], ..testing::task(&nfa, rng.usize(1..7)) };
-        let start = if rng.bool() { Folding::unfolded(&nfa) } else { greedy::find(task, 1) };
+        let start = if rng.bool() { Folding::unfolded(&nfa) } else { testing::pairwise(task, 1) };
         let folding = extend(task, &start, rng.usize(1..6), rng.usize(1..12));
         assert!(folding.fits(task.width));
         assert!(folding.members().iter().all(|all| all.windows(2).all(|two| two[0].0 < two[1].0)));

@@ -1,4 +1,4 @@
-//! Seeds that are neighbours in an [`Order`].
+//! Seeds whose states are consecutive in an [`Order`]. Such a range of the order is a *window*.
 
 use super::grow::{Grower, Preference};
 use super::order::Order;
@@ -11,7 +11,7 @@ pub(super) fn grow_all(grower: &mut Grower, order: &Order, depth: usize) {
     let common: Vec<f64> =
         states.windows(2).map(|two| likeness(grower, order, [two[0], two[1]], depth)).collect();
     let ends: Vec<f64> = states.iter().map(|state| ends[state.index()]).collect();
-    let (width, kept) = (grower.width(), 1.0 - grower.price());
+    let (width, kept) = (grower.task.width, 1.0 - grower.price);
 
     // All members of a window share at least what its least alike neighbours do.
     let mut windows = Vec::new();
@@ -38,14 +38,15 @@ pub(super) fn grow_all(grower: &mut Grower, order: &Order, depth: usize) {
             continue;
         }
         tried[first..(first + last).div_ceil(2)].fill(true);
-        // Values that are left go to the neighbours that follow the others far enough to pay.
+        // If the window does not use every value, it takes in states from both sides while they
+        // have enough in common with it to pay.
         let inner = common[first..last].iter().copied().fold(f64::MAX, f64::min);
         let mut shared = [inner; 2];
         while last - first + 1 < width {
             let sides = [first.checked_sub(1).map(|at| (at, at)), Some((last + 1, last))];
             let gains = [0, 1].map(|side| {
-                let (at, gap) = sides[side]?;
-                shared[side] = shared[side].min(*common.get(gap)?);
+                let (at, between) = sides[side]?;
+                shared[side] = shared[side].min(*common.get(between)?);
                 Some(shared[side] * kept - ends[at]).filter(|_| grower.is_free(states[at]))
             });
             match gains.map(|gain| gain.unwrap_or(0.0)) {
@@ -54,16 +55,16 @@ pub(super) fn grow_all(grower: &mut Grower, order: &Order, depth: usize) {
                 _ => break,
             }
         }
-        grower.grow(&states[first..=last], Preference::ByShape);
+        grower.grow(&states[first..=last], Preference::ByNeighbourhood);
     }
 }
 
 /// The weight that two states have in common over up to `depth` edges back, among free states.
 fn likeness(grower: &mut Grower, order: &Order, seeds: [StateId; 2], depth: usize) -> f64 {
-    let graph = grower.graph;
+    let heavy = grower.heavy;
     let (mut pair, mut common) = (seeds, 0);
     for _ in 0..depth {
-        let [a, b] = pair.map(|state| graph.link(state));
+        let [a, b] = pair.map(|state| heavy.summary(state));
         if order.ranks[a.self_loop.index()] != order.ranks[b.self_loop.index()] {
             break;
         }
@@ -76,7 +77,7 @@ fn likeness(grower: &mut Grower, order: &Order, seeds: [StateId; 2], depth: usiz
         }
         let weight = grower.overlaps.common(left.label, right.label);
         common += weight;
-        if weight == 0 || 2 * weight < graph.weight(left.label).max(graph.weight(right.label)) {
+        if weight == 0 || 2 * weight < heavy.weight(left.label).max(heavy.weight(right.label)) {
             break;
         }
     }

@@ -4,8 +4,8 @@ use super::{Grower, Preference};
 use crate::automata::{Edge, LabelId, StateId};
 use crate::fold::wide::order::LIGHT;
 
-/// The labels of a predecessor: of its edge to the member, its self-loop, and two more heavy edges.
-/// What all members of a new group have of them is likely to be shared.
+/// Four labels of a predecessor: those of its edge to the member, its self-loop, and two more heavy
+/// edges. What all members of a new group have in common here is likely to be shared.
 type Profile = [LabelId; 4];
 
 /// The edge that a new group starts from, seen from the member `from`.
@@ -17,14 +17,14 @@ struct Lead {
 }
 
 impl Grower<'_> {
-    /// Sorts the free predecessors of a node's members into groups, each for one label.
-    pub(super) fn grow_backward(&mut self, node: usize) {
-        let (graph, members) = (self.graph, self.groups[self.nodes[node].group].clone());
+    /// Sorts the free predecessors of a branch's members into groups, each for one label.
+    pub(super) fn grow_backward(&mut self, branch: usize) {
+        let (heavy, members) = (self.heavy, self.groups[self.branches[branch].group].clone());
         // A narrower group cannot save its price.
         let fewest = ((1.0 / (1.0 - self.price)) as usize + 1).min(self.task.width);
         for at in members.start..(members.end + 1).saturating_sub(fewest) {
             let from = self.members[at];
-            for (position, &edge) in graph.incoming(from).iter().enumerate() {
+            for (position, &edge) in heavy.incoming(from).iter().enumerate() {
                 if !self.is_free(edge.state) {
                     continue;
                 }
@@ -38,23 +38,23 @@ impl Grower<'_> {
                         break;
                     }
                     if let Some(own) =
-                        self.best_match(graph.incoming(member), member, lead, common[0])
+                        self.best_match(heavy.incoming(member), member, lead, common[0])
                         && let Some(narrowed) = self.admit(common, size, self.profile(own, member))
                     {
                         common = narrowed;
                         self.place(own.state, self.value(member));
                     }
                 }
-                self.close_group(first, fewest, node);
+                self.close_group(first, fewest, branch);
             }
         }
     }
 
-    /// Groups the free successors that all of a node's members have on one label.
-    pub(super) fn grow_forward(&mut self, node: usize) {
-        let (graph, members) = (self.graph, self.groups[self.nodes[node].group].clone());
+    /// Groups the free successors that all of a branch's members have on one label.
+    pub(super) fn grow_forward(&mut self, branch: usize) {
+        let (heavy, members) = (self.heavy, self.groups[self.branches[branch].group].clone());
         let from = self.members[members.start];
-        for (position, &edge) in graph.outgoing(from).iter().enumerate() {
+        for (position, &edge) in heavy.outgoing(from).iter().enumerate() {
             if !self.is_free(edge.state) {
                 continue;
             }
@@ -63,13 +63,13 @@ impl Grower<'_> {
             let mut label = edge.label;
             for later in members.start + 1..members.end {
                 let member = self.members[later];
-                let Some(own) = self.best_match(graph.outgoing(member), member, lead, label) else {
+                let Some(own) = self.best_match(heavy.outgoing(member), member, lead, label) else {
                     break;
                 };
                 label = self.overlaps.shareable(label, own.label);
                 self.place(own.state, self.value(member));
             }
-            self.close_group(first, members.len(), node);
+            self.close_group(first, members.len(), branch);
         }
     }
 
@@ -86,6 +86,7 @@ impl Grower<'_> {
             return (self.overlaps.common(label, only.label) > 0 && self.is_free(only.state))
                 .then_some(only);
         }
+        let neighbourhood = |state: StateId| self.neighbourhoods[state.index()];
         let mut best = ((0, [false; 3]), None);
         for (position, &edge) in edges.iter().enumerate() {
             let common = self.overlaps.common(label, edge.label);
@@ -93,8 +94,8 @@ impl Grower<'_> {
                 continue;
             }
             let ties = [
-                self.preference == Preference::AlongPaths && lead.is_first && position == 0,
-                self.orders.rough_shape(edge.state) == self.orders.rough_shape(lead.edge.state),
+                self.preference == Preference::AlongRepeats && lead.is_first && position == 0,
+                neighbourhood(edge.state) == neighbourhood(lead.edge.state),
                 // Like patterns are compiled alike, so counterparts lie at the same distance.
                 edge.state.0.wrapping_sub(member.0) == lead.edge.state.0.wrapping_sub(lead.from.0),
             ];
@@ -108,14 +109,15 @@ impl Grower<'_> {
     /// The profile of the source of `edge`, which leads to `member`.
     #[inline]
     fn profile(&self, edge: Edge, member: StateId) -> Profile {
-        let others = self.graph.outgoing(edge.state).iter().take(3);
-        let heavy = others.filter(|it| it.state != member && self.graph.weight(it.label) > LIGHT);
-        let mut heavy = heavy.map(|other| other.label);
-        let mut next = || heavy.next().unwrap_or(self.overlaps.empty());
-        [edge.label, self.graph.self_loop(edge.state), next(), next()]
+        let others = self.heavy.outgoing(edge.state).iter().take(3);
+        let others = others.filter(|it| it.state != member && self.heavy.weight(it.label) > LIGHT);
+        let mut labels = others.map(|other| other.label);
+        let mut next = || labels.next().unwrap_or(self.overlaps.empty());
+        [edge.label, self.heavy.self_loop(edge.state), next(), next()]
     }
 
-    /// What `size` states with `common` keep in common with one more, if it pays to take that in.
+    /// What `size` states whose profiles have `common` in common would have in common with one
+    /// more, if it pays to take that one in.
     #[inline]
     fn admit(&mut self, common: Profile, size: usize, own: Profile) -> Option<Profile> {
         if own == common {

@@ -7,8 +7,7 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::graph::Graph;
-use super::order::Orders;
+use super::heavy_edges::HeavyEdges;
 use crate::automata::{Edge, StateId, Value};
 use crate::fold::overlaps::Overlaps;
 use crate::fold::{Folding, Task};
@@ -22,24 +21,26 @@ const FREE: (u32, Value) = (u32::MAX, 0);
 /// How a member chooses among edges with equally good labels.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Preference {
-    /// By the shape of the state at the other end.
-    ByShape,
-    /// As the paths do that a strip was cut from.
-    AlongPaths,
+    /// It prefers a state whose own edges are like those of the first member's choice.
+    ByNeighbourhood,
+    /// It prefers the heaviest edge, which is the next step of a bounded repeat.
+    AlongRepeats,
 }
 
-/// A group of the procedure that is being grown.
-struct Node {
+/// A group of the procedure that is being grown. The groups form a tree, whose root is the seed.
+struct Branch {
     group: usize,
     parent: usize,
-    /// What it saves beyond its price, and later what its whole branch does.
+    /// What the group saves beyond its price. Once growth has ended, this includes the groups that
+    /// have grown from it and are kept.
     profit: f64,
     losing_steps: u32,
-    /// It lies on a cycle of shared edges, as in a ladder, so it stands or falls with its parent.
+    /// Whether it lies on a cycle of shared edges. Dropping it would then break edges that other
+    /// groups were credited for, so it is kept whenever its parent is.
     is_tied: bool,
 }
 
-impl Node {
+impl Branch {
     fn root(group: usize) -> Self {
         Self { group, parent: 0, profit: 0.0, losing_steps: 0, is_tied: false }
     }
@@ -50,39 +51,40 @@ impl Node {
 }
 
 pub(super) struct Grower<'a> {
-    pub(super) graph: &'a Graph,
+    pub(super) heavy: &'a HeavyEdges,
     pub(super) overlaps: Overlaps,
-    task: Task<'a>,
-    orders: &'a Orders,
+    pub(super) task: Task<'a>,
+    /// Equal for states whose nearest edges are alike.
+    neighbourhoods: &'a [u32],
     configs: Vec<(u32, Value)>,
-    /// Each group is a stretch of `members`. One that was taken back is empty.
+    /// Each group is a range of `members`. A group that was taken back has an empty range.
     groups: Vec<Range<usize>>,
     members: Vec<StateId>,
     /// The groups that may still have free neighbours.
     open: Vec<usize>,
     /// The share of its edges' weight that a state costs.
-    price: f64,
+    pub(super) price: f64,
     placings_left: usize,
     /// The groups from this one on belong to the procedure that is being grown.
     first_new: u32,
-    nodes: Vec<Node>,
+    branches: Vec<Branch>,
     preference: Preference,
-    /// The states that are in a group, once more, in few enough bytes to stay in the cache.
+    /// The states that are in a group. `configs` says the same, but is too large for the cache.
     taken: FixedBitSet,
 }
 
 impl<'a> Grower<'a> {
     pub(super) fn new(
         task: Task<'a>,
-        graph: &'a Graph,
-        orders: &'a Orders,
+        heavy: &'a HeavyEdges,
+        neighbourhoods: &'a [u32],
         start: &Folding,
     ) -> Self {
         let mut grower = Self {
-            graph,
-            overlaps: graph.overlaps.clone(),
+            heavy,
+            overlaps: heavy.overlaps.clone(),
             task,
-            orders,
+            neighbourhoods,
             configs: vec![FREE; task.nfa.state_count()],
             groups: Vec::new(),
             members: Vec::new(),
@@ -90,8 +92,8 @@ impl<'a> Grower<'a> {
             price: 0.0,
             placings_left: 0,
             first_new: 0,
-            nodes: Vec::new(),
-            preference: Preference::ByShape,
+            branches: Vec::new(),
+            preference: Preference::ByNeighbourhood,
             taken: FixedBitSet::with_capacity(task.nfa.state_count()),
         };
         for group in start.members().iter().filter(|group| group.len() > 1) {
@@ -114,14 +116,6 @@ impl<'a> Grower<'a> {
         self.placings_left = PLACINGS_PER_STATE * self.configs.len();
     }
 
-    pub(super) fn price(&self) -> f64 {
-        self.price
-    }
-
-    pub(super) fn width(&self) -> usize {
-        self.task.width
-    }
-
     #[inline]
     pub(super) fn is_free(&self, state: StateId) -> bool {
         !self.taken.contains(state.index())
@@ -131,17 +125,19 @@ impl<'a> Grower<'a> {
     pub(super) fn grow_existing(&mut self) {
         for group in std::mem::take(&mut self.open) {
             if self.has_free_neighbours(group) {
-                (self.first_new, self.preference) = (self.groups.len() as u32, Preference::ByShape);
-                self.nodes.clear();
-                self.nodes.push(Node::root(group));
-                self.grow_nodes();
-                self.keep_profitable(self.nodes[0].profit > 0.0);
+                (self.first_new, self.preference) =
+                    (self.groups.len() as u32, Preference::ByNeighbourhood);
+                self.branches.clear();
+                self.branches.push(Branch::root(group));
+                self.grow_branches();
+                self.keep_profitable(self.branches[0].profit > 0.0);
                 self.open.push(group);
             }
         }
     }
 
-    /// Makes a procedure that ends in `seed`, which is free, and tells whether it pays.
+    /// Makes a procedure that ends in the free states `seed`, if one pays, and tells whether it
+    /// did.
     pub(super) fn grow(&mut self, seed: &[StateId], preference: Preference) -> bool {
         if self.placings_left == 0 {
             return false;
@@ -150,21 +146,23 @@ impl<'a> Grower<'a> {
         (self.first_new, self.preference) = (group as u32, preference);
         (0..).zip(seed).for_each(|(value, &state)| self.place(state, value));
         self.groups.push(first..self.members.len());
-        self.nodes.clear();
-        self.nodes.push(Node::root(group));
+        self.branches.clear();
+        self.branches.push(Branch::root(group));
         let saving = self.saving_of_newest();
-        self.nodes[0].profit = saving;
-        self.grow_nodes();
+        self.branches[0].profit = saving;
+        self.grow_branches();
 
         // Members that no branch has a use for go free again, unless they share a self-loop.
         let mut used = [saving > 0.0; 256];
-        for node in self.nodes[1..].iter().filter(|node| node.parent == 0 && node.is_kept()) {
-            let members = &self.members[self.groups[node.group].clone()];
+        for branch in
+            self.branches[1..].iter().filter(|branch| branch.parent == 0 && branch.is_kept())
+        {
+            let members = &self.members[self.groups[branch.group].clone()];
             members.iter().for_each(|&member| used[usize::from(self.value(member))] = true);
         }
         let prices =
             seed.iter().zip(used).filter(|it| it.1).map(|(&state, _)| self.price_of(state));
-        if self.nodes[0].profit <= prices.sum::<f64>() {
+        if self.branches[0].profit <= prices.sum::<f64>() {
             self.release_from(first);
             self.groups.truncate(group);
             return false;
@@ -185,26 +183,28 @@ impl<'a> Grower<'a> {
     }
 
     /// Grows breadth first, and then adds the profit of each branch that is kept to its parent's.
-    fn grow_nodes(&mut self) {
+    fn grow_branches(&mut self) {
         let mut next = 0;
-        while let Some(node) = self.nodes.get(next) {
-            if node.losing_steps < PATIENCE {
+        while let Some(branch) = self.branches.get(next) {
+            if branch.losing_steps < PATIENCE {
                 self.grow_backward(next);
                 self.grow_forward(next);
             }
             next += 1;
         }
-        for at in (1..self.nodes.len()).rev() {
-            let Node { parent, profit, .. } = self.nodes[at];
-            self.nodes[parent].profit += if self.nodes[at].is_kept() { profit } else { 0.0 };
+        for at in (1..self.branches.len()).rev() {
+            let Branch { parent, profit, .. } = self.branches[at];
+            self.branches[parent].profit += if self.branches[at].is_kept() { profit } else { 0.0 };
         }
     }
 
     /// Takes back the branches that do not pay, or all of them unless the whole `pays`.
     fn keep_profitable(&mut self, pays: bool) {
-        for at in 1..self.nodes.len() {
-            let Node { group, parent, .. } = self.nodes[at];
-            if pays && self.nodes[at].is_kept() && !self.groups[self.nodes[parent].group].is_empty()
+        for at in 1..self.branches.len() {
+            let Branch { group, parent, .. } = self.branches[at];
+            if pays
+                && self.branches[at].is_kept()
+                && !self.groups[self.branches[parent].group].is_empty()
             {
                 self.open.push(group);
                 continue;
@@ -217,7 +217,7 @@ impl<'a> Grower<'a> {
         self.members.truncate(self.groups.last().map_or(0, |group| group.end));
     }
 
-    /// Makes a node of the members from `first` on, or frees them if they are fewer than `fewest`.
+    /// Makes a group of the members from `first` on, or frees them if they are fewer than `fewest`.
     fn close_group(&mut self, first: usize, fewest: usize, parent: usize) {
         if self.members.len() - first < fewest.max(2) {
             self.release_from(first);
@@ -226,19 +226,19 @@ impl<'a> Grower<'a> {
         let group = self.groups.len();
         self.groups.push(first..self.members.len());
         let price: f64 = self.members[first..].iter().map(|&state| self.price_of(state)).sum();
-        let at = self.nodes.len();
-        self.nodes.push(Node { parent, ..Node::root(group) });
-        self.nodes[at].profit = self.saving_of_newest() - price;
-        if self.nodes[at].profit <= 0.0 {
-            self.nodes[at].losing_steps = self.nodes[parent].losing_steps + 1;
+        let at = self.branches.len();
+        self.branches.push(Branch { parent, ..Branch::root(group) });
+        self.branches[at].profit = self.saving_of_newest() - price;
+        if self.branches[at].profit <= 0.0 {
+            self.branches[at].losing_steps = self.branches[parent].losing_steps + 1;
         }
     }
 
     fn has_free_neighbours(&self, group: usize) -> bool {
         let has_free = |edges: &[Edge]| edges.iter().any(|edge| self.is_free(edge.state));
         let members = &self.members[self.groups[group].clone()];
-        members.iter().filter(|&&member| has_free(self.graph.incoming(member))).nth(1).is_some()
-            || members.iter().all(|&member| has_free(self.graph.outgoing(member)))
+        members.iter().filter(|&&member| has_free(self.heavy.incoming(member))).nth(1).is_some()
+            || members.iter().all(|&member| has_free(self.heavy.outgoing(member)))
     }
 
     #[inline]

@@ -1,16 +1,17 @@
 //! What a new group saves, and what its states cost.
 
 use super::{FREE, Grower};
-use crate::automata::{LabelId, StateId};
+use crate::automata::{Edge, LabelId, StateId};
 use crate::fold::wide::order::LIGHT;
 
 impl Grower<'_> {
-    /// For each free state, roughly what an invocation that ends there pays for the edge beyond.
+    /// For each free state, roughly what it costs to end an invocation there: half the price of the
+    /// next edge, which can then not be shared.
     pub(crate) fn prices_of_ending(&self) -> Vec<f64> {
         let price = |state| {
-            let exits = if self.is_free(state) { self.graph.outgoing(state) } else { &[] };
+            let exits = if self.is_free(state) { self.heavy.outgoing(state) } else { &[] };
             let exit = exits.iter().find(|edge| self.is_free(edge.state));
-            self.price / 2.0 * exit.map_or(0, |edge| self.graph.weight(edge.label)) as f64
+            self.price / 2.0 * exit.map_or(0, |edge| self.heavy.weight(edge.label)) as f64
         };
         self.task.nfa.states().map(price).collect()
     }
@@ -18,15 +19,15 @@ impl Grower<'_> {
     /// What the `*/*` edges between the newest group and any others save, its self-loop included.
     pub(super) fn saving_of_newest(&mut self) -> f64 {
         let group = self.groups.len() - 1;
-        let (graph, members) = (self.graph, self.groups[group].clone());
+        let (heavy, members) = (self.heavy, self.groups[group].clone());
         let leader = self.members[members.start];
-        let loops = self.members[members.clone()].iter().map(|&member| graph.self_loop(member));
-        let common = loops.fold(graph.self_loop(leader), |a, b| self.overlaps.shareable(a, b));
+        let loops = self.members[members.clone()].iter().map(|&member| heavy.self_loop(member));
+        let common = loops.fold(heavy.self_loop(leader), |a, b| self.overlaps.shareable(a, b));
         let mut saving = match self.overlaps.weight(common) {
             0 => 0.0,
             weight => self.overlaps.saving(weight, members.len()) as f64,
         };
-        for (edges, forward) in [(graph.outgoing(leader), true), (graph.incoming(leader), false)] {
+        for (edges, forward) in [(heavy.outgoing(leader), true), (heavy.incoming(leader), false)] {
             for edge in edges {
                 let (other, value) = self.configs[edge.state.index()];
                 if other != FREE.0 && value == self.value(leader) {
@@ -42,17 +43,19 @@ impl Grower<'_> {
         saving
     }
 
-    /// Ties the nodes on the cycle that an edge between the newest node and `group` closes.
+    /// Ties the branches on the cycle that an edge between the newest branch and `group` closes.
     fn tie_newest_to(&mut self, group: usize) {
-        let Ok(other) = self.nodes.binary_search_by_key(&group, |node| node.group) else { return };
-        let mut ends = [self.nodes.len() - 1, other];
-        if self.nodes[ends[0]].parent == other {
+        let Ok(other) = self.branches.binary_search_by_key(&group, |branch| branch.group) else {
+            return;
+        };
+        let mut ends = [self.branches.len() - 1, other];
+        if self.branches[ends[0]].parent == other {
             return;
         }
         while ends[0] != ends[1] {
             ends.sort_unstable();
-            self.nodes[ends[1]].is_tied = true;
-            ends[1] = self.nodes[ends[1]].parent;
+            self.branches[ends[1]].is_tied = true;
+            ends[1] = self.branches[ends[1]].parent;
         }
     }
 
@@ -60,7 +63,7 @@ impl Grower<'_> {
         let members = &self.members[self.groups[source].clone()];
         for &member in members {
             let wanted = (target as u32, self.value(member));
-            let mut edges = self.graph.outgoing(member).iter();
+            let mut edges = self.heavy.outgoing(member).iter();
             let edge = edges.find(|edge| self.configs[edge.state.index()] == wanted)?;
             label = self.overlaps.shareable(label, edge.label);
         }
@@ -68,21 +71,22 @@ impl Grower<'_> {
         Some(self.overlaps.saving(weight, members.len()) as f64)
     }
 
-    /// Each end of an edge answers for half of it. An edge to another procedure is lost already,
-    /// and of a state's light edges hardly more than one can be shared.
+    /// The price of a state is that of its self-loop and of half of each other edge. Edges to
+    /// earlier procedures do not count, since they can no longer be shared. Only the first light
+    /// edge counts in each direction, since more can seldom be shared.
     #[inline]
     pub(super) fn price_of(&self, state: StateId) -> f64 {
         let mut ends = 0;
-        for edges in [self.graph.outgoing(state), self.graph.incoming(state)] {
-            for edge in edges.iter().filter(|it| self.configs[it.state.index()].0 >= self.first_new)
-            {
-                let weight = self.graph.weight(edge.label);
+        for edges in [self.heavy.outgoing(state), self.heavy.incoming(state)] {
+            let is_open = |edge: &&Edge| self.configs[edge.state.index()].0 >= self.first_new;
+            for edge in edges.iter().filter(is_open) {
+                let weight = self.heavy.weight(edge.label);
                 ends += weight;
                 if weight <= LIGHT {
                     break;
                 }
             }
         }
-        self.price * (self.graph.weight(self.graph.self_loop(state)) as f64 + ends as f64 / 2.0)
+        self.price * (self.heavy.weight(self.heavy.self_loop(state)) as f64 + ends as f64 / 2.0)
     }
 }

@@ -9,26 +9,28 @@ use crate::fold::overlaps::Overlaps;
 /// Matching edges is quadratic, so a state with thousands of them shows only a few.
 const MOST_EDGES: usize = 12;
 
-/// What comparing two states reads of each, in one place. A label is empty where there is no edge.
+/// The two edges by which states are compared, stored together for speed. Where a state lacks one,
+/// the label is empty.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct Summary {
     pub(super) self_loop: LabelId,
-    /// The first of the incoming edges.
+    /// The heaviest incoming edge.
     pub(super) entry: Edge,
 }
 
-pub(super) struct Graph {
+pub(super) struct HeavyEdges {
     pub(super) overlaps: Overlaps,
-    links: Vec<Link>,
+    summaries: Vec<Summary>,
     outgoing: Rows<Edge>,
     incoming: Rows<Edge>,
 }
 
-impl Graph {
+impl HeavyEdges {
     pub(super) fn new(task: Task) -> Self {
         let nfa = task.nfa;
         let overlaps = Overlaps::new(nfa.labels(), task.cost);
-        // Symbols are counted under any cost: they tell a repeat from its side rails.
+        // Edges are ordered by their symbols under any cost, since that is what tells the steps of
+        // a bounded repeat from the edges that enter and leave it.
         let heaviest = |edges_of: fn(&Nfa, StateId) -> &[Edge]| {
             let onward = |state| {
                 let edges = edges_of(nfa, state).iter().filter(|edge| edge.state != state);
@@ -39,8 +41,8 @@ impl Graph {
             for state in nfa.states() {
                 row.clear();
                 row.extend(edges_of(nfa, state).iter().filter(|edge| edge.state != state));
-                // An edge that leads on to heavy edges is the next one of a repeat, not a side rail,
-                // and so is the one to the nearest state, not a skip.
+                // Among edges of equal weight, the next step of a repeat is the one that leads on
+                // to further heavy edges, and then the one to the nearest state.
                 row.sort_unstable_by_key(|edge: &Edge| {
                     let distance = edge.state.0.abs_diff(state.0);
                     let weight = nfa.labels().weight(edge.label);
@@ -52,23 +54,23 @@ impl Graph {
             Rows::new(nfa.state_count(), all.iter().copied())
         };
         let (outgoing, incoming) = (heaviest(Nfa::successors), heaviest(Nfa::predecessors));
-        let link = |state: StateId| Link {
+        let summary = |state: StateId| Summary {
             self_loop: nfa.label_between(state, state).unwrap_or(overlaps.empty()),
             entry: *incoming[state.index()]
                 .first()
                 .unwrap_or(&Edge { state, label: overlaps.empty() }),
         };
-        Self { links: nfa.states().map(link).collect(), outgoing, incoming, overlaps }
+        Self { summaries: nfa.states().map(summary).collect(), outgoing, incoming, overlaps }
     }
 
     #[inline]
     pub(super) fn self_loop(&self, state: StateId) -> LabelId {
-        self.link(state).self_loop
+        self.summary(state).self_loop
     }
 
     #[inline]
-    pub(super) fn link(&self, state: StateId) -> Link {
-        self.links[state.index()]
+    pub(super) fn summary(&self, state: StateId) -> Summary {
+        self.summaries[state.index()]
     }
 
     /// The heaviest first, counting the edge beyond each too.

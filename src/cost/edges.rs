@@ -14,7 +14,7 @@ impl CostModel for Edges {
         u64::from(!label.is_empty())
     }
 
-    /// The shared row is new, and only replaces rows that hold nothing more.
+    /// The `*/*` edge is one more row, and only the edges that it replaces whole lose their rows.
     fn saving(&self, sharing: Sharing) -> i64 {
         sharing.replaced - 1
     }

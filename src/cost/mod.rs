@@ -6,7 +6,8 @@ mod transitions;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::model::{CostModel, Sharing};
+use self::model::CostModel;
+pub(crate) use self::model::Sharing;
 use crate::automata::{Size, SymbolSet};
 
 /// What a reduction makes small.
@@ -24,23 +25,35 @@ pub enum Cost {
 impl Cost {
     pub(crate) const ALL: [Self; 2] = [Self::Transitions, Self::Edges];
 
+    /// Puts a question to the model. With a call in each arm, the compiler can inline the answer
+    /// into the search's inner loops.
     #[inline]
-    pub(crate) fn model(self) -> &'static dyn CostModel {
+    fn ask<T>(self, question: impl Fn(&dyn CostModel) -> T) -> T {
         match self {
-            Self::Transitions => &transitions::Transitions,
-            Self::Edges => &edges::Edges,
+            Self::Transitions => question(&transitions::Transitions),
+            Self::Edges => question(&edges::Edges),
         }
     }
 
     /// What an automaton of this size costs.
     pub(crate) fn of(self, size: Size) -> u64 {
-        self.model().total(size)
+        self.ask(|model| model.total(size))
     }
 
     /// What an edge with this label costs.
     #[inline]
     pub(crate) fn of_edge(self, label: &SymbolSet) -> u64 {
-        self.model().weight(label)
+        self.ask(|model| model.weight(label))
+    }
+
+    #[inline]
+    pub(crate) fn saving(self, sharing: Sharing) -> i64 {
+        self.ask(|model| model.saving(sharing))
+    }
+
+    #[inline]
+    pub(crate) fn splits_labels(self) -> bool {
+        self.ask(|model| model.splits_labels())
     }
 
     /// The order of results, lower being better: by cost, and then by states plus symbols.

@@ -3,14 +3,15 @@
 use crate::automata::{Size, SymbolSet};
 
 /// Everything that simplification, the finders and the search know of what is being minimised.
-pub(crate) trait CostModel: Sync {
+pub(super) trait CostModel {
     /// The cost of a whole automaton: the sum of [`weight`](Self::weight) over its edges.
     fn total(&self, size: Size) -> u64;
 
     /// What an edge with this label costs. 0 for the empty label, and for no other.
     fn weight(&self, label: &SymbolSet) -> u64;
 
-    /// What one `*/*` edge saves. It is written only if that is more than 0.
+    /// What one `*/*` edge saves. The edge is written only if that is more than 0. No other code
+    /// may assume how a saving grows with the weight or with the number of members.
     fn saving(&self, sharing: Sharing) -> i64;
 
     /// Whether it pays to take the common part out of two different labels and store it once.
@@ -26,11 +27,4 @@ pub(crate) struct Sharing {
     pub(crate) members: i64,
     /// How many of their edges have no other symbols, so that the `*/*` edge replaces them whole.
     pub(crate) replaced: i64,
-}
-
-impl Sharing {
-    /// `members` edges with one and the same label.
-    pub(crate) fn of_equal_labels(weight: i64, members: usize) -> Self {
-        Self { weight, members: members as i64, replaced: members as i64 }
-    }
 }

@@ -2,12 +2,12 @@
 
 use crate::automata::{LabelId, Labels, SymbolSet};
 use crate::base::Memo;
-use crate::cost::{Cost, CostModel, Sharing};
+use crate::cost::{Cost, Sharing};
 
 /// An NFA's labels under their own ids, followed by the intersections found so far.
 #[derive(Clone)]
 pub(super) struct Overlaps {
-    cost: Cost,
+    pub(super) cost: Cost,
     splits_labels: bool,
     labels: Labels,
     facts: Vec<Facts>,
@@ -18,7 +18,7 @@ pub(super) struct Overlaps {
 
 #[derive(Clone, Copy)]
 struct Facts {
-    /// Bit `s % 64` for each symbol `s`: labels whose masks are disjoint are disjoint.
+    /// Bit `s % 64` is set for each symbol `s`. If two masks are disjoint, so are their labels.
     mask: u64,
     weight: i64,
 }
@@ -28,19 +28,29 @@ impl Overlaps {
         let mut labels = labels.clone();
         let empty = labels.intern(&SymbolSet::default());
         let facts = labels.sets().iter().map(|set| Facts::of(set, cost)).collect();
-        let splits_labels = cost.model().splits_labels();
+        let splits_labels = cost.splits_labels();
         Self { cost, splits_labels, labels, facts, recent: Memo::new(), empty }
     }
 
+    /// What `members` edges with one label of this weight save by being stored once.
     #[inline]
-    pub(super) fn model(&self) -> &'static dyn CostModel {
-        self.cost.model()
+    pub(super) fn saving(&self, weight: i64, members: i64) -> i64 {
+        if weight == 0 {
+            0
+        } else {
+            self.cost.saving(Sharing { weight, members, replaced: members })
+        }
     }
 
-    /// What `members` edges of this weight and with one label save by being stored once.
+    /// What the last of these `members` adds to the saving.
     #[inline]
-    pub(super) fn saving(&self, weight: i64, members: usize) -> i64 {
-        self.model().saving(Sharing::of_equal_labels(weight, members))
+    pub(super) fn saving_of_last(&self, weight: i64, members: i64) -> i64 {
+        self.saving(weight, members) - self.saving(weight, members - 1)
+    }
+
+    /// What is left of the cost of `members` edges of weight 1 once they are shared.
+    pub(super) fn cost_when_shared(&self, members: usize) -> i64 {
+        members as i64 - self.saving(1, members as i64)
     }
 
     pub(super) fn empty(&self) -> LabelId {
@@ -69,7 +79,7 @@ impl Overlaps {
         })
     }
 
-    /// What two edges with these labels save by being stored once.
+    /// The weight of the part of two labels that it pays to store once.
     #[inline]
     pub(super) fn common(&mut self, a: LabelId, b: LabelId) -> i64 {
         let label = self.shareable(a, b);

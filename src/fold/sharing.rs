@@ -56,7 +56,7 @@ pub(super) fn find(nfa: &Nfa, folding: &Folding, cost: Cost) -> Vec<SharedEdge> 
             }
             let weight = cost.of_edge(&symbols) as i64;
             let sharing = Sharing { weight, members: group.len() as i64, replaced };
-            if let Ok(saving @ 1..) = u64::try_from(cost.model().saving(sharing)) {
+            if let Ok(saving @ 1..) = u64::try_from(cost.saving(sharing)) {
                 found.push(SharedEdge { source, target, symbols, sharing, saving });
             }
         }

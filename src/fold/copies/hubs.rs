@@ -141,7 +141,7 @@ fn repeated_entries(task: Task, state: StateId) -> u64 {
     let sets = task.nfa.labels();
     let entries = task.nfa.predecessors(state).iter().filter(|edge| edge.state != state);
     let labels: Vec<LabelId> = entries.map(|edge| edge.label).collect();
-    let once: u64 = if task.cost.model().splits_labels() {
+    let once: u64 = if task.cost.splits_labels() {
         let ranges = labels.iter().flat_map(|&label| sets[label].ranges()).copied();
         task.cost.of_edge(&SymbolSet::from_ranges(ranges))
     } else {

@@ -68,7 +68,7 @@ fn demands(
                 group.iter().map(|member| member.0).zip([lead.state].into_iter().chain(others));
             let demand = demands.entry(targets.collect()).or_default();
             demand.sources.push(source);
-            demand.gain += overlaps.saving(overlaps.weight(label), group.len());
+            demand.gain += overlaps.saving(overlaps.weight(label), group.len() as i64);
         }
     }
     demands
@@ -137,6 +137,5 @@ fn common_loop(nfa: &Nfa, overlaps: &mut Overlaps, targets: &Targets) -> i64 {
     let loops: Option<Vec<_>> =
         targets.iter().map(|&(_, state)| nfa.label_between(state, state)).collect();
     let common = loops.into_iter().flatten().reduce(|a, b| overlaps.shareable(a, b));
-    let weight = common.map_or(0, |label| overlaps.weight(label));
-    if weight > 0 { overlaps.saving(weight, targets.len()) } else { 0 }
+    overlaps.saving(common.map_or(0, |label| overlaps.weight(label)), targets.len() as i64)
 }

@@ -103,7 +103,7 @@ impl Draft {
             }
             self.merged_into[absorbed.index()] = kept;
         }
-        let members = self.signatures.width(signature);
+        let members = self.signatures.width(signature) as i64;
         for &(source, label, state) in common {
             let group = &mut self.groups[source.index()];
             group.edges.push(Edge { state, label });

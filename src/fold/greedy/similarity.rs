@@ -18,7 +18,8 @@ struct Arc {
     source: StateId,
     target: Pair,
     label: LabelId,
-    weight: i64,
+    /// What the arc saves if its target is on the walk too.
+    saving: i64,
     /// The arc before this one with the same left target.
     previous: u32,
 }
@@ -34,8 +35,8 @@ pub(super) struct SimilarityGraph {
     position: Vec<u32>,
     /// For each group, the last arc with it as left target.
     last_arc: Vec<u32>,
-    /// What each unit of weight saves once both sides share it.
-    reward: i64,
+    /// How many members each pair has once it is merged.
+    members: i64,
 }
 
 impl SimilarityGraph {
@@ -49,8 +50,7 @@ impl SimilarityGraph {
         if !self.accepts(root) || !draft.signatures.may_join(signatures) {
             return 0;
         }
-        let members = signatures.iter().map(|&side| draft.signatures.width(side)).sum();
-        self.reward = draft.overlaps.saving(1, members);
+        self.members = signatures.iter().map(|&side| draft.signatures.width(side) as i64).sum();
         self.look_ahead(draft, root, depth)
     }
 
@@ -145,10 +145,10 @@ impl SimilarityGraph {
 
     /// Gives the number of pairs of edges that it compared.
     fn push(&mut self, draft: &mut Draft, pair: Pair) -> usize {
-        let mut common = 0;
+        let mut saved = 0;
         let mut entering = self.last_arc[pair[0].index()];
         while let Some(arc) = self.arcs.get(entering as usize) {
-            common += if arc.target == pair { arc.weight } else { 0 };
+            saved += if arc.target == pair { arc.saving } else { 0 };
             entering = arc.previous;
         }
         pair.iter().for_each(|group| self.position[group.index()] = self.pairs.len() as u32);
@@ -162,14 +162,15 @@ impl SimilarityGraph {
                 let label = draft.overlaps.shareable(left.label, right.label);
                 let (target, weight) = ([left.state, right.state], draft.overlaps.weight(label));
                 if weight > 0 {
-                    common += if self.holds(target) { weight } else { 0 };
+                    let saving = draft.overlaps.saving(weight, self.members);
+                    saved += if self.holds(target) { saving } else { 0 };
                     let last = &mut self.last_arc[left.state.index()];
                     let previous = std::mem::replace(last, self.arcs.len() as u32);
-                    self.arcs.push(Arc { source: pair[0], target, label, weight, previous });
+                    self.arcs.push(Arc { source: pair[0], target, label, saving, previous });
                 }
             }
         }
-        let gain = self.gain() + common * self.reward - draft.loss(pair[0]) - draft.loss(pair[1]);
+        let gain = self.gain() + saved - draft.loss(pair[0]) - draft.loss(pair[1]);
         self.marks.push((first_arc, gain));
         lefts.len() * rights.len()
     }

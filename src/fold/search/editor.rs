@@ -196,7 +196,7 @@ impl<'a> Editor<'a> {
         }
         let weight = self.overlaps.weight(common);
         let members = folding.size(group) as i64;
-        let saving = self.overlaps.model().saving(Sharing { weight, members, replaced });
+        let saving = self.overlaps.cost.saving(Sharing { weight, members, replaced });
         (saving > 0).then_some((weight, saving))
     }
 

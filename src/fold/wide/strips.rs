@@ -60,7 +60,7 @@ pub(super) fn grow_all(grower: &mut Grower, repeats: &[Repeats]) {
                     add_free_parts(&mut free, states, unit, grower);
                 }
             }
-            let seed = seed(&longest, unit, grower.task.width, 1.0 - grower.price);
+            let seed = seed(&longest, unit, grower);
             if !seed.is_some_and(|seed| grower.grow(&seed, Preference::AlongRepeats)) {
                 break;
             }
@@ -86,8 +86,9 @@ fn add_free_parts<'a>(
 }
 
 /// Cuts `longest` into the equal lengths that cost least for each state, and gives the last state
-/// of each. Gives `None` if the strip would still cost far more than the share `kept` of its edges.
-fn seed(longest: &[&[StateId]], unit: usize, width: usize, kept: f64) -> Option<Vec<StateId>> {
+/// of each. Gives `None` if the strip would still cost far more than the present price allows.
+fn seed(longest: &[&[StateId]], unit: usize, grower: &Grower) -> Option<Vec<StateId>> {
+    let (width, kept) = (grower.task.width, 1.0 - grower.price);
     // Invocations are handed out one by one, each to the stretch that can then offer the longest.
     // That gives the greatest length that is possible for each number of invocations.
     let mut offers: BinaryHeap<_> =
@@ -98,13 +99,15 @@ fn seed(longest: &[&[StateId]], unit: usize, width: usize, kept: f64) -> Option<
         offers.push((whole / (parts + 1), parts + 1, whole));
         sizes.extend((invocations > 1 && units * unit > 1).then_some((invocations, units * unit)));
     }
-    // A strip costs one edge for each step along it, and one for leaving each invocation.
+    // A strip costs one shared edge for each step along it, and one edge to leave each invocation.
+    let steps = |count, length| (length - 1) * grower.overlaps.cost_when_shared(count) as usize;
     let cost = |&(invocations, length): &(usize, usize)| {
-        (((invocations + length - 1) as u64) << 32) / (invocations * length) as u64
+        (((steps(invocations, length) + invocations) as u64) << 32) / (invocations * length) as u64
     };
     let (invocations, length) = sizes.into_iter().min_by_key(cost)?;
 
-    if (length - 1 + invocations / 2) as f64 > kept * (invocations * length) as f64 {
+    if (steps(invocations, length) + invocations / 2) as f64 > kept * (invocations * length) as f64
+    {
         return None;
     }
     // Values that are left over go to the longest remainders, which join the strip part way along.

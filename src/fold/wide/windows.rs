@@ -13,17 +13,21 @@ pub(super) fn grow_all(grower: &mut Grower, order: &Order, depth: usize) {
     let ends: Vec<f64> = states.iter().map(|state| ends[state.index()]).collect();
     let (width, kept) = (grower.task.width, 1.0 - grower.price);
 
+    // What a window of each size gains beyond its price, for each unit of weight that it shares.
+    let rate = |size| size as f64 * kept - grower.overlaps.cost_when_shared(size) as f64;
+    let rates: Vec<f64> = (0..=width).map(rate).collect();
+
     // All members of a window share at least what its least alike neighbours do.
     let mut windows = Vec::new();
     for first in 0..common.len() {
         let (mut shared, mut price, mut best) = (f64::MAX, ends[first], (0.0, first));
         for last in first + 1..states.len().min(first + width) {
             shared = shared.min(common[last - 1]);
-            if shared * (width as f64 * kept - 1.0) <= best.0 + price {
+            if shared * rates[width] <= best.0 + price {
                 break;
             }
             price += ends[last];
-            let profit = shared * ((last - first + 1) as f64 * kept - 1.0) - price;
+            let profit = shared * rates[last - first + 1] - price;
             if profit > best.0 {
                 best = (profit, last);
             }

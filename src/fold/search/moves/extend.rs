@@ -95,10 +95,12 @@ impl Planner<'_> {
                 front.next.push((own.state, value));
             } else if direction == Direction::Forward {
                 dropped += 1;
-                (dropped <= MOST_DROPPED).then(|| self.drop_member(member, label))?;
+                (dropped <= MOST_DROPPED)
+                    .then(|| self.drop_member(member, label, front.members.len()))?;
             }
         }
-        self.plan.estimate += self.overlaps.weight(label) * (front.next.len() as i64 - 1);
+        self.plan.estimate +=
+            self.overlaps.saving(self.overlaps.weight(label), front.next.len() as i64);
         self.mend_broken_edges();
         (front.next.len() > 1).then_some(())
     }
@@ -117,11 +119,15 @@ impl Planner<'_> {
 
     /// Drops the members that keep a self-loop from being shared.
     fn share_loop(&mut self, members: &[(State, Value)], label: LabelId) -> Option<()> {
+        let mut sharing = 1;
         for &(member, _) in &members[1..] {
             let own = self.adjacency.between(member, member);
             match own.map_or(0, |own| self.overlaps.common(label, own.label)) {
-                0 => self.drop_member(member, label),
-                common => self.plan.estimate += common,
+                0 => self.drop_member(member, label, members.len()),
+                common => {
+                    sharing += 1;
+                    self.plan.estimate += self.overlaps.saving_of_last(common, sharing);
+                }
             }
         }
         self.mend_broken_edges();
@@ -129,10 +135,11 @@ impl Planner<'_> {
         Some(())
     }
 
-    fn drop_member(&mut self, member: State, label: LabelId) {
+    fn drop_member(&mut self, member: State, label: LabelId, members: usize) {
         if self.plan.role(member).leaves {
-            // This very move placed it, and was credited about this much.
-            self.plan.estimate -= self.overlaps.weight(label);
+            // An earlier step of this move placed the member, and was credited about this much.
+            self.plan.estimate -=
+                self.overlaps.saving_of_last(self.overlaps.weight(label), members as i64);
         }
         self.release(member);
         self.plan.steps.push(Step::Leave(member));

@@ -18,21 +18,23 @@ impl Planner<'_> {
         }
         let (outgoing, incoming) = (self.adjacency.outgoing(state), self.adjacency.incoming(state));
         plan.work += (outgoing.len() + incoming.len()) as u64;
-        let others = folding.group_size(state) as i64 - 1;
+        let (overlaps, members) = (&*self.overlaps, folding.group_size(state) as i64);
         for &edge in outgoing {
             let shared = folding.shared(edge);
             if shared > 0 {
+                // If the target has left already, the whole `*/*` edge was counted as lost then.
                 let was_broken = edge.state != state && plan.role(edge.state).leaves;
-                plan.estimate += if was_broken { shared * (others - 1) } else { -shared };
+                let before = if was_broken { 0 } else { overlaps.saving(shared, members) };
+                plan.estimate += overlaps.saving(shared, members - 1) - before;
             }
         }
         for &edge in incoming {
             let shared = folding.shared(edge);
             if shared > 0 && !plan.role(edge.state).leaves {
-                let others = folding.group_size(edge.state) as i64 - 1;
-                plan.estimate -= shared * others;
-                if others > 1 {
-                    plan.broken.push((edge.state, shared * (others - 1)));
+                let members = folding.group_size(edge.state) as i64;
+                plan.estimate -= overlaps.saving(shared, members);
+                if members > 2 {
+                    plan.broken.push((edge.state, overlaps.saving(shared, members - 1)));
                 }
             }
         }

@@ -21,7 +21,9 @@ impl Grower<'_> {
     pub(super) fn grow_backward(&mut self, branch: usize) {
         let (heavy, members) = (self.heavy, self.groups[self.branches[branch].group].clone());
         // A narrower group cannot save its price.
-        let fewest = ((1.0 / (1.0 - self.price)) as usize + 1).min(self.task.width);
+        let break_even =
+            self.overlaps.cost_when_shared(self.task.width) as f64 / (1.0 - self.price);
+        let fewest = (break_even as usize + 1).min(self.task.width);
         for at in members.start..(members.end + 1).saturating_sub(fewest) {
             let from = self.members[at];
             for (position, &edge) in heavy.incoming(from).iter().enumerate() {
@@ -39,7 +41,8 @@ impl Grower<'_> {
                     }
                     if let Some(own) =
                         self.best_match(heavy.incoming(member), member, lead, common[0])
-                        && let Some(narrowed) = self.admit(common, size, self.profile(own, member))
+                        && let Some(narrowed) =
+                            self.admit(common, size as i64, self.profile(own, member))
                     {
                         common = narrowed;
                         self.place(own.state, self.value(member));
@@ -119,7 +122,7 @@ impl Grower<'_> {
     /// What `size` states whose profiles have `common` in common would have in common with one
     /// more, if it pays to take that one in.
     #[inline]
-    fn admit(&mut self, common: Profile, size: usize, own: Profile) -> Option<Profile> {
+    fn admit(&mut self, common: Profile, size: i64, own: Profile) -> Option<Profile> {
         if own == common {
             return Some(common);
         }

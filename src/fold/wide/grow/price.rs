@@ -23,10 +23,8 @@ impl Grower<'_> {
         let leader = self.members[members.start];
         let loops = self.members[members.clone()].iter().map(|&member| heavy.self_loop(member));
         let common = loops.fold(heavy.self_loop(leader), |a, b| self.overlaps.shareable(a, b));
-        let mut saving = match self.overlaps.weight(common) {
-            0 => 0.0,
-            weight => self.overlaps.saving(weight, members.len()) as f64,
-        };
+        let mut saving =
+            self.overlaps.saving(self.overlaps.weight(common), members.len() as i64) as f64;
         for (edges, forward) in [(heavy.outgoing(leader), true), (heavy.incoming(leader), false)] {
             for edge in edges {
                 let (other, value) = self.configs[edge.state.index()];
@@ -68,7 +66,7 @@ impl Grower<'_> {
             label = self.overlaps.shareable(label, edge.label);
         }
         let weight = Some(self.overlaps.weight(label)).filter(|&weight| weight > 0)?;
-        Some(self.overlaps.saving(weight, members.len()) as f64)
+        Some(self.overlaps.saving(weight, members.len() as i64) as f64)
     }
 
     /// The price of a state is that of its self-loop and of half of each other edge. Edges to

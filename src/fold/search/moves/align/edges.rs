@@ -1,6 +1,7 @@
 //! Goes through the edges of a new pair: credits those that it shares, and finds candidates.
 
 use super::{Candidate, PRIORITY_SCALE, Pair};
+use crate::fold::overlaps::Overlaps;
 use crate::fold::search::adjacency::{Direction, HalfEdge, State};
 use crate::fold::search::moves::{MOST_EDGES, Planner};
 
@@ -23,8 +24,9 @@ impl Planner<'_> {
             }
             // The whole group loses the edge unless the guest turns out to follow it.
             if !pair.in_place {
-                self.plan.estimate -= weight * (pair.others - 1);
-                self.alignment.provisional_loss += weight * (pair.others - 1);
+                let loss = self.overlaps.saving(weight, pair.others);
+                self.plan.estimate -= loss;
+                self.alignment.provisional_loss += loss;
             }
             if let Some(at) = self.plan.role(edge.state).hosts.checked_sub(1) {
                 let next = self.alignment.pairs[at as usize];
@@ -75,12 +77,14 @@ impl Planner<'_> {
         let steals = fresh && !self.plan.role(edge.state).leaves;
         let host_loss =
             if steals { self.folding.shared_at(edge.state) - self.folding.shared(edge) } else { 0 };
-        let (most, multiplier) = match direction {
+        let (most, others) = match direction {
             Direction::Forward => (self.shareable_weight(edge, pair.others), pair.others),
             Direction::Backward if fresh => (self.overlaps.weight(edge.label), 1),
             Direction::Backward => (self.folding.shared(edge), 1),
         };
-        if most * multiplier * SHARED_PRIORITY <= (host_loss + self.least) * PRIORITY_SCALE {
+        let promise =
+            |overlaps: &Overlaps, weight| overlaps.saving(weight, others + 1) * SHARED_PRIORITY;
+        if promise(self.overlaps, most) <= (host_loss + self.least) * PRIORITY_SCALE {
             return;
         }
         let edges = self.rng.window(self.adjacency.edges(pair.guest, direction), MOST_EDGES);
@@ -98,7 +102,7 @@ impl Planner<'_> {
             let noise = self.rng.below(PRIORITY_SCALE as usize) as i64;
             let likeness =
                 CONTEXT_PRIORITY * self.partners.likeness(edge.state, own.state, direction);
-            let priority = common * (multiplier * SHARED_PRIORITY + likeness + noise)
+            let priority = promise(self.overlaps, common) + common * (likeness + noise)
                 - (host_loss + loss) * PRIORITY_SCALE;
             if !role.placed && best.is_none_or(|best| priority > best.priority) {
                 best = Some(Candidate { host: edge.state, guest: own.state, fresh, priority });
@@ -130,7 +134,7 @@ impl Planner<'_> {
         let Some(own) = self.adjacency.between(source, target) else { return false };
         let common =
             self.overlaps.common(edge.label, own.label).min(self.shareable_weight(edge, others));
-        self.plan.estimate += common * others;
+        self.plan.estimate += self.overlaps.saving(common, others + 1);
         self.alignment.matched += common;
         common > 0
     }

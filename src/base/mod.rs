@@ -1,4 +1,4 @@
-//! What every layer uses and that knows no automata: errors, limits, budgets, tuning and threads.
+//! What every layer uses and that knows no automata: errors, limits, budgets, options and threads.
 
 mod blanks;
 mod cancel;
@@ -8,7 +8,6 @@ mod memo;
 pub(crate) mod options;
 pub(crate) mod parallel;
 mod partition;
-pub(crate) mod tuning;
 pub(crate) mod values;
 
 pub(crate) use blanks::{skip_blanks, skip_blanks_in};

@@ -1,8 +1,10 @@
-//! The depth choice: runs of the finders under several settings, so that each part of the automaton
+//! The depth stage: it runs the finders under several settings, so that each part of the automaton
 //! can have the one that suits it.
 
 use super::fuse::fuse;
 use super::recombine::recombine;
+use super::tuning::pool::{DEPTHS, MOST_EDGES};
+use super::tuning::wide::PASSES;
 use super::{Folding, Task, greedy, wide};
 use crate::base::parallel;
 
@@ -12,15 +14,15 @@ enum Finder {
     Pairwise { depth: usize },
 }
 
-/// The best mix of the procedures of `first`, the wide finder's at `depth`, and of other runs.
+/// The best mix of the procedures of `first`, which the wide finder made, and those of other runs.
 pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
-    if task.nfa.edge_count() > task.tuning.most_pooled_edges || task.cancel.is_cancelled() {
+    if task.nfa.edge_count() > MOST_EDGES || task.cancel.is_cancelled() {
         return first.clone();
     }
-    let passes = task.tuning.wide_passes[1..].iter();
+    let passes = PASSES[1..].iter();
     let mut finders: Vec<_> = passes.map(|&passes| Finder::Wide { passes }).collect();
     if task.is_small() {
-        let others = task.tuning.depths.iter().copied().filter(|&other| other != depth);
+        let others = DEPTHS.into_iter().filter(|&other| other != depth);
         finders.extend(others.chain([depth]).map(|depth| Finder::Pairwise { depth }));
     }
     let mut runs = parallel::map(task.threads, finders, |finder| match finder {
@@ -32,7 +34,7 @@ pub(crate) fn choose(task: Task, first: &Folding, depth: usize) -> Folding {
         return first.clone();
     }
     let packed = recombine(task, &runs);
-    // The ILP weighs whole procedures and pieces of all runs at once, and a cut single edges of two.
-    let mates = runs.iter().filter(|_| task.is_small());
-    mates.fold(packed, |best, run| fuse(task, run, &best))
+    // The ILP could only choose whole procedures and pieces. Fusing also chooses single edges.
+    let others = runs.iter().filter(|_| task.is_small());
+    others.fold(packed, |best, run| fuse(task, run, &best))
 }

@@ -1,4 +1,4 @@
-//! Foldings, and the ways to find small ones.
+//! Foldings, and the algorithms that find small ones.
 
 mod context;
 pub(crate) mod copies;
@@ -18,6 +18,7 @@ mod sharing;
 mod testing;
 mod to_sra;
 mod transfer;
+pub(crate) mod tuning;
 pub(crate) mod wide;
 
 pub(crate) use folding::Folding;
@@ -27,7 +28,6 @@ pub(crate) use transfer::{Transfer, transfer, wasted_cost};
 
 use crate::automata::Nfa;
 use crate::base::Cancel;
-use crate::base::tuning::Tuning;
 use crate::cost::Cost;
 
 /// What is to be folded, and within which limits.
@@ -40,7 +40,7 @@ pub(crate) struct Task<'a> {
     pub(crate) width: usize,
     /// At least 1. It never changes a result.
     pub(crate) threads: usize,
-    pub(crate) tuning: &'a Tuning,
+    pub(crate) tuning: &'a tuning::Tuning,
     pub(crate) cancel: &'a Cancel,
 }
 

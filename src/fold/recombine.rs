@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use procfold_solvers::{PackingProblem, WeightedSet};
 
 use super::procedures::{Procedure, neighbours, procedures};
+use super::tuning::pool::PIECE_GROUPS;
 use super::{Folding, Task};
 use crate::automata::StateId;
 
@@ -24,7 +25,7 @@ pub(super) fn recombine(task: Task, foldings: &[Folding]) -> Folding {
         for Procedure { groups, .. } in &pool {
             groups.iter().for_each(|&group| sizes[group] = groups.len());
         }
-        for &most in task.tuning.piece_groups {
+        for most in PIECE_GROUPS {
             let pieces = procedures(&neighbours, most).into_iter();
             pool.extend(pieces.filter(|piece| sizes[piece.groups[0]] > most));
         }

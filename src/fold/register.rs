@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use procfold_solvers::ColouringProblem;
 
+use super::tuning::finishing::MOST_OPEN;
 use super::{Folding, Task, sharing};
 use crate::automata::Value;
 
@@ -69,8 +70,6 @@ fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProbl
 /// Joins groups that no `*/*` edge leaves, where their values are disjoint. That gives fewer states
 /// with the same transitions and register symbols.
 pub(crate) fn join_exits(task: Task, folding: &Folding) -> Folding {
-    /// First fit is quadratic, so only this many groups stay open to others.
-    const MOST_OPEN: usize = 64;
     let mut is_source = vec![false; folding.group_count()];
     for shared in sharing::find(task.nfa, folding, task.cost) {
         is_source[shared.source] = true;

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use fastrand::Rng;
 
 use super::search::{self, SearchParams};
-use super::{Folding, Task, greedy};
+use super::{Folding, Task, greedy, tuning};
 use crate::automata::{Nfa, NfaBuilder, StateId, SymbolSet, Tag, Value};
-use crate::base::{Cancel, tuning};
+use crate::base::Cancel;
 use crate::cost::Cost;
 
 pub(super) fn task(nfa: &Nfa, width: usize) -> Task<'_> {

@@ -2,13 +2,11 @@
 
 use super::settings::Settings;
 use super::subject::{Earlier, Subject};
+use super::tuning::{CARRIED_WASTE, CHANGED_STATES_ONE_IN, LONG_TRIAL_EDGES};
 use crate::automata::{Nfa, Size};
 use crate::base::parallel;
 use crate::fold::search::{self, SearchParams};
 use crate::fold::{Folding, Task, Transfer, transfer, wasted_cost, wide};
-
-/// A warm start is given up when more than one state in this many is new, or is gone.
-const CHANGED_STATES_ONE_IN: usize = 5;
 
 /// One of several NFAs for the same language, with a choice of hubs.
 pub(super) struct Choice<'a> {
@@ -71,7 +69,7 @@ fn trials(settings: &Settings, subjects: Vec<&Subject>, searches: bool) -> Vec<T
         let task = Task { threads, ..subject.task() };
         let first = wide::find(task, options.depth);
         let size = subject.size(&first);
-        let is_tiny = (subject.nfa().edge_count() as f64) < tuning.annealing.knee;
+        let is_tiny = subject.nfa().edge_count() < LONG_TRIAL_EDGES;
         let effort = if is_tiny { tuning.trials.0 } else { tuning.trials.1 };
         let params = SearchParams::new(effort, options.seed);
         let searched = searches.then(|| search::improve(task, &first, params));
@@ -117,7 +115,7 @@ pub(super) fn by_likeness<'a>(
         carried_cost,
         "carried over"
     );
-    if wasted_cost as f64 > settings.tuning.carried_waste * carried_cost.min(earlier.cost) as f64 {
+    if wasted_cost as f64 > CARRIED_WASTE * carried_cost.min(earlier.cost) as f64 {
         return None;
     }
     let subject = by_folding(settings, forms[form], &folding);

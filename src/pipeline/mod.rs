@@ -14,6 +14,7 @@ mod stages;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use self::compare::verify;
 pub use self::options::{Effort, Options};
@@ -112,8 +113,8 @@ impl<'a> Reducer<'a> {
 
     fn settings<'s>(&self, options: &'s Options) -> Result<Settings<'s>, Error> {
         let mut settings = Settings::new(options, &self.cancel)?;
-        settings.tuning.ilp_nodes *= u64::from(self.solvers[0]);
-        settings.tuning.sat_conflicts *= u64::from(self.solvers[1]);
+        settings.tuning.fold.ilp_nodes *= u64::from(self.solvers[0]);
+        settings.tuning.fold.sat_conflicts *= u64::from(self.solvers[1]);
         Ok(settings)
     }
 }

@@ -1,7 +1,7 @@
 //! The short way through: simplify and verify, for a result that is a plain NFA.
 
 use super::options::Effort;
-use super::settings;
+use super::tuning::Tuning;
 use crate::automata::{Automaton, Body, Size};
 use crate::base::{Cancel, Error};
 use crate::simplify::{Simplified, simplify};
@@ -20,7 +20,7 @@ pub(crate) struct Plain {
 pub(crate) fn simplify_only(input: &Automaton, effort: Effort) -> Result<Plain, Error> {
     let nfa = input.nfa()?;
     let Simplified { mut forms, left_out } =
-        simplify(&nfa, settings::level(effort), &Cancel::new());
+        simplify(&nfa, Tuning::of(effort).simplify, &Cancel::new());
     let form = forms.swap_remove(0);
     let verified =
         check_simplification(&nfa, &form.nfa, &form.certificate).map_err(Error::Verification)?;

@@ -3,11 +3,10 @@
 use std::num::NonZero;
 
 use super::options::{Effort, Options};
+use super::tuning::Tuning;
 use crate::automata::Nfa;
-use crate::base::tuning::{self, Tuning};
 use crate::base::{Cancel, Error};
 use crate::fold::Task;
-use crate::simplify::Level;
 
 /// Valid options, with the clock started and the threads counted.
 pub(super) struct Settings<'a> {
@@ -24,12 +23,7 @@ impl<'a> Settings<'a> {
             NonZero::new(options.threads).or_else(|| std::thread::available_parallelism().ok());
         Ok(Self {
             options,
-            tuning: match options.effort {
-                Effort::Paper => tuning::PAPER,
-                Effort::Quick => tuning::QUICK,
-                Effort::Normal => tuning::NORMAL,
-                Effort::Thorough => tuning::THOROUGH,
-            },
+            tuning: Tuning::of(options.effort),
             cancel: cancel.within(options.time_limit),
             threads: threads.map_or(1, NonZero::get),
         })
@@ -45,7 +39,7 @@ impl<'a> Settings<'a> {
             cost: self.options.cost,
             width: self.width(),
             threads: self.threads,
-            tuning: &self.tuning,
+            tuning: &self.tuning.fold,
             cancel: &self.cancel,
         }
     }
@@ -56,14 +50,5 @@ impl<'a> Settings<'a> {
 
     pub(super) fn searches(&self) -> bool {
         !self.tuning.searches.is_empty()
-    }
-}
-
-/// How far simplification goes at an effort.
-pub(super) fn level(effort: Effort) -> Level {
-    match effort {
-        Effort::Quick => Level::Quick,
-        Effort::Paper | Effort::Normal => Level::Normal,
-        Effort::Thorough => Level::Thorough,
     }
 }

@@ -3,12 +3,14 @@
 use super::check::{self, Evidence};
 use super::choice::{self, Carried, Choice};
 use super::report::{Progress, Reduction, Report};
-use super::settings::{self, Settings};
+use super::settings::Settings;
 use super::stage_log::StageLog;
 use super::subject::{Earlier, Outcome, Subject};
+use super::tuning::CARRIED_LOSS;
 use crate::automata::{Automaton, Body, Nfa, Size};
 use crate::base::Error;
 use crate::fold::search::{self, Journal, SearchParams, Start};
+use crate::fold::tuning::wide::PASSES;
 use crate::fold::{Folding, depth, fuse, greedy, wide};
 use crate::simplify::{self, Form, Level, Simplified};
 use crate::verify::Certificate;
@@ -56,7 +58,7 @@ impl<'a> Stages<'a> {
         // Under a time limit, half of it is kept for folding.
         let share = options.time_limit.filter(|_| self.settings.searches()).map(|limit| limit / 2);
         let cancel = self.settings.cancel.within(share);
-        let level = settings::level(options.effort);
+        let level = self.settings.tuning.simplify;
         let mut simplified = simplify::simplify_for(options.cost, nfa, level, &cancel);
         // An earlier folding is of little use on another form than the one it was made for.
         let task = self.settings.task(&simplified.forms[0].nfa);
@@ -93,8 +95,8 @@ impl<'a> Stages<'a> {
             let (task, options) = (subject.task(), self.settings.options);
             let folding = if self.settings.as_published() {
                 greedy::find_as_published(task, options.depth)
-            } else if task.tuning.polish > 0.0 && task.is_small() {
-                let params = SearchParams::new(task.tuning.polish, options.seed);
+            } else if self.settings.tuning.polish > 0.0 && task.is_small() {
+                let params = SearchParams::new(self.settings.tuning.polish, options.seed);
                 search::improve(task, &wide::find(task, options.depth), params)
             } else {
                 wide::find(task, options.depth)
@@ -123,11 +125,11 @@ impl<'a> Stages<'a> {
     pub(super) fn repair(&mut self, subject: &Subject, carried: &Carried) -> Folding {
         let (task, options) = (subject.task(), self.settings.options);
         self.announce("search");
-        let params = SearchParams::new(task.tuning.repair, options.seed);
+        let params = SearchParams::new(self.settings.tuning.repair, options.seed);
         let Carried { folding, new, earlier_cost, .. } = carried;
-        let mut extended = wide::extend(task, folding, options.depth, task.tuning.wide_passes[0]);
+        let mut extended = wide::extend(task, folding, options.depth, PASSES[0]);
         let has_lost = |folding: &Folding| {
-            subject.cost(folding) as f64 > (1.0 + task.tuning.carried_loss) * *earlier_cost as f64
+            subject.cost(folding) as f64 > (1.0 + CARRIED_LOSS) * *earlier_cost as f64
         };
         // One unmatched state can break a shared edge for its whole group.
         if has_lost(&extended) {
@@ -157,8 +159,8 @@ impl<'a> Stages<'a> {
         let (task, report) = (subject.task(), self.progress);
         let unfolded = task.cost.of(subject.nfa().size());
         let seed = self.settings.options.seed ^ u64::from(round) << 32;
-        let (mut spent, total) = (0.0, task.tuning.searches.iter().sum::<f64>());
-        for &effort in task.tuning.searches {
+        let (mut spent, total) = (0.0, self.settings.tuning.searches.iter().sum::<f64>());
+        for &effort in self.settings.tuning.searches {
             let progress = &|done, saving| {
                 let done = (spent + done * effort) / total;
                 report(Progress { stage: "search", done, best: unfolded - saving });

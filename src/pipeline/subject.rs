@@ -2,6 +2,7 @@
 
 use super::report::Reduction;
 use super::settings::Settings;
+use super::tuning::HUB_FAN_INS;
 use crate::automata::{Nfa, Size, Sra};
 use crate::base::Error;
 use crate::fold::copies::{Copied, Hubs, merge_copies, split_junctions};
@@ -35,7 +36,7 @@ impl<'a> Subject<'a> {
             return vec![Self::plain(settings, nfa)];
         }
         let mut choices: Vec<Self> = Vec::new();
-        for &fan_in in settings.tuning.hub_fan_ins.iter().take(most) {
+        for fan_in in HUB_FAN_INS.into_iter().take(most) {
             let hubs = Hubs::choose(settings.task(nfa), fan_in);
             if choices.iter().all(|known| known.hubs.states() != hubs.states()) {
                 choices.push(Self { settings, hubs });

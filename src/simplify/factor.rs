@@ -16,12 +16,9 @@ use rustc_hash::FxHashSet;
 use super::algebra::{Algebra, EMPTY, States};
 use super::graph::{Graph, is_inner};
 use super::rewrite::Rewrite;
+use super::tuning::{MOST_ADDED, PARTNERS};
 use crate::automata::{Edge, Rows, StateId};
 
-/// How many of the other edges into a state each edge is paired with.
-const PARTNERS: usize = 8;
-/// The most states that one group tries to take in.
-const RECRUITS: usize = 256;
 /// Stands for a group's new state while its gain is worked out.
 const NEW_STATE: StateId = StateId(u32::MAX);
 
@@ -150,7 +147,7 @@ impl Group {
         let Some(&widest) = inner.max_by_key(|edge| algebra.weight(edge.label)) else {
             return self;
         };
-        for edge in graph.previous(widest.state).iter().take(RECRUITS) {
+        for edge in graph.previous(widest.state).iter().take(MOST_ADDED) {
             if algebra.budget.is_spent() {
                 break;
             }

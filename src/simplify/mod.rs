@@ -13,6 +13,7 @@ mod samples;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -20,21 +21,12 @@ use std::sync::Arc;
 use algebra::Algebra;
 use graph::Graph;
 use schedule::{Derivation, Pass, Scheduler};
+pub(crate) use tuning::Level;
 
 use crate::automata::Nfa;
-use crate::base::tuning::{self, Allowance};
 use crate::base::{Budget, Cancel};
 use crate::cost::Cost;
 use crate::verify::Certificate;
-
-/// How far to go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Level {
-    /// For the first answer: only passes that cost little beside reading the input.
-    Quick,
-    Normal,
-    Thorough,
-}
 
 /// A simplified NFA, with what the verifier needs to prove it equal to the input.
 pub(crate) struct Form {
@@ -49,16 +41,6 @@ pub(crate) struct Simplified {
     pub(crate) left_out: Vec<String>,
 }
 
-impl Level {
-    fn allowance(self) -> Allowance {
-        match self {
-            Self::Quick => tuning::QUICK.simplify,
-            Self::Normal => tuning::NORMAL.simplify,
-            Self::Thorough => tuning::THOROUGH.simplify,
-        }
-    }
-}
-
 /// Shrinks `nfa`. No form has more states or transitions than it.
 pub(crate) fn simplify(nfa: &Nfa, level: Level, cancel: &Cancel) -> Simplified {
     simplify_for(Cost::Transitions, nfa, level, cancel)
@@ -70,14 +52,14 @@ pub(crate) fn simplify_for(cost: Cost, nfa: &Nfa, level: Level, cancel: &Cancel)
     let budget = Budget::new(0, &cancelled);
     let mut algebra = Algebra::new(cost, &budget);
     let graph = Graph::from_nfa(nfa, &mut algebra);
-    let (allowance, most_states) = (level.allowance(), graph.len());
-    let mut scheduler = Scheduler { algebra, allowance, most_states, left_out: BTreeSet::new() };
+    let (tuning, most_states) = (level.tuning(), graph.len());
+    let mut scheduler = Scheduler { algebra, tuning, most_states, left_out: BTreeSet::new() };
     let trimmed = scheduler.trimmed(graph);
     let mut derivations = derive(&trimmed, level, false, &mut scheduler);
     let left_out = scheduler.left_out.iter().map(|pass| pass.name().into()).collect();
 
     // Which direction goes first decides which minimum is reached, so a cheap run is made twice.
-    let cheap = budget.spent() < allowance.work && scheduler.left_out.is_empty();
+    let cheap = budget.spent() < tuning.work && scheduler.left_out.is_empty();
     if level == Level::Thorough || level == Level::Normal && cheap {
         let others = derive(&trimmed, level, true, &mut scheduler);
         if others[0].cost < derivations[0].cost {
@@ -100,7 +82,7 @@ pub(crate) fn merged_size(nfa: &Nfa) -> (u64, usize) {
     let budget = Budget::of(0);
     let mut algebra = Algebra::new(Cost::Transitions, &budget);
     let graph = Graph::from_nfa(nfa, &mut algebra);
-    budget.allow(Pass::Bisimulation.work(&Level::Quick.allowance(), &graph));
+    budget.allow(Pass::Bisimulation.work(&Level::Quick.tuning(), &graph));
     let merged = bisimulation::merge(&graph, &mut algebra).map_or(graph, |rewrite| rewrite.graph);
     merged.cost(&algebra)
 }

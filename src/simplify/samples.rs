@@ -11,11 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, States};
 use super::graph::Graph;
+use super::tuning::MOST_CHOSEN;
 use crate::automata::{LabelId, StateId};
 use crate::base::Budget;
-
-/// A cover of more states than this is slow to find and seldom pays.
-const MOST_CHOSEN: usize = 16;
 
 pub(super) struct Samples {
     rows: Vec<FixedBitSet>,

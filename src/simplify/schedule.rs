@@ -8,12 +8,10 @@ use super::graph::Graph;
 use super::prover::Prover;
 use super::rewrite::{Rewrite, trim};
 use super::samples::Samples;
+use super::tuning::{BISIMULATION_SHARE, Tuning};
 use super::{bisimulation, factor, prune, replace};
-use crate::base::tuning::Allowance;
 use crate::verify::certificate::Step;
 
-/// Enough for bisimulation, which takes about n log n, to end at every level.
-const BISIMULATION_SHARE: u64 = 256;
 /// The most states and edges, over all its graphs, that a derivation may hold.
 const MAX_EVIDENCE: usize = 48_000_000;
 
@@ -38,9 +36,9 @@ impl Pass {
     }
 
     /// The work that it may do on `graph`, in one direction and stage.
-    pub(super) fn work(self, allowance: &Allowance, graph: &Graph) -> u64 {
-        let share = if self == Self::Bisimulation { BISIMULATION_SHARE } else { allowance.share };
-        allowance.work + share * graph.extent() as u64
+    pub(super) fn work(self, tuning: &Tuning, graph: &Graph) -> u64 {
+        let share = if self == Self::Bisimulation { BISIMULATION_SHARE } else { tuning.share };
+        tuning.work + share * graph.extent() as u64
     }
 }
 
@@ -80,7 +78,7 @@ struct Turn {
 
 pub(super) struct Scheduler<'a> {
     pub(super) algebra: Algebra<'a>,
-    pub(super) allowance: Allowance,
+    pub(super) tuning: Tuning,
     /// No result has more states than this.
     pub(super) most_states: usize,
     pub(super) left_out: BTreeSet<Pass>,
@@ -113,7 +111,7 @@ impl Scheduler<'_> {
             turns.extend(passes.iter().map(|&pass| Turn {
                 pass,
                 backward,
-                work: pass.work(&self.allowance, &from.graph),
+                work: pass.work(&self.tuning, &from.graph),
                 // Bisimulation is settled first of all, and then only follows up other passes.
                 settled_at: (pass == Pass::Bisimulation && passes.len() > 1).then(|| from.mark()),
             }));
@@ -134,7 +132,7 @@ impl Scheduler<'_> {
 
     /// Whether enough has changed since `mark` for a pass to be worth running again.
     fn has_moved_on(&self, Mark(steps, size): Mark, current: &Derivation) -> bool {
-        let (least_gain, from_extent) = self.allowance.least_gain;
+        let (least_gain, from_extent) = self.tuning.least_gain;
         let Mark(steps_now, size_now) = current.mark();
         steps_now > steps
             && (current.graph.extent() < from_extent
@@ -148,7 +146,7 @@ impl Scheduler<'_> {
         let before = budget.spent();
         let graph = current.graph.facing(backward);
         let fits = current.steps.len() * graph.extent() <= MAX_EVIDENCE
-            && (pass != Pass::Replacement || graph.len() <= self.allowance.sampled_states);
+            && (pass != Pass::Replacement || graph.len() <= self.tuning.sampled_states);
         let rewrite = if fits && !budget.is_spent() { self.run(pass, &graph) } else { None };
         let work = budget.spent() - before;
         turn.work = turn.work.saturating_sub(work);
@@ -168,7 +166,7 @@ impl Scheduler<'_> {
     }
 
     fn run(&mut self, pass: Pass, graph: &Graph) -> Option<Rewrite> {
-        let Allowance { look_ahead, sampled_states, extra_samples, .. } = self.allowance;
+        let Tuning { look_ahead, sampled_states, extra_samples, .. } = self.tuning;
         let algebra = &mut self.algebra;
         algebra.budget.spend(graph.extent());
         match pass {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Copied;
 use crate::automata::{Edge, LabelId, Nfa, NfaBuilder, StateId, SymbolSet};
 use crate::cost::Cost;
+use crate::fold::tuning::finishing::HUB_MARGIN;
 use crate::fold::{Folding, Task, sharing};
 
 /// A choice of hubs.
@@ -122,9 +123,7 @@ fn worthwhile(task: Task, fan_in: usize) -> Vec<StateId> {
     let mut pending: Vec<_> = nfa.states().collect();
     while let Some(state) = pending.pop() {
         let copies = nfa.predecessors(state).len().min(task.width).saturating_sub(1) as u64;
-        if gains[state.index()]
-            > costs[state.index()].saturating_mul(task.tuning.hub_margin * copies)
-        {
+        if gains[state.index()] > costs[state.index()].saturating_mul(HUB_MARGIN * copies) {
             gains[state.index()] = 0;
             hubs.push(state);
             for edge in nfa.predecessors(state).iter().filter(|edge| edge.state != state) {

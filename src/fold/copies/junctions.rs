@@ -9,11 +9,7 @@ use crate::automata::{Edge, LabelId, Nfa, StateId, Value};
 use crate::cost::Cost;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::sharing::{self, Members};
-
-/// Copies can make further copies pay; this bounds how deep that goes.
-const MOST_ROUNDS: usize = 4;
-/// Matching edges is quadratic, so only so many of a state's are looked at.
-const MOST_EDGES: usize = 32;
+use crate::fold::tuning::finishing::{JUNCTION_EDGES, JUNCTION_ROUNDS};
 
 /// The state that each value of a group of copies stands for, by ascending value.
 type Targets = Vec<(Value, StateId)>;
@@ -28,7 +24,7 @@ struct Demand {
 /// `copied` with more copies, if that makes it smaller.
 pub(crate) fn split_junctions(cost: Cost, mut copied: Copied<'_>) -> Copied<'_> {
     let mut least = None;
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..JUNCTION_ROUNDS {
         let Some(mut split) = split_once(cost, &copied) else { break };
         let after = split.cost(cost);
         if after >= least.replace(after).unwrap_or_else(|| copied.cost(cost)) {
@@ -54,7 +50,7 @@ fn demands(
         let is_shared =
             |(target, its_value)| its_value == value && shared.contains(&(source, target));
         let is_open = |edge: &Edge| edge.state != state && !is_shared(folding.place(edge.state));
-        nfa.successors(state).iter().copied().filter(is_open).take(MOST_EDGES).collect()
+        nfa.successors(state).iter().copied().filter(is_open).take(JUNCTION_EDGES).collect()
     };
 
     let mut demands: BTreeMap<Targets, Demand> = BTreeMap::new();

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::signatures::{Invocation, Merge, SignatureId, Signatures};
 use crate::automata::{Edge, LabelId, StateId};
 use crate::fold::overlaps::Overlaps;
+use crate::fold::tuning::pairwise::MOST_EDGES;
 use crate::fold::{Folding, Task};
 
 /// A state of the SRA. It goes by the id of one of the NFA states in it.
@@ -84,11 +85,9 @@ impl Draft {
     /// The heaviest edges that leave the register alone and stay within the group's signature (SG3).
     #[inline]
     pub(super) fn plain_edges(&self, group: StateId) -> impl Iterator<Item = Edge> + '_ {
-        // Pairing edges is quadratic, so a state with thousands of them shows only a few.
-        const MOST: usize = 16;
         let Group { signature, edges, .. } = &self.groups[group.index()];
         let current = |edge: &Edge| Edge { state: self.group_of(edge.state), label: edge.label };
-        edges.iter().take(MOST).map(current).filter(|edge| {
+        edges.iter().take(MOST_EDGES).map(current).filter(|edge| {
             self.signature(edge.state) == *signature && !self.groups[edge.state.index()].excluded
         })
     }

@@ -19,11 +19,9 @@ use fixedbitset::FixedBitSet;
 use self::draft::Draft;
 use self::signatures::Merge;
 use self::similarity::SimilarityGraph;
+use super::tuning::pairwise::MOST_ROUNDS;
 use super::{Folding, Task};
 use crate::automata::StateId;
-
-/// Later rounds find next to nothing; this only bounds the time on odd inputs.
-const MAX_ROUNDS: usize = 8;
 
 /// Finds procedures as the paper does: outside initial and accepting states, and with its merge
 /// of register symbols, which leaves value 0 to the states outside procedures.
@@ -46,11 +44,11 @@ pub(super) fn find_beside(task: Task, known: &Folding, depth: usize) -> Folding 
 
 /// Creates procedures while one has a positive gain, and gives the sum of their gains.
 fn run(task: Task, draft: &mut Draft, depth: usize) -> i64 {
-    let (least, most) = task.tuning.greedy_partners;
-    let partners = (task.tuning.greedy_pairs / task.nfa.edge_count().max(1)).clamp(least, most);
+    let (least, most) = task.tuning.partners;
+    let partners = (task.tuning.root_pairs / task.nfa.edge_count().max(1)).clamp(least, most);
     let mut graph = SimilarityGraph::new(task.nfa.state_count());
     let mut total = 0;
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..MOST_ROUNDS {
         let mut heap = BinaryHeap::new();
         for (tried, root) in roots::candidates(draft, depth, partners).into_iter().enumerate() {
             if tried % 256 == 0 && task.cancel.is_cancelled() {

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::draft::Draft;
 use crate::automata::{Edge, LabelId, StateId};
+use crate::fold::tuning::pairwise::{EXTRA_STEPS, MOST_OPTIONS};
 
 /// A vertex of the self-product.
 pub(super) type Pair = [StateId; 2];
@@ -84,7 +85,7 @@ impl SimilarityGraph {
             .iter()
             .map(|arc| arc.target)
             .filter(|&pair| self.accepts(pair))
-            .take(8)
+            .take(MOST_OPTIONS)
             .collect();
         // If the only next vertex gains at once, there is no need to look ahead.
         if let [only] = options[..]
@@ -103,7 +104,7 @@ impl SimilarityGraph {
     /// exponential, so heavy arcs go first and the walk is bounded.
     fn look_ahead(&mut self, draft: &mut Draft, first: Pair, depth: usize) -> i64 {
         let base = self.pairs.len();
-        let mut steps_left = 2 * depth + 8;
+        let mut steps_left = 2 * depth + EXTRA_STEPS;
         let mut next_arcs: SmallVec<[usize; 16]> = SmallVec::new();
         next_arcs.push(self.arcs.len());
         self.push(draft, first);

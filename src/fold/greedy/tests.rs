@@ -1,8 +1,8 @@
 use super::*;
 use crate::automata::random;
-use crate::base::tuning;
 use crate::cost::Cost;
 use crate::fold::testing::{self, task};
+use crate::fold::tuning;
 
 fn as_published(task: Task, depth: usize) -> Folding {
     find_as_published(Task { tuning: &tuning::PAPER, ..task }, depth)

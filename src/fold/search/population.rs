@@ -10,6 +10,7 @@ use super::{SearchParams, Start, focus, journal};
 use crate::base::parallel;
 use crate::fold::fuse::fuse;
 use crate::fold::recombine::recombine;
+use crate::fold::tuning::schedule as tuning;
 use crate::fold::{Folding, Task};
 
 /// Independent runs that are recombined when all have ended.
@@ -70,30 +71,31 @@ pub(super) fn improve(task: Task, start: &Folding, params: SearchParams) -> Fold
 /// The rounds of a search in which moves start from this many edges. They do not depend on the
 /// number of threads.
 fn rounds(task: Task, start: &Folding, edges: usize, params: SearchParams) -> Vec<Round> {
-    let tuning = &task.tuning.annealing;
     // States in full groups have little left to gain, so they add little to the work.
     let full = start.states_in_full_groups(task.width).count() as f64;
     let full = full / task.nfa.state_count() as f64;
-    let size = (edges as f64 * (1.0 - 0.9 * full)).max(tuning.knee.min(edges as f64)).max(1.0);
-    let work_per_edge = params.effort * tuning.work_per_edge(size);
-    if work_per_edge < tuning.scarce {
-        let cooling = Cooling { hot: tuning.mild, work: (work_per_edge * size) as u64 };
+    let size =
+        (edges as f64 * (1.0 - 0.9 * full)).max(tuning::LINEAR_EDGES.min(edges as f64)).max(1.0);
+    let falloff = libm::pow((tuning::LINEAR_EDGES / size).min(1.0), 1.0 - tuning::WORK_EXPONENT);
+    let work_per_edge = params.effort * (tuning::WORK_PER_EDGE * falloff);
+    if work_per_edge < tuning::SINGLE_RUN_WORK {
+        let cooling = Cooling { hot: tuning::SINGLE_RUN_HOT, work: (work_per_edge * size) as u64 };
         return vec![Round { runs: 1, from_scratch: 0, cooling }];
     }
 
     let runs: &[usize] = match params.start {
         Start::Edited(_) => &[1],
-        _ if work_per_edge < tuning.plenty => &[2],
-        _ if size < 2.0 * tuning.knee => &[8, 4, 2],
-        _ => &[4, 2],
+        _ if work_per_edge < tuning::SINGLE_ROUND_WORK => &[2],
+        _ if size < 2.0 * tuning::LINEAR_EDGES => &tuning::RUNS,
+        _ => &tuning::RUNS[1..],
     };
-    let first_share = if runs.len() == 1 { 1.0 } else { tuning.first_share };
+    let first_share = if runs.len() == 1 { 1.0 } else { tuning::FIRST_SHARE };
     let round = |(at, &count): (usize, &usize)| {
         let share =
             if at == 0 { first_share } else { (1.0 - first_share) / (runs.len() - 1) as f64 };
         let work = (work_per_edge * size * share / count as f64) as u64;
         let explores = at == 0 && matches!(params.start, Start::Rough);
-        let hot = if explores { tuning.hot } else { tuning.warm };
+        let hot = if explores { tuning::HOT } else { tuning::WARM };
         // A short run from scratch cannot find the procedures of long bounded repeats, so it is
         // only made if few states are in full groups.
         let from_scratch = if explores && (runs.len() > 1 || full < 0.2) { count / 2 } else { 0 };

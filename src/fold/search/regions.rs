@@ -23,19 +23,20 @@ pub(super) struct Regions<'a> {
     states: Rows<StateId>,
     /// Each state's region, and its position in it.
     positions: Vec<(u32, StateId)>,
-    /// The sampling weight of each region's edges.
+    /// The *load* of each region: how often its edges start moves, by [`focus::sampling_weight`].
     loads: Vec<u64>,
 }
 
 impl<'a> Regions<'a> {
-    /// `folding` is tidy. The number of threads has no say.
+    /// `folding` must be [tidied](Folding::tidied). The regions do not depend on the number of
+    /// threads.
     pub(super) fn new(task: Task<'a>, folding: &'a Folding, rng: &mut Rng) -> Self {
         let nfa = task.nfa;
         let (mut clusters, mut loads, mut links) = procedures(task, folding, rng);
 
-        // An even number keeps two cores busy.
+        // An even number of regions keeps two cores busy.
         let total: u64 = loads.iter().sum();
-        let pairs = total as f64 / (2 * USUAL) as f64 / task.tuning.regional.starts_per_region;
+        let pairs = total as f64 / (2 * USUAL) as f64 / task.tuning.region_size;
         let count = 2 * (pairs.round() as usize).max(1);
         let most = total / count as u64;
         links.sort_unstable_by_key(|&link| Reverse(link));
@@ -66,12 +67,12 @@ impl<'a> Regions<'a> {
     }
 
     /// How much there is to search in `region`, where an unshared edge on one symbol counts 1.
-    pub(super) fn starts_in(&self, region: usize) -> f64 {
+    pub(super) fn size(&self, region: usize) -> f64 {
         self.loads[region] as f64 / USUAL as f64
     }
 
-    pub(super) fn starts(&self) -> f64 {
-        (0..self.len()).map(|region| self.starts_in(region)).sum()
+    pub(super) fn total_size(&self) -> f64 {
+        (0..self.len()).map(|region| self.size(region)).sum()
     }
 
     /// The states of `region` with the edges among them, and their folding.
@@ -99,8 +100,8 @@ impl<'a> Regions<'a> {
     }
 }
 
-/// The groups of `folding` joined into procedures, the sampling weight of the edges out of each
-/// procedure, and the links between groups. Priorities are noisy, so that each round divides anew.
+/// The groups of `folding` joined into procedures, the load of each procedure, and the links
+/// between groups. The links' priorities are partly random, so that each round has other regions.
 fn procedures(task: Task, folding: &Folding, rng: &mut Rng) -> (Partition, Vec<u64>, Vec<Link>) {
     let shared = sharing::find(task.nfa, folding, task.cost);
     let mut procedures = Partition::new(folding.group_count());

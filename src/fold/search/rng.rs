@@ -24,6 +24,15 @@ impl Rng {
         self.below(100) < chance
     }
 
+    /// A position in `chances`, drawn in proportion to them.
+    #[inline]
+    pub(super) fn choose(&mut self, chances: &[usize]) -> usize {
+        let draw = self.below(chances.iter().sum());
+        (1..chances.len())
+            .take_while(|&count| chances[..count].iter().sum::<usize>() <= draw)
+            .count()
+    }
+
     #[inline]
     pub(super) fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
         items.get(self.below(items.len())).copied()

@@ -6,9 +6,9 @@
 use std::sync::LazyLock;
 
 use super::rng::Rng;
-use crate::base::tuning::Annealing;
+use crate::fold::tuning::schedule::{COLD, QUENCH, WEIGHT_EXPONENT};
 
-/// The number of equally likely losses at a temperature.
+/// The loss that a move may have is drawn from this many quantiles of an exponential distribution.
 const QUANTILES: usize = 1024;
 
 /// A temperature for each power of two of weight.
@@ -18,16 +18,16 @@ pub(super) struct Temperature {
 }
 
 impl Temperature {
-    /// The temperatures after the share `done` of a geometric cooling that starts at `hot` for weight 1.
-    pub(super) fn during(tuning: &Annealing, hot: f64, done: f64) -> Self {
+    /// The temperatures of a geometric cooling from `hot`, once the share `done` of it has passed.
+    pub(super) fn during(hot: f64, done: f64) -> Self {
         // `libm` gives the same bits on every machine, which the standard library need not.
         static LOGS: LazyLock<[f64; QUANTILES]> = LazyLock::new(|| {
             std::array::from_fn(|at| -libm::log((at as f64 + 0.5) / QUANTILES as f64))
         });
 
         let temperature = |power: usize| {
-            let hot = hot * libm::exp2(power as f64 * tuning.weight_exponent);
-            if done >= tuning.quench { 0.0 } else { hot * libm::pow(tuning.cold / hot, done) }
+            let hot = hot * libm::exp2(power as f64 * WEIGHT_EXPONENT);
+            if done >= QUENCH { 0.0 } else { hot * libm::pow(COLD / hot, done) }
         };
         Self { temperatures: std::array::from_fn(temperature), logs: &LOGS }
     }

@@ -7,10 +7,10 @@ use super::adjacency::Adjacency;
 use super::editor::{Editor, Step};
 use super::*;
 use crate::automata::{Value, random};
-use crate::base::tuning::{NORMAL, Regional, Tuning};
 use crate::cost::Cost;
 use crate::fold::overlaps::Overlaps;
 use crate::fold::testing::{self, searched};
+use crate::fold::tuning::{NORMAL, Tuning};
 use crate::fold::wide;
 
 #[test]
@@ -82,11 +82,8 @@ fn the_search_finds_the_optimum_of_small_automata() {
 }
 
 /// Tuning under which a few hundred edges are searched in several regions.
-const REGIONAL: Tuning = Tuning {
-    small_edges: 0,
-    regional: Regional { starts_per_region: 200.0, work_per_start: 300.0, ..NORMAL.regional },
-    ..NORMAL
-};
+const REGIONAL: Tuning =
+    Tuning { small_edges: 0, region_size: 200.0, region_work: 300.0, ..NORMAL };
 
 #[test]
 fn threads_do_not_change_the_result() {

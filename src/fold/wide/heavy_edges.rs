@@ -5,9 +5,7 @@ use std::cmp::Reverse;
 use crate::automata::{Edge, LabelId, Nfa, Rows, StateId};
 use crate::fold::Task;
 use crate::fold::overlaps::Overlaps;
-
-/// Matching edges is quadratic, so a state with thousands of them shows only a few.
-const MOST_EDGES: usize = 12;
+use crate::fold::tuning::wide::MOST_EDGES;
 
 /// The two edges by which states are compared, stored together for speed. Where a state lacks one,
 /// the label is empty.

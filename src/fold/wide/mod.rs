@@ -27,19 +27,19 @@ mod windows;
 use self::grow::Grower;
 use self::heavy_edges::HeavyEdges;
 use super::fuse::fuse;
+use super::tuning::wide::{PASSES, TINY_EDGES};
 use super::{Folding, Task, greedy};
 
 /// Finds procedures among all states, with values that fit the width but are not yet the fewest.
 /// `depth` sets how far back states are compared.
 pub(crate) fn find(task: Task, depth: usize) -> Folding {
     // In a tiny automaton single choices count for much, and further runs cost next to nothing.
-    let all = task.tuning.wide_passes;
     let unfolded = Folding::unfolded(task.nfa);
-    let first = extend(task, &unfolded, depth, all[0]);
-    if task.nfa.edge_count() > task.tuning.tiny_edges {
+    let first = extend(task, &unfolded, depth, PASSES[0]);
+    if task.nfa.edge_count() > TINY_EDGES {
         return first;
     }
-    let runs = all[1..].iter().map(|&passes| extend(task, &unfolded, depth, passes));
+    let runs = PASSES[1..].iter().map(|&passes| extend(task, &unfolded, depth, passes));
     let pairwise = greedy::find_beside(task, &first, depth);
     runs.chain([pairwise]).fold(first, |best, run| fuse(task, &run, &best))
 }

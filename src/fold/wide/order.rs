@@ -11,13 +11,7 @@ use std::ops::Range;
 use super::heavy_edges::HeavyEdges;
 use crate::automata::{LabelId, StateId};
 use crate::fold::Task;
-
-/// Sequences are compared up to 2 to this power of shapes.
-const DOUBLINGS: usize = 6;
-/// A label is compared with the first labels of this many families.
-const MOST_FAMILIES: usize = 48;
-/// An edge up to this weight is *light*: it is one byte of a literal, in one case or in both.
-pub(super) const LIGHT: i64 = 2;
+use crate::fold::tuning::wide::{DOUBLINGS, LIGHT, MOST_FAMILIES};
 
 pub(super) struct Order {
     pub(super) states: Vec<StateId>,

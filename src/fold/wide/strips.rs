@@ -20,9 +20,7 @@ use super::grow::{Grower, Preference};
 use super::heavy_edges::HeavyEdges;
 use crate::automata::{Edge, LabelId, Nfa, StateId};
 use crate::fold::Task;
-
-const LONGEST_UNIT: usize = 12;
-const FEWEST_REPEATS: usize = 4;
+use crate::fold::tuning::wide::{FEWEST_REPEATS, LONGEST_UNIT};
 
 /// The length of a unit, and the states of each of its repeats.
 pub(super) type Repeats = (usize, Vec<Vec<StateId>>);

@@ -17,9 +17,6 @@ use crate::automata::{Labels, StateId};
 use crate::verify::certificate::Inclusion;
 use outline::Outline;
 
-/// The most work for one question of simulation.
-const SIMULATION_WORK: u64 = 100_000;
-
 /// A position in [`Prover::claims`].
 type ClaimId = u32;
 

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{ClaimId, Prover, SIMULATION_WORK};
+use super::{ClaimId, Prover};
 use crate::automata::StateId;
 use crate::simplify::algebra::{Algebra, EMPTY};
+use crate::simplify::tuning::SIMULATION_WORK;
 
 type Pair = (StateId, StateId);
 

@@ -2,6 +2,7 @@
 
 use super::Planner;
 use crate::fold::search::adjacency::Direction;
+use crate::fold::tuning::moves::{FORWARD_CHANCE, MOST_EDGES};
 
 /// Two edges by number: the guest is to share with the host.
 #[derive(Clone, Copy)]
@@ -43,7 +44,7 @@ impl Planner<'_> {
     pub(super) fn neighbouring_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let (source, edge) = self.adjacency.edge(guest);
-        let (state, direction) = if self.rng.percent(30) {
+        let (state, direction) = if self.rng.percent(FORWARD_CHANCE) {
             (source, Direction::Forward)
         } else {
             (edge.state, Direction::Backward)
@@ -53,8 +54,7 @@ impl Planner<'_> {
         for _ in 0..members.len().min(3) {
             let other_member = self.rng.pick(members).filter(|&other_member| other_member != state);
             let Some(other_member) = other_member else { continue };
-            let edges =
-                self.rng.window(self.adjacency.edges(other_member, direction), super::MOST_EDGES);
+            let edges = self.rng.window(self.adjacency.edges(other_member, direction), MOST_EDGES);
             self.plan.work += edges.len() as u64;
             let matching =
                 edges.iter().filter(|other| self.overlaps.common(other.label, edge.label) > 0);

@@ -1,15 +1,13 @@
 //! The extend move: a group's members take their neighbours on one label into one group.
 
-use super::{MOST_EDGES, Planner};
+use super::Planner;
 use crate::automata::{LabelId, Value};
 use crate::fold::search::adjacency::{Direction, HalfEdge, State};
 use crate::fold::search::editable::{ALONE, Config};
 use crate::fold::search::editor::Step;
-
-/// A move ends after this many losing steps in a row.
-const PATIENCE: usize = 2;
-/// Going forward, members that cannot follow have to leave. More than this many are not worth it.
-const MOST_DROPPED: usize = 2;
+use crate::fold::tuning::moves::{
+    EXTEND_PATIENCE, JOIN_CHANCE, MOST_DROPPED, MOST_EDGES, SKIP_CHANCE,
+};
 
 /// The members of the group being extended and of the one being made, the leader first.
 #[derive(Default)]
@@ -45,7 +43,7 @@ impl Planner<'_> {
         }
 
         let mut losing_steps = 0;
-        while losing_steps < PATIENCE {
+        while losing_steps < EXTEND_PATIENCE {
             let before = self.plan.estimate;
             self.extend_once(front, edge, direction)?;
             self.plan.checkpoint();
@@ -77,7 +75,7 @@ impl Planner<'_> {
             && config.group != ALONE
             && config.value == value
             && !role.leaves;
-        let stays = can_stay && self.rng.percent(70);
+        let stays = can_stay && self.rng.percent(JOIN_CHANCE);
         if !stays {
             self.release(host);
             self.plan.steps.push(Step::NewGroup(host, value));
@@ -162,7 +160,7 @@ impl Planner<'_> {
             let common = self.overlaps.common(label, edge.label);
             let role = self.plan.role(edge.state);
             // A poor match narrows the label for the whole group.
-            if role.placed || common == 0 || common * 2 <= weight && self.rng.percent(75) {
+            if role.placed || common == 0 || common * 2 <= weight && self.rng.percent(SKIP_CHANCE) {
                 continue;
             }
             let loss = match wanted {

@@ -3,8 +3,7 @@
 use super::Planner;
 use crate::fold::search::adjacency::State;
 use crate::fold::search::editor::Step;
-
-const MOST_MENDED: usize = 6;
+use crate::fold::tuning::moves::MOST_MENDED;
 
 impl Planner<'_> {
     /// Charges for the state's leaving its group, unless that has been done.

@@ -4,9 +4,7 @@ use super::Planner;
 use crate::fold::search::adjacency::State;
 use crate::fold::search::editable::ALONE;
 use crate::fold::search::editor::Step;
-
-/// A swap over more groups than this costs more than it is likely to bring.
-const MOST_SWAPPED: usize = 24;
+use crate::fold::tuning::moves::MOST_SWAPPED;
 
 impl Planner<'_> {
     /// Takes a state out of its group, with the stretch of its invocation that leads to it.

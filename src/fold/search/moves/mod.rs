@@ -33,9 +33,7 @@ use super::partners::Partners;
 use super::plan::Plan;
 use super::rng::Rng;
 use crate::fold::overlaps::Overlaps;
-
-/// How many edges of one state a move chooses among.
-const MOST_EDGES: usize = 12;
+use crate::fold::tuning::moves::{FREE_UNITS, MIX};
 
 /// All that a move looks at, and the plan that it fills.
 pub(super) struct Planner<'a> {
@@ -53,16 +51,16 @@ pub(super) struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// Plans a random move. The mix is the one that measured best.
+    /// Plans a random move.
     pub(super) fn propose(&mut self, front: &mut Front) {
         self.plan.clear();
-        match self.rng.below(100) {
-            0..42 => self.alike_pair().and_then(|edges| self.align(edges)),
-            42..52 => self.overlapping_pair().and_then(|edges| self.align(edges)),
-            52..86 => self.neighbouring_pair().and_then(|edges| self.align(edges)),
-            86..95 => self.extend(front),
-            95..98 => self.pull_stretch(),
-            98 => self.dissolve(),
+        match self.rng.choose(&MIX) {
+            0 => self.alike_pair().and_then(|edges| self.align(edges)),
+            1 => self.overlapping_pair().and_then(|edges| self.align(edges)),
+            2 => self.neighbouring_pair().and_then(|edges| self.align(edges)),
+            3 => self.extend(front),
+            4 => self.pull_stretch(),
+            5 => self.dissolve(),
             _ => self.swap_values(),
         };
     }
@@ -72,7 +70,6 @@ impl Planner<'_> {
     /// times. Such moves seldom succeed, but no others can change whole procedures.
     #[inline]
     fn gives_up(&mut self, loss: i64, unit: i64, halvings: i64) -> bool {
-        const FREE_UNITS: i64 = 3;
         let excess = loss + self.least - unit * FREE_UNITS;
         excess >= unit && self.rng.below(1 << (excess / unit).min(halvings)) > 0
     }

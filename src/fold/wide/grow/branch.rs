@@ -2,7 +2,7 @@
 
 use super::{Grower, Preference};
 use crate::automata::{Edge, LabelId, StateId};
-use crate::fold::wide::order::LIGHT;
+use crate::fold::tuning::wide::LIGHT;
 
 /// Four labels of a predecessor: those of its edge to the member, its self-loop, and two more heavy
 /// edges. What all members of a new group have in common here is likely to be shared.

@@ -10,12 +10,10 @@ use fixedbitset::FixedBitSet;
 use super::heavy_edges::HeavyEdges;
 use crate::automata::{Edge, StateId, Value};
 use crate::fold::overlaps::Overlaps;
+use crate::fold::tuning::wide::{PATIENCE, PLACINGS_PER_STATE};
 use crate::fold::{Folding, Task};
 
-/// A branch ends after this many losing groups in a row.
-const PATIENCE: u32 = 3;
-/// A pass places each state this many times at most, on average, counting what it takes back.
-const PLACINGS_PER_STATE: usize = 16;
+/// The group and value of a state that is in no group.
 const FREE: (u32, Value) = (u32::MAX, 0);
 
 /// How a member chooses among edges with equally good labels.

@@ -2,7 +2,7 @@
 
 use super::{FREE, Grower};
 use crate::automata::{Edge, LabelId, StateId};
-use crate::fold::wide::order::LIGHT;
+use crate::fold::tuning::wide::LIGHT;
 
 impl Grower<'_> {
     /// For each free state, roughly what it costs to end an invocation there: half the price of the

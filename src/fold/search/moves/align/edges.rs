@@ -3,7 +3,8 @@
 use super::{Candidate, PRIORITY_SCALE, Pair};
 use crate::fold::overlaps::Overlaps;
 use crate::fold::search::adjacency::{Direction, HalfEdge, State};
-use crate::fold::search::moves::{MOST_EDGES, Planner};
+use crate::fold::search::moves::Planner;
+use crate::fold::tuning::moves::MOST_EDGES;
 
 /// The priority for each unit that a pair would save. It counts 1.5 times, since one pair leads to
 /// further ones.

@@ -33,10 +33,10 @@ use crate::automata::Value;
 use crate::fold::search::adjacency::State;
 use crate::fold::search::editable::ALONE;
 use crate::fold::search::editor::Step;
+use crate::fold::tuning::moves::{
+    ALIGN_PATIENCE, BUNDLE_CHANCE, FIRST_JOIN_CHANCE, MOST_CANDIDATES,
+};
 
-/// A move ends after this many losing steps in a row.
-const PATIENCE: usize = 3;
-const MOST_CANDIDATES: usize = 32;
 /// Priorities are in sixteenths of a weight, which leaves room for noise.
 const PRIORITY_SCALE: i64 = 16;
 
@@ -93,7 +93,7 @@ impl Planner<'_> {
             }
         }
         let (guest, edge) = self.adjacency.edge(edges.guest);
-        if self.folding.shared(edge) > 0 && self.rng.percent(30) {
+        if self.folding.shared(edge) > 0 && self.rng.percent(BUNDLE_CHANCE) {
             self.bundle(guest, values, self.alignment.matched);
         }
         Some(())
@@ -114,7 +114,7 @@ impl Planner<'_> {
         let together = host_config.group != ALONE && host_config.group == guest_config.group;
         let is_shared = self.folding.shared(host_edge) > 0;
         let joins = if is_shared {
-            self.rng.percent(90)
+            self.rng.percent(FIRST_JOIN_CHANCE)
         } else {
             together && self.folding.group_size(host) == 2
         };
@@ -144,7 +144,7 @@ impl Planner<'_> {
             if self.alignment.matched > 0 {
                 self.plan.checkpoint();
             }
-            if losing_steps == PATIENCE {
+            if losing_steps == ALIGN_PATIENCE {
                 return;
             }
             let before = self.plan.estimate;

@@ -5,13 +5,14 @@ use crate::automata::Value;
 use crate::fold::search::adjacency::State;
 use crate::fold::search::editable::{ALONE, Group};
 use crate::fold::search::editor::Step;
-use crate::fold::search::moves::{MOST_EDGES, Planner};
+use crate::fold::search::moves::Planner;
+use crate::fold::tuning::moves::{FREE_VALUE_CHANCE, JOIN_CHANCE, MOST_EDGES};
 
 impl Planner<'_> {
     /// Decides at random whether to join the group of a host that could also start a fresh one.
     #[inline]
     pub(super) fn may_join(&mut self, host: State) -> bool {
-        self.can_host(host) && self.rng.percent(70)
+        self.can_host(host) && self.rng.percent(JOIN_CHANCE)
     }
 
     /// Whether `host` is in a group, under the value that the hosts have.
@@ -76,7 +77,7 @@ impl Planner<'_> {
         if folding.config(guest).group == group {
             return folding.config(guest).value;
         }
-        if self.rng.percent(90) {
+        if self.rng.percent(FREE_VALUE_CHANCE) {
             let ahead = folding.config(self.further_on(host)).group;
             if let Some(value) = self.vacancy(ahead).or_else(|| self.vacancy(group)) {
                 return value;

@@ -29,7 +29,8 @@ pub fn verify(first: &Automaton, second: &Automaton) -> Result<Verdict, Error> {
 
 /// Whether simplifying `input` leads to `result`, by evidence that the verifier accepts.
 fn retraces(input: &Nfa, result: &Nfa) -> Result<bool, Error> {
-    // The size singles out the form that was folded, although folding may have copied states.
+    // Only a form whose size matches is worth comparing. Merging undoes the copies that folding
+    // made.
     let (wanted, never) = (merged_size(result), Cancel::new());
     let thorough = (input.state_count() <= THOROUGH_STATES).then_some(Level::Thorough);
     let levels = [Level::Quick, Level::Normal].into_iter().chain(thorough);

@@ -10,8 +10,8 @@ use super::options::{Effort, Options};
 use super::report::Reduction;
 use crate::base::Error;
 
-/// How many times the quick run's time for finishing is set aside. It also covers stopping the
-/// search and writing the result.
+/// The time that is set aside, as a multiple of what the quick run took to finish and verify. The
+/// margin is for stopping the search and writing the result.
 const RESERVE: f64 = 2.0;
 /// With less than this many times the quick run's time left, a fresh run would not get to search.
 const FRESH_RUN: u32 = 4;
@@ -24,7 +24,8 @@ pub(super) fn reduce(
     refine: impl Fn(&Options, &Reduction) -> Result<Option<Reduction>, Error>,
 ) -> Result<Reduction, Error> {
     let start = Instant::now();
-    // It is not cut short: verifying an unfolded result takes about as long as folding it.
+    // The quick run gets no limit. Stopping it would save little, since verifying an unfolded
+    // result takes about as long as folding it.
     let mut draft = run(&Options { effort: Effort::Quick, time_limit: None, ..options.clone() })?;
     let (spent, was_cancelled) = (start.elapsed(), draft.report.stopped_early);
     (draft.report.effort, draft.report.stopped_early) = (options.effort, true);

@@ -13,6 +13,8 @@ mod stage_log;
 mod stages;
 mod subject;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod tuning;
 
@@ -58,7 +60,8 @@ impl<'a> Reducer<'a> {
         Self { progress: Box::new(progress), ..self }
     }
 
-    /// Leaves the work of a solver that is `false` to its heuristics, to measure what it gives.
+    /// Switches the ILP solver or the SAT solver off, so that the benchmark can measure what it
+    /// adds to the heuristics.
     #[doc(hidden)]
     pub fn with_solvers(self, ilp: bool, sat: bool) -> Self {
         Self { solvers: [ilp, sat], ..self }
@@ -106,7 +109,7 @@ impl<'a> Reducer<'a> {
     }
 
     fn stages<'s>(&'s self, settings: &'s Settings) -> Stages<'s> {
-        // Where the clock has a say, runs do not repeat, and cannot be recalled.
+        // Under a time limit the search's runs are not reproducible, so they cannot be recalled.
         let journal = self.journal.filter(|_| settings.options.time_limit.is_none());
         Stages::new(settings, &self.progress, journal)
     }

@@ -1,4 +1,4 @@
-//! The short way through: simplify and verify, for a result that is a plain NFA.
+//! Simplifies and verifies without folding, for a result that is a plain NFA.
 
 use super::options::Effort;
 use super::tuning::Tuning;
@@ -22,6 +22,8 @@ pub(crate) fn simplify_only(input: &Automaton, effort: Effort) -> Result<Plain, 
     let Simplified { mut forms, left_out } =
         simplify(&nfa, Tuning::of(effort).simplify, &Cancel::new());
     let form = forms.swap_remove(0);
+    #[cfg(test)]
+    let form = super::testing::spoil_form(form);
     let verified =
         check_simplification(&nfa, &form.nfa, &form.certificate).map_err(Error::Verification)?;
     let automaton = Automaton { body: Body::Nfa(form.nfa), rules: input.rules_report().clone() };

@@ -24,6 +24,8 @@ pub(super) fn reduce(
     let earlier = earlier.map(|it| Earlier::new(settings, it)).transpose()?;
 
     let Simplified { forms, left_out } = stages.simplify(&nfa, earlier.as_ref());
+    #[cfg(test)]
+    let forms: Vec<_> = forms.into_iter().map(super::testing::spoil_form).collect();
     let Choice { form, subject, known } = stages.choose(&forms, earlier.as_ref());
     let wasted_cost = if let Known::Carried(carried) = &known { carried.wasted_cost } else { 0 };
     let folding = match known {
@@ -50,7 +52,7 @@ pub(super) fn reduce(
         effort: settings.options.effort,
         cost: settings.options.cost,
         input: input.size(),
-        simplified: outcome.source.size(),
+        simplified: outcome.original.size(),
         verified: Verified::Proved,
         rules: input.rules_report().clone(),
         left_out,
@@ -87,7 +89,7 @@ pub(super) fn refine(
     if cost.rank(outcome.sra.size()) >= cost.rank(best.automaton.size()) {
         return Ok(None);
     }
-    // The result is proved equal to `best`, so it is as well verified.
+    // The result is proved equal to `best`, so what was verified of that holds for it too.
     stages.verify(outcome, None, best.report.clone()).map(Some)
 }
 
@@ -95,7 +97,7 @@ pub(super) fn refine(
 fn nfa_of(input: &Automaton, will_trim: bool) -> Result<(Cow<'_, Nfa>, Option<Folding>), Error> {
     Ok(match &input.body {
         Body::Nfa(nfa) if will_trim => (Cow::Borrowed(nfa), None),
-        // An SRA has no way to hold a state that no run gets to.
+        // An SRA cannot hold a state that no run reaches.
         Body::Nfa(nfa) => (Cow::Owned(nfa.restricted(&nfa.reachable()).0), None),
         Body::Sra(sra) => {
             let (nfa, given) = Folding::of_sra(sra)?;

@@ -1,6 +1,6 @@
-//! Each stage of a run: it announces itself, does its work and enters the log.
+//! The stages of a run. Each reports that it starts, does its work, and logs its time and size.
 
-use super::check::{self, Evidence};
+use super::check;
 use super::choice::{self, Carried, Choice};
 use super::report::{Progress, Reduction, Report};
 use super::settings::Settings;
@@ -88,7 +88,7 @@ impl<'a> Stages<'a> {
         choice
     }
 
-    /// `found` is the finder's folding and its size, if a trial has them already.
+    /// If a trial has run the finder already, `found` is its folding with the size.
     pub(super) fn greedy(&mut self, subject: &Subject, found: Option<(Folding, Size)>) -> Folding {
         self.announce("greedy");
         let (folding, size) = found.unwrap_or_else(|| {
@@ -108,7 +108,7 @@ impl<'a> Stages<'a> {
         folding
     }
 
-    /// `tried` is what a trial has found already.
+    /// `tried` is the outcome of a trial's search, which is fused with what this stage finds.
     pub(super) fn depth(
         &mut self,
         subject: &Subject,
@@ -176,29 +176,31 @@ impl<'a> Stages<'a> {
         found
     }
 
-    /// It enters the log in [`verify`](Self::verify), with the outcome that is kept.
+    /// This stage is logged in [`verify`](Self::verify), since only then is it known which of
+    /// several outcomes is kept.
     pub(super) fn register<'s>(&self, subject: &Subject<'s>, folding: &Folding) -> Outcome<'s> {
         self.announce("register");
         subject.finish(folding)
     }
 
-    /// Checks `outcome`, and the simplification that led to it from an NFA by a certificate.
-    /// Completes `report`.
+    /// Checks `outcome` and completes `report`. If the NFA that was folded is not the input itself,
+    /// `simplification` holds the input and the certificate that leads from it.
     pub(super) fn verify(
         mut self,
         outcome: Outcome,
         simplification: Option<(&Nfa, &Certificate)>,
         mut report: Report,
     ) -> Result<Reduction, Error> {
-        let Outcome { source, copied, sra, register } = outcome;
+        #[cfg(test)]
+        let outcome = super::testing::spoil_outcome(outcome);
+        let Outcome { original, copied, sra, register } = outcome;
         report.stopped_early = self.stopped_early || self.settings.cancel.is_cancelled();
         (report.result, report.register) = (sra.size(), register);
         self.record("register", report.result);
 
         self.announce("verify");
         let automaton = Automaton { body: Body::Sra(sra), rules: report.rules.clone() };
-        let evidence = Evidence { simplification, source, copied: &copied };
-        check::all(&automaton, evidence, self.settings.threads)?;
+        check::all(&automaton, (original, &copied), simplification, self.settings.threads)?;
         self.record("verify", report.result);
         report.stages = self.log.stages;
         Ok(Reduction { automaton, report })

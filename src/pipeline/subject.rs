@@ -9,7 +9,7 @@ use crate::fold::copies::{Copied, Hubs, merge_copies, split_junctions};
 use crate::fold::{Folding, RegisterReport, Task, register, transfer};
 use crate::verify;
 
-/// An NFA with a choice of hubs. The stages fold [`task`](Self::task) and know nothing of copies.
+/// A form with a choice of hubs. The stages fold [`task`](Self::task) and know nothing of copies.
 pub(super) struct Subject<'a> {
     settings: &'a Settings<'a>,
     hubs: Hubs<'a>,
@@ -17,8 +17,8 @@ pub(super) struct Subject<'a> {
 
 /// A finished SRA that is not yet verified.
 pub(super) struct Outcome<'a> {
-    /// The NFA that was folded.
-    pub(super) source: &'a Nfa,
+    /// The NFA that was folded, without copies.
+    pub(super) original: &'a Nfa,
     pub(super) copied: Copied<'a>,
     pub(super) sra: Sra,
     pub(super) register: RegisterReport,
@@ -30,7 +30,7 @@ impl<'a> Subject<'a> {
         Self { settings, hubs: Hubs::none(nfa) }
     }
 
-    /// `nfa` with distinct choices of hubs: from one to `most`, the usual first.
+    /// `nfa` with each of up to `most` different choices of hubs. The usual choice comes first.
     pub(super) fn choices(settings: &'a Settings, nfa: &'a Nfa, most: usize) -> Vec<Self> {
         if !may_copy(settings) {
             return vec![Self::plain(settings, nfa)];
@@ -70,12 +70,12 @@ impl<'a> Subject<'a> {
 
     /// Makes the copies that pay, and the SRA with the fewest register symbols.
     pub(super) fn finish(&self, folding: &Folding) -> Outcome<'a> {
-        let (settings, task, source) = (self.settings, self.task(), self.nfa());
+        let (settings, task, original) = (self.settings, self.task(), self.nfa());
         if settings.as_published() {
-            let copied = Copied::plain(source, folding.tidied(task));
-            let sra = copied.folding.to_sra(source, task.cost);
+            let copied = Copied::plain(original, folding.tidied(task));
+            let sra = copied.folding.to_sra(original, task.cost);
             let register = register::assess(&copied.folding, sra.size().register_symbols);
-            return Outcome { source, copied, sra, register };
+            return Outcome { original, copied, sra, register };
         }
 
         // Values come first, since a hub needs a copy for each value that reaches it.
@@ -92,7 +92,7 @@ impl<'a> Subject<'a> {
             task
         };
         copied.folding = register::join_exits(task, &copied.folding);
-        Outcome { source, sra: copied.folding.to_sra(&copied.nfa, task.cost), copied, register }
+        Outcome { original, sra: copied.folding.to_sra(&copied.nfa, task.cost), copied, register }
     }
 }
 

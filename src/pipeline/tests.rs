@@ -3,11 +3,11 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::Effort;
+use super::testing::{Fault, with_fault};
 use super::*;
 use crate::automata::{Body, random};
 use crate::cost::Cost;
 use crate::formats::LoadOptions;
-use crate::verify::Verified;
 
 fn random_input(rng: &mut Rng, states: u32) -> Automaton {
     Automaton::new(Body::Nfa(random::nfa(rng, states, 3)))
@@ -29,9 +29,12 @@ fn every_configuration_keeps_the_language_and_the_cap() {
         };
         let Reduction { automaton, report } = reduce(&input, &options).unwrap();
         assert!(random::same_language(&input.nfa().unwrap(), &automaton.nfa().unwrap()));
-        assert_eq!(report.verified, Verified::Proved);
         assert!(report.result.register_symbols <= options.max_symbols as u64);
-        assert!(report.register.lower_bound <= report.result.register_symbols);
+        let (register, symbols) = (report.register, report.result.register_symbols);
+        assert!(register.lower_bound <= symbols);
+        assert_eq!(register.optimal, register.lower_bound == symbols, "round {round}");
+        // The solver settles any automaton of this size, but the paper's merge does not use it.
+        assert!(register.optimal || options.effort == Effort::Paper, "round {round}");
         assert!(options.cost.of(report.result) <= options.cost.of(report.simplified));
         if !options.copies {
             assert_eq!(automaton.nfa().unwrap().size(), report.simplified);
@@ -43,6 +46,57 @@ fn every_configuration_keeps_the_language_and_the_cap() {
         let again = reduce(&automaton, &Options { seed: 1, ..options.clone() }).unwrap();
         assert!(options.cost.of(again.report.result) <= options.cost.of(report.result));
     }
+}
+
+#[test]
+fn the_papers_merge_is_not_called_optimal_where_it_wastes_a_symbol() {
+    let rules = b"1:/^xabcdefx/\n2:/^yabcdefy/\n";
+    let input = Automaton::from_bytes(rules, "two.pcre", &LoadOptions::default()).unwrap();
+    let registers = [Effort::Paper, Effort::Quick].map(|effort| {
+        let report = reduce(&input, &Options { effort, ..Options::default() }).unwrap().report;
+        (report.result.register_symbols, report.register.lower_bound, report.register.optimal)
+    });
+    assert_eq!(registers, [(2, 1, false), (1, 1, true)]);
+}
+
+fn assert_refused<T>(outcome: Result<T, Error>, cause: &str) {
+    match outcome {
+        Err(Error::Verification(found)) => assert!(found.contains(cause), "{found}"),
+        Err(other) => panic!("expected a failed verification, not: {other}"),
+        Ok(_) => panic!("a wrong result was returned, where {cause:?} was expected"),
+    }
+}
+
+#[test]
+fn a_wrong_result_of_any_stage_is_refused_by_its_own_check() {
+    let input = rule_set(3);
+    for effort in [Effort::Paper, Effort::Quick, Effort::Normal] {
+        let options = Options { effort, threads: 1, ..Options::default() };
+        for (fault, cause) in [
+            (Fault::Simplification, "do not end in its result"),
+            (Fault::Copies, "behaves differently"),
+            (Fault::Sra, "the transitions differ"),
+        ] {
+            assert_refused(with_fault(fault, || reduce(&input, &options)), cause);
+        }
+    }
+}
+
+#[test]
+fn a_wrong_result_is_refused_by_every_entry_point() {
+    let (input, options) = (rule_set(3), Options { threads: 1, ..Options::default() });
+    let plain = with_fault(Fault::Simplification, || simplify_only(&input, Effort::Quick));
+    assert_refused(plain, "do not end in its result");
+
+    // Any folding improves on this one, so refining it has a result to verify.
+    let unfolded = reduce(&input, &Options { max_symbols: 0, ..options.clone() }).unwrap();
+    let limited = Options { time_limit: Some(Duration::ZERO), ..options.clone() };
+    let (reducer, cause) = (Reducer::new(&options), "the transitions differ");
+    with_fault(Fault::Sra, || {
+        assert_refused(reducer.refine(&unfolded, 1), cause);
+        assert_refused(reducer.run_from(&input, &unfolded.automaton), cause);
+        assert_refused(reduce(&input, &limited), cause);
+    });
 }
 
 #[test]

@@ -8,8 +8,8 @@
 //! FALSE      TRUE
 //! ```
 //!
-//! Both users need what the BDD crates lack: variables of their own type that appear on the way,
-//! and a bound on work that ends in an error.
+//! The readers of `.mata` formulas and the rule compiler need what the BDD crates lack: variables
+//! of their own type that are added as they are met, and a bound on work that ends in an error.
 
 use std::hash::Hash;
 

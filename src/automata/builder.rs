@@ -45,13 +45,10 @@ impl NfaBuilder {
         Ok(())
     }
 
-    /// Joins parallel edges and drops empty ones. State ids stay; label ids do not.
+    /// Joins parallel edges and drops empty ones. States keep their ids, but labels get new ones.
     pub(crate) fn build(mut self) -> Nfa {
-        let mut rows: Vec<_> = self
-            .edges
-            .into_iter()
-            .map(|(source, label, target)| ((source, target), label))
-            .collect();
+        let row = |(source, label, target)| ((source, target), label);
+        let mut rows: Vec<_> = self.edges.into_iter().map(row).collect();
         rows.sort_unstable_by_key(|&((source, target), _)| {
             u64::from(source.0) << 32 | u64::from(target.0)
         });

@@ -47,10 +47,10 @@ impl Labels {
         let mut used = Self::default();
         let mut renamed = vec![None; self.len()];
         let mut joined = Vec::with_capacity(rows.len());
-        for run in rows.chunk_by(|a, b| a.0 == b.0) {
-            let (key, mut label) = run[0];
-            if run.iter().any(|row| row.1 != label) {
-                let ranges = run.iter().flat_map(|row| self[row.1].ranges()).copied();
+        for equal in rows.chunk_by(|a, b| a.0 == b.0) {
+            let (key, mut label) = equal[0];
+            if equal.iter().any(|row| row.1 != label) {
+                let ranges = equal.iter().flat_map(|row| self[row.1].ranges()).copied();
                 label = self.intern(&SymbolSet::from_ranges(ranges));
                 renamed.resize(self.len(), None);
             }

@@ -1,20 +1,20 @@
-//! Minterms: the coarsest split of the symbols into classes that no label cuts through.
+//! Minterms: the coarsest split of the symbols into parts that no label cuts through.
 
 use std::ops::Range;
 
 use super::{Rows, SymbolSet};
 
-/// Classes are numbered by their lowest symbol. A symbol in none of the sets has no class.
+/// Minterms are numbered by their lowest symbol. A symbol in none of the sets has no minterm.
 #[derive(Clone, Debug)]
 pub(crate) struct Minterms {
-    /// The symbols of each class.
+    /// The symbols of each minterm.
     pub(crate) members: Vec<SymbolSet>,
-    /// For each of the given sets, its classes in ascending order.
+    /// For each of the given sets, its minterms in ascending order.
     pub(crate) of_set: Rows<u32>,
 }
 
 impl Minterms {
-    /// Sets that overlap in very many ways take quadratic time and space; this bounds both.
+    /// Sets with very many different overlaps take quadratic time and space. This bounds both.
     const MAX_WORK: usize = 1 << 26;
 
     /// Splits the symbols of `sets`, or gives `None` at once if that would be too much work.
@@ -33,37 +33,37 @@ impl Minterms {
             return None;
         }
 
-        // Each set moves its pieces out of their blocks into fresh ones. Block 0 is in no set.
-        let mut block_of = vec![0u32; cuts.len()];
+        // Each set moves its pieces out of their parts into fresh ones. Part 0 is in no set.
+        let mut part_of = vec![0u32; cuts.len()];
         let mut moved_to = vec![0u32];
         for set in sets {
             let first_fresh = moved_to.len() as u32;
             for piece in set.ranges().iter().flat_map(pieces) {
-                let block = block_of[piece] as usize;
-                if moved_to[block] < first_fresh {
-                    moved_to[block] = moved_to.len() as u32;
+                let part = part_of[piece] as usize;
+                if moved_to[part] < first_fresh {
+                    moved_to[part] = moved_to.len() as u32;
                     moved_to.push(0);
                 }
-                block_of[piece] = moved_to[block];
+                part_of[piece] = moved_to[part];
             }
         }
 
-        let mut class_of_block = vec![u32::MAX; moved_to.len()];
+        let mut minterm_of_part = vec![u32::MAX; moved_to.len()];
         let mut members: Vec<Vec<(u32, u32)>> = Vec::new();
-        let mut starts_class = vec![None; cuts.len()];
-        for (piece, &block) in block_of.iter().enumerate().filter(|(_, block)| **block != 0) {
-            let class = &mut class_of_block[block as usize];
-            if *class == u32::MAX {
-                *class = members.len() as u32;
-                starts_class[piece] = Some(*class);
+        let mut starts_minterm = vec![None; cuts.len()];
+        for (piece, &part) in part_of.iter().enumerate().filter(|(_, part)| **part != 0) {
+            let minterm = &mut minterm_of_part[part as usize];
+            if *minterm == u32::MAX {
+                *minterm = members.len() as u32;
+                starts_minterm[piece] = Some(*minterm);
                 members.push(Vec::new());
             }
-            members[*class as usize].push((cuts[piece] as u32, (cuts[piece + 1] - 1) as u32));
+            members[*minterm as usize].push((cuts[piece] as u32, (cuts[piece + 1] - 1) as u32));
         }
-        let starts_class = &starts_class;
+        let starts_minterm = &starts_minterm;
         let pairs = sets.iter().enumerate().flat_map(|(row, set)| {
-            let classes = set.ranges().iter().flat_map(pieces).filter_map(|at| starts_class[at]);
-            classes.map(move |class| (row, class))
+            let minterms = set.ranges().iter().flat_map(pieces).filter_map(|at| starts_minterm[at]);
+            minterms.map(move |minterm| (row, minterm))
         });
         Some(Self {
             of_set: Rows::new(sets.len(), pairs),
@@ -79,9 +79,9 @@ mod tests {
     #[test]
     fn symbols_share_a_class_exactly_when_no_set_parts_them() {
         let sets = [[(0, 9), (20, 29)], [(5, 24), (40, u32::MAX)]].map(SymbolSet::from_ranges);
-        let classes = Minterms::new(&sets).unwrap();
+        let minterms = Minterms::new(&sets).unwrap();
         let expected = [[(0, 4), (25, 29)], [(5, 9), (20, 24)], [(10, 19), (40, u32::MAX)]];
-        assert_eq!(classes.members, expected.map(SymbolSet::from_ranges));
-        assert_eq!(classes.of_set.iter().collect::<Vec<_>>(), [[0, 1], [1, 2]]);
+        assert_eq!(minterms.members, expected.map(SymbolSet::from_ranges));
+        assert_eq!(minterms.of_set.iter().collect::<Vec<_>>(), [[0, 1], [1, 2]]);
     }
 }

@@ -120,13 +120,6 @@ impl Nfa {
 
     /// For each state, whether a run from an initial state gets there.
     pub(crate) fn reachable(&self) -> Vec<bool> {
-        let mut reached = vec![false; self.state_count()];
-        let mut pending = self.initial.clone();
-        while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut reached[state.index()], true) {
-                pending.extend(self.successors(state).iter().map(|edge| edge.state));
-            }
-        }
-        reached
+        self.depths().iter().map(Option::is_some).collect()
     }
 }

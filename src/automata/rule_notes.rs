@@ -12,7 +12,7 @@ pub struct RulesReport {
     pub skipped: Vec<RuleNote>,
     /// The patterns that were replaced by a superset.
     pub approximated: Vec<RuleNote>,
-    /// What deserves a look but loses no match, such as an old revision that gave way.
+    /// What deserves a look but loses no match, such as a rule that a newer revision has replaced.
     #[serde(default)]
     pub notices: Vec<RuleNote>,
     /// How many `content` literals were left out because they were not asked for.

@@ -30,7 +30,7 @@ pub(crate) struct SraEdge {
     pub(crate) label: LabelId,
 }
 
-/// An automaton with one register. Whoever fills the fields ends with [`Sra::normalised`].
+/// An automaton with one register. Code that fills the fields must then call [`Sra::normalised`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Sra {
     pub(crate) alphabet: Alphabet,
@@ -66,15 +66,9 @@ impl Sra {
         let mut rows: Vec<_> = self.edges.iter().map(row).collect();
         rows.sort_unstable();
         self.labels = self.labels.join_rows(&mut rows);
-        self.edges = rows
-            .into_iter()
-            .map(|((source, operation, target), label)| SraEdge {
-                source,
-                operation,
-                target,
-                label,
-            })
-            .collect();
+        let edge =
+            |((source, operation, target), label)| SraEdge { source, operation, target, label };
+        self.edges = rows.into_iter().map(edge).collect();
         self.initial.sort_unstable();
         self.initial.dedup();
         self.tags.sort_unstable();

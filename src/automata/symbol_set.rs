@@ -75,14 +75,14 @@ impl SymbolSet {
     }
 
     fn complement(&self) -> Self {
-        let mut gaps = SmallVec::new();
+        let mut outside = SmallVec::new();
         let mut next = Some(0);
         for &(low, high) in &self.0 {
-            gaps.extend(next.zip(low.checked_sub(1)));
+            outside.extend(next.zip(low.checked_sub(1)));
             next = high.checked_add(1);
         }
-        gaps.extend(next.map(|low| (low, u32::MAX)));
-        Self(gaps)
+        outside.extend(next.map(|low| (low, u32::MAX)));
+        Self(outside)
     }
 }
 

@@ -1,12 +1,12 @@
-//! Sort keys that bring states with alike surroundings together.
+//! Hashes of the labels around a state, by which states that could share edges are sorted together.
 
 use crate::automata::LabelId;
 
 /// The distances at which surroundings are compared.
 const DISTANCES: [usize; 6] = [1, 2, 3, 5, 8, 12];
 
-/// For each of [`DISTANCES`], a hash of the labels on all paths of that length from a state. In
-/// sorted order, the states that agree furthest lie closest.
+/// For each of [`DISTANCES`], a hash of the labels that are met within that many edges of a state.
+/// When states are sorted by this, those that agree over the longest distance lie closest.
 pub(super) type Context = [u16; DISTANCES.len()];
 
 /// The context of each of `count` states, along `edges` given as `(from, label, to)`.

@@ -20,10 +20,10 @@ pub(super) struct Move {
     pub(super) targets: States,
 }
 
-/// The symbol classes of a list of labels.
-pub(super) struct Split {
-    pub(super) classes: Vec<LabelId>,
-    /// For each label of the list, the positions of its classes.
+/// The minterms of a list of labels.
+pub(super) struct LabelMinterms {
+    pub(super) minterms: Vec<LabelId>,
+    /// For each label of the list, the positions of its minterms.
     pub(super) of_label: Rows<u32>,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Algebra<'a> {
     pub(super) budget: &'a Budget<'a>,
     cost: Cost,
     recent: Memo<LabelId>,
-    splits: FxHashMap<SmallVec<[LabelId; 8]>, Option<Rc<Split>>>,
+    splits: FxHashMap<SmallVec<[LabelId; 8]>, Option<Rc<LabelMinterms>>>,
 }
 
 impl<'a> Algebra<'a> {
@@ -93,12 +93,12 @@ impl<'a> Algebra<'a> {
         }
         edges.sort_unstable();
         edges.dedup();
-        for run in edges.chunk_by_mut(|a, b| a.state == b.state) {
-            run[0].label = match *run {
+        for parallel in edges.chunk_by_mut(|a, b| a.state == b.state) {
+            parallel[0].label = match *parallel {
                 [only] => only.label,
                 [a, b] => self.apply(Operation::Join, a.label, b.label),
                 _ => {
-                    let sets = run.iter().map(|edge| self.labels[edge.label].ranges());
+                    let sets = parallel.iter().map(|edge| self.labels[edge.label].ranges());
                     self.budget.spend(sets.clone().map(<[_]>::len).sum());
                     let set = SymbolSet::from_ranges(sets.flatten().copied());
                     self.labels.intern(&set)
@@ -108,8 +108,8 @@ impl<'a> Algebra<'a> {
         edges.dedup_by_key(|edge| edge.state);
     }
 
-    /// The classes of `labels`, which ascend, or `None` if there are too many.
-    pub(super) fn split(&mut self, labels: &[LabelId]) -> Option<Rc<Split>> {
+    /// The minterms of `labels`, which ascend, or `None` if there are too many.
+    pub(super) fn split(&mut self, labels: &[LabelId]) -> Option<Rc<LabelMinterms>> {
         if let Some(known) = self.splits.get(labels) {
             return known.clone();
         }
@@ -117,14 +117,14 @@ impl<'a> Algebra<'a> {
         self.budget.spend(32 + 16 * sets.iter().map(|set| set.ranges().len()).sum::<usize>());
         let split = Minterms::new(&sets).map(|Minterms { members, of_set }| {
             self.budget.spend(of_set.items().len());
-            let classes = members.iter().map(|set| self.labels.intern(set)).collect();
-            Rc::new(Split { classes, of_label: of_set })
+            let minterms = members.iter().map(|set| self.labels.intern(set)).collect();
+            Rc::new(LabelMinterms { minterms, of_label: of_set })
         });
         self.splits.insert(labels.into(), split.clone());
         split
     }
 
-    /// Where `edges`, which ascend by state without repeats, lead on each of their classes.
+    /// Where `edges`, which ascend by state without repeats, lead on each of their minterms.
     pub(super) fn moves(&mut self, edges: &[Edge]) -> Option<SmallVec<[Move; 2]>> {
         let mut labels: SmallVec<[LabelId; 8]> = edges.iter().map(|edge| edge.label).collect();
         labels.sort_unstable();
@@ -136,14 +136,14 @@ impl<'a> Algebra<'a> {
         }
         let split = self.split(&labels)?;
         let mut moves: SmallVec<[Move; 2]> =
-            split.classes.iter().map(|&label| Move { label, targets: States::new() }).collect();
-        let classes = |edge: &Edge| &split.of_label[labels.partition_point(|&l| l < edge.label)];
-        self.budget.spend(edges.iter().map(|edge| classes(edge).len()).sum());
+            split.minterms.iter().map(|&label| Move { label, targets: States::new() }).collect();
+        let minterms = |edge: &Edge| &split.of_label[labels.partition_point(|&l| l < edge.label)];
+        self.budget.spend(edges.iter().map(|edge| minterms(edge).len()).sum());
         if self.budget.is_spent() {
             return None;
         }
         for edge in edges {
-            classes(edge).iter().for_each(|&class| moves[class as usize].targets.push(edge.state));
+            minterms(edge).iter().for_each(|&at| moves[at as usize].targets.push(edge.state));
         }
         Some(moves)
     }

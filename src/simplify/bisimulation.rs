@@ -1,8 +1,9 @@
 //! Merges the states that have the same edges to the same classes of states.
 //!
-//! A block is split by its members' signatures, which are their edges with targets replaced by
-//! blocks. The largest part keeps the block's number, so a state is renumbered only log n times,
-//! and only the predecessors of renumbered states are looked at again.
+//! This is partition refinement. A block of the partition is split by its members' signatures,
+//! which are their edges with each target replaced by its block. The largest part keeps the block's
+//! number, so a state is renumbered only log n times, and only the predecessors of renumbered
+//! states are looked at again.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,12 +11,12 @@ use std::ops::Range;
 
 use super::algebra::Algebra;
 use super::fingerprint::fingerprints;
-use super::graph::Graph;
+use super::normalised::Normalised;
 use super::rewrite::Rewrite;
 use crate::automata::{Edge, Rows, StateId};
 
 /// The quotient by the coarsest bisimulation, if that is smaller and found within the budget.
-pub(super) fn merge(graph: &Graph, algebra: &mut Algebra) -> Option<Rewrite> {
+pub(super) fn merge(graph: &Normalised, algebra: &mut Algebra) -> Option<Rewrite> {
     let mut partition = Partition::new(graph, &fingerprints(graph, algebra));
     let mut scratch = Signatures::default();
     while let Some(Reverse((_, block))) = partition.pending.pop() {
@@ -42,7 +43,7 @@ pub(super) fn merge(graph: &Graph, algebra: &mut Algebra) -> Option<Rewrite> {
         let row = graph.next(leader).iter();
         edges.extend(row.map(|edge| (source, edge.label, names[edge.state.index()])));
     }
-    let merged = Graph::new(leaders.len(), &edges, graph.backward, algebra);
+    let merged = Normalised::new(leaders.len(), &edges, graph.backward, algebra);
     Some(Rewrite::regrouped(merged, Rows::new(graph.len(), names.iter().copied().enumerate())))
 }
 
@@ -55,12 +56,13 @@ struct Block {
 }
 
 struct Partition<'a> {
-    graph: &'a Graph,
+    graph: &'a Normalised,
     order: Vec<StateId>,
     position: Vec<u32>,
     block_of: Vec<u32>,
     blocks: Vec<Block>,
-    /// Blocks to refine. Those with many edges wait, or each step along a chain would reread them.
+    /// The blocks to refine. Those whose states have many edges come last, since they would
+    /// otherwise be read again after each step along a long chain of states.
     pending: BinaryHeap<Reverse<(u32, u32)>>,
 }
 
@@ -75,10 +77,10 @@ struct Signatures {
 
 impl<'a> Partition<'a> {
     /// A block for each fingerprint, and one each for the start and the end.
-    fn new(graph: &'a Graph, fingerprints: &[u32]) -> Self {
+    fn new(graph: &'a Normalised, fingerprints: &[u32]) -> Self {
         let key =
             |state: StateId| u64::from(fingerprints[state.index()]) << 32 | u64::from(state.0);
-        let mut keys: Vec<u64> = graph.inner_states().map(key).collect();
+        let mut keys: Vec<u64> = graph.nfa_states().map(key).collect();
         keys.sort_unstable();
         let mut partition = Self {
             graph,
@@ -88,21 +90,18 @@ impl<'a> Partition<'a> {
             blocks: Vec::new(),
             pending: BinaryHeap::new(),
         };
-        for run in [&[0][..], &[1]].into_iter().chain(keys.chunk_by(|a, b| a >> 32 == b >> 32)) {
+        for equal in [&[0][..], &[1]].into_iter().chain(keys.chunk_by(|a, b| a >> 32 == b >> 32)) {
             let (number, start) = (partition.blocks.len() as u32, partition.order.len() as u32);
-            for (position, &key) in (start..).zip(run) {
+            for (position, &key) in (start..).zip(equal) {
                 let state = StateId(key as u32);
                 partition.order.push(state);
                 partition.position[state.index()] = position;
                 partition.block_of[state.index()] = number;
             }
-            let end = start + run.len() as u32;
-            partition.blocks.push(Block {
-                start,
-                clean: if run.len() > 1 { end } else { start },
-                end,
-            });
-            partition.pending.extend((run.len() > 1).then_some(Reverse((0, number))));
+            let end = start + equal.len() as u32;
+            let clean = if equal.len() > 1 { end } else { start };
+            partition.blocks.push(Block { start, clean, end });
+            partition.pending.extend((equal.len() > 1).then_some(Reverse((0, number))));
         }
         partition
     }
@@ -129,7 +128,8 @@ impl<'a> Partition<'a> {
         }
     }
 
-    /// The clean members form one part: only the others have an edge into a newer block.
+    /// Sorts the members that await a signature. The rest stay together as one part, since none of
+    /// them has an edge into a block that was split off since they were last compared.
     fn sort_into_parts(&mut self, block: usize, scratch: &mut Signatures, algebra: &mut Algebra) {
         let Block { start, clean, end } = self.blocks[block];
         let Signatures { edges, row, of_state, parts, .. } = scratch;
@@ -149,9 +149,9 @@ impl<'a> Partition<'a> {
         of_state.sort_unstable_by_key(|entry| signature(&entry.0));
         parts.clear();
         let mut at = start;
-        for run in of_state.chunk_by(|a, b| signature(&a.0) == signature(&b.0)) {
-            parts.push(at..at + run.len() as u32);
-            for &(_, state) in run {
+        for equal in of_state.chunk_by(|a, b| signature(&a.0) == signature(&b.0)) {
+            parts.push(at..at + equal.len() as u32);
+            for &(_, state) in equal {
                 (self.order[at as usize], self.position[state.index()]) = (state, at);
                 at += 1;
             }

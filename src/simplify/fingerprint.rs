@@ -5,12 +5,13 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::algebra::Algebra;
-use super::graph::Graph;
+use super::normalised::Normalised;
 use crate::automata::{Edge, StateId};
 
-/// Hashes the shortest words of every state. One sweep tells most states of a rule set apart, where
-/// partition refinement would come back to each several times, and in no order that caches like.
-pub(super) fn fingerprints(graph: &Graph, algebra: &mut Algebra) -> Vec<u32> {
+/// Hashes the shortest words of every state. This one sweep tells most states of a rule set apart.
+/// Partition refinement alone would visit each of them several times, in an order that caches
+/// badly.
+pub(super) fn fingerprints(graph: &Normalised, algebra: &mut Algebra) -> Vec<u32> {
     let mut distances = vec![u32::MAX; graph.len()];
     let mut hashes = vec![0; graph.len()];
     distances[graph.last().index()] = 0;

@@ -4,7 +4,7 @@ mod algebra;
 mod bisimulation;
 mod factor;
 mod fingerprint;
-mod graph;
+mod normalised;
 mod prover;
 mod prune;
 mod replace;
@@ -19,7 +19,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use algebra::Algebra;
-use graph::Graph;
+use normalised::Normalised;
 use schedule::{Derivation, Pass, Scheduler};
 pub(crate) use tuning::Level;
 
@@ -51,14 +51,15 @@ pub(crate) fn simplify_for(cost: Cost, nfa: &Nfa, level: Level, cancel: &Cancel)
     let cancelled = || cancel.is_cancelled();
     let budget = Budget::new(0, &cancelled);
     let mut algebra = Algebra::new(cost, &budget);
-    let graph = Graph::from_nfa(nfa, &mut algebra);
+    let graph = Normalised::from_nfa(nfa, &mut algebra);
     let (tuning, most_states) = (level.tuning(), graph.len());
     let mut scheduler = Scheduler { algebra, tuning, most_states, left_out: BTreeSet::new() };
     let trimmed = scheduler.trimmed(graph);
     let mut derivations = derive(&trimmed, level, false, &mut scheduler);
     let left_out = scheduler.left_out.iter().map(|pass| pass.name().into()).collect();
 
-    // Which direction goes first decides which minimum is reached, so a cheap run is made twice.
+    // The passes end in a local minimum that depends on which direction goes first. If they have
+    // cost little, they are run again in the other order.
     let cheap = budget.spent() < tuning.work && scheduler.left_out.is_empty();
     if level == Level::Thorough || level == Level::Normal && cheap {
         let others = derive(&trimmed, level, true, &mut scheduler);
@@ -81,13 +82,14 @@ pub(crate) fn simplify_for(cost: Cost, nfa: &Nfa, level: Level, cancel: &Cancel)
 pub(crate) fn merged_size(nfa: &Nfa) -> (u64, usize) {
     let budget = Budget::of(0);
     let mut algebra = Algebra::new(Cost::Transitions, &budget);
-    let graph = Graph::from_nfa(nfa, &mut algebra);
+    let graph = Normalised::from_nfa(nfa, &mut algebra);
     budget.allow(Pass::Bisimulation.work(&Level::Quick.tuning(), &graph));
     let merged = bisimulation::merge(&graph, &mut algebra).map_or(graph, |rewrite| rewrite.graph);
     merged.cost(&algebra)
 }
 
-/// The smallest form, then earlier ones: pruning and factoring can make repeated parts unalike.
+/// The smallest form, and then earlier ones. Those may fold better, since pruning and factoring can
+/// make repeated parts differ.
 fn derive(
     trimmed: &Derivation,
     level: Level,

@@ -6,12 +6,16 @@
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, Move, States};
-use super::graph::{Graph, Triple};
+use super::normalised::{Normalised, Triple};
 use super::prover::Prover;
 use super::rewrite::Rewrite;
 use crate::automata::StateId;
 
-pub(super) fn prune(graph: &Graph, mut prover: Prover, algebra: &mut Algebra) -> Option<Rewrite> {
+pub(super) fn prune(
+    graph: &Normalised,
+    mut prover: Prover,
+    algebra: &mut Algebra,
+) -> Option<Rewrite> {
     // A state with thousands of edges comes last, so that it cannot use up the budget of the rest.
     let mut sources: Vec<_> = graph.states().filter(|&at| graph.next(at).len() > 1).collect();
     sources.sort_by_key(|&source| graph.next(source).len());
@@ -44,8 +48,13 @@ pub(super) fn prune(graph: &Graph, mut prover: Prover, algebra: &mut Algebra) ->
 }
 
 /// A subset of `targets` that is proved to include each of the others.
-fn needed(graph: &Graph, targets: &States, prover: &mut Prover, algebra: &mut Algebra) -> States {
-    // A state with few ways in is the likeliest to disappear altogether.
+fn needed(
+    graph: &Normalised,
+    targets: &States,
+    prover: &mut Prover,
+    algebra: &mut Algebra,
+) -> States {
+    // A state with few incoming edges is the likeliest to disappear altogether.
     let mut order = targets.clone();
     order.sort_by_key(|&target| (graph.previous(target).len(), std::cmp::Reverse(target)));
     let mut kept = targets.clone();
@@ -62,7 +71,8 @@ fn needed(graph: &Graph, targets: &States, prover: &mut Prover, algebra: &mut Al
             kept.insert(at, target);
         }
     }
-    // A proof may rest on a state that went later, and the evidence has no rule for chaining.
+    // A proof may rest on a state that was dropped later. The verifier does not chain inclusions,
+    // so all but the last are proved again from the states that are left.
     dropped.pop();
     for target in dropped {
         if !prover.includes(target, &kept, algebra) {

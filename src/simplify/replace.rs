@@ -1,4 +1,4 @@
-//! Sends transitions to other states with the same words between them, where that saves some.
+//! Sends transitions to other states that together accept the same words, where that saves some.
 //!
 //! This merges states of equal language, and dissolves a state that is a union of others. The
 //! samples suggest each replacement and the prover confirms it. Every state keeps its language.
@@ -10,14 +10,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, Move, States};
-use super::graph::{Graph, is_inner};
+use super::normalised::{Normalised, is_of_nfa};
 use super::prover::Prover;
 use super::rewrite::Rewrite;
 use super::samples::Samples;
 use crate::automata::{LabelId, StateId};
 
 pub(super) fn replace<'a>(
-    graph: &'a Graph,
+    graph: &'a Normalised,
     samples: &'a Samples,
     prover: Prover<'a>,
     algebra: &mut Algebra,
@@ -26,7 +26,7 @@ pub(super) fn replace<'a>(
     for row in 0..table.rows.len() {
         table.shorten(row, algebra);
     }
-    let mut states: Vec<_> = graph.inner_states().collect();
+    let mut states: Vec<_> = graph.nfa_states().collect();
     states.sort_by_cached_key(|&state| Reverse((table.weight_from(state), state)));
     for state in states {
         table.dissolve(state, algebra);
@@ -41,7 +41,7 @@ pub(super) fn replace<'a>(
     Some(Rewrite::rewired(graph, &edges, table.prover.into_evidence(), algebra))
 }
 
-/// Where one state goes on one class of symbols.
+/// Where one state goes on one minterm.
 struct Row {
     source: StateId,
     label: LabelId,
@@ -52,7 +52,7 @@ struct Row {
 }
 
 struct Table<'a> {
-    graph: &'a Graph,
+    graph: &'a Normalised,
     samples: &'a Samples,
     prover: Prover<'a>,
     rows: Vec<Row>,
@@ -60,13 +60,14 @@ struct Table<'a> {
     /// The rows that lead to each state, or once did.
     rows_to: Vec<Vec<usize>>,
     dissolved: Vec<bool>,
-    /// For a set of targets, the states that have no sample beyond theirs.
+    /// For a set of targets, the states that accept only samples which one of those targets
+    /// accepts.
     within: FxHashMap<States, Rc<[StateId]>>,
 }
 
 impl<'a> Table<'a> {
     fn new(
-        graph: &'a Graph,
+        graph: &'a Normalised,
         samples: &'a Samples,
         prover: Prover<'a>,
         algebra: &mut Algebra,
@@ -77,7 +78,7 @@ impl<'a> Table<'a> {
             let start = rows.len();
             for Move { label, targets } in algebra.moves(graph.next(source))? {
                 targets.iter().for_each(|target| rows_to[target.index()].push(rows.len()));
-                let weight = if is_inner(source) { algebra.weight(label) } else { 0 };
+                let weight = if is_of_nfa(source) { algebra.weight(label) } else { 0 };
                 rows.push(Row { source, label, weight, original: targets.clone(), targets });
             }
             rows_from.push(start..rows.len());
@@ -88,7 +89,7 @@ impl<'a> Table<'a> {
 
     fn weight_from(&self, state: StateId) -> u64 {
         let rows = &self.rows[self.rows_from[state.index()].clone()];
-        rows.iter().map(|row| row.weight * inner_count(&row.targets)).sum()
+        rows.iter().map(|row| row.weight * nfa_state_count(&row.targets)).sum()
     }
 
     /// Looks for fewer states to do the work of a row's targets.
@@ -103,7 +104,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Leads every row around `state`, unless that adds more transitions than the state has.
+    /// Gives every row that leads to `state` other targets, unless that adds more transitions than
+    /// removing the state saves.
     fn dissolve(&mut self, state: StateId, algebra: &mut Algebra) -> Option<()> {
         let mut rows = self.rows_to[state.index()].clone();
         rows.sort_unstable();
@@ -116,10 +118,10 @@ impl<'a> Table<'a> {
             if source == state || self.dissolved[source.index()] || !targets.contains(&state) {
                 continue;
             }
-            credit += weight * inner_count(targets);
+            credit += weight * nfa_state_count(targets);
             let others = targets.iter().copied().filter(|&other| other != state).collect();
             let targets = self.suggest(at, others, Some(state), algebra)?;
-            debit += weight * inner_count(&targets);
+            debit += weight * nfa_state_count(&targets);
             changes.push((at, targets));
         }
         if debit > credit || !changes.iter().all(|(at, new)| self.confirm(*at, new, algebra)) {
@@ -145,7 +147,7 @@ impl<'a> Table<'a> {
         let mut wanted = samples.union(original);
         let within = self.within.entry(original.clone()).or_insert_with(|| {
             algebra.budget.spend(self.graph.len() / 4);
-            let states = self.graph.inner_states().chain([self.graph.last()]);
+            let states = self.graph.nfa_states().chain([self.graph.last()]);
             let mut within: Vec<_> = states.filter(|&at| samples.is_within(at, &wanted)).collect();
             within.sort_by_key(|&at| (self.graph.previous(at).len(), Reverse(at)));
             within.into()
@@ -178,6 +180,6 @@ impl<'a> Table<'a> {
     }
 }
 
-fn inner_count(states: &[StateId]) -> u64 {
-    states.iter().filter(|&&state| is_inner(state)).count() as u64
+fn nfa_state_count(states: &[StateId]) -> u64 {
+    states.iter().filter(|&&state| is_of_nfa(state)).count() as u64
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::algebra::Algebra;
-use super::graph::{Graph, Triple, is_inner};
+use super::normalised::{Normalised, Triple, is_of_nfa};
 use crate::automata::{Rows, StateId};
 use crate::verify::certificate::{Basis, Inclusion, Step};
 
 pub(super) struct Rewrite {
-    pub(super) graph: Graph,
+    pub(super) graph: Normalised,
     pub(super) step: Step,
 }
 
@@ -16,7 +16,7 @@ impl Rewrite {
     /// Gives the states of `old` new `edges` that, by `inclusions`, leave each its language. The
     /// states that are no longer reached go.
     pub(super) fn rewired(
-        old: &Graph,
+        old: &Normalised,
         edges: &[Triple],
         inclusions: Vec<Inclusion>,
         algebra: &mut Algebra,
@@ -31,24 +31,29 @@ impl Rewrite {
             .filter(|edge| reached[edge.0.index()])
             .map(|&(from, label, to)| (names[from.index()], label, names[to.index()]))
             .collect();
-        let graph = Graph::new(kept.len(), &edges, old.backward, algebra);
+        let graph = Normalised::new(kept.len(), &edges, old.backward, algebra);
         let image = Rows::new(kept.len(), kept.iter().copied().enumerate());
         Self::new(graph, Basis::Before, image, inclusions)
     }
 
     /// Moves to `graph`, in which the `image` of each old state has that state's edges.
-    pub(super) fn regrouped(graph: Graph, image: Rows<StateId>) -> Self {
+    pub(super) fn regrouped(graph: Normalised, image: Rows<StateId>) -> Self {
         Self::new(graph, Basis::After, image, Vec::new())
     }
 
-    fn new(graph: Graph, basis: Basis, image: Rows<StateId>, inclusions: Vec<Inclusion>) -> Self {
+    fn new(
+        graph: Normalised,
+        basis: Basis,
+        image: Rows<StateId>,
+        inclusions: Vec<Inclusion>,
+    ) -> Self {
         let (backward, edges) = (graph.backward, Arc::clone(&graph.next));
         Self { graph, step: Step { backward, graph: edges, basis, image, inclusions } }
     }
 }
 
 /// Drops the states that no word leads to.
-pub(super) fn trim(graph: &Graph, algebra: &mut Algebra) -> Option<Rewrite> {
+pub(super) fn trim(graph: &Normalised, algebra: &mut Algebra) -> Option<Rewrite> {
     reached(graph, |state| graph.next(state).iter().map(|edge| edge.state))
         .contains(&false)
         .then(|| Rewrite::rewired(graph, &graph.edges().collect::<Vec<_>>(), Vec::new(), algebra))
@@ -56,10 +61,10 @@ pub(super) fn trim(graph: &Graph, algebra: &mut Algebra) -> Option<Rewrite> {
 
 /// Marks what `targets` reaches from the first state of `graph`, and the last state regardless.
 fn reached<I: Iterator<Item = StateId>>(
-    graph: &Graph,
+    graph: &Normalised,
     targets: impl Fn(StateId) -> I,
 ) -> Vec<bool> {
-    let mut reached: Vec<bool> = graph.states().map(|state| !is_inner(state)).collect();
+    let mut reached: Vec<bool> = graph.states().map(|state| !is_of_nfa(state)).collect();
     let mut pending = vec![graph.first()];
     while let Some(state) = pending.pop() {
         let fresh = |target: &StateId| !std::mem::replace(&mut reached[target.index()], true);

@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, States};
-use super::graph::Graph;
+use super::normalised::Normalised;
 use super::tuning::MOST_CHOSEN;
 use crate::automata::{LabelId, StateId};
 use crate::base::Budget;
@@ -26,7 +26,7 @@ pub(super) struct Samples {
 
 impl Samples {
     /// Takes the shortest word of every state, then up to `extra` more, short ones first.
-    pub(super) fn new(graph: &Graph, extra: usize, algebra: &mut Algebra) -> Self {
+    pub(super) fn new(graph: &Normalised, extra: usize, algebra: &mut Algebra) -> Self {
         let mut words = Words { graph, sets: Vec::new(), numbers: FxHashMap::default() };
         let shortest = words.add_shortest(algebra);
         let complete = words.extend(extra, algebra).is_some();
@@ -104,7 +104,7 @@ impl Samples {
 
 /// The distinct sets of states that accept the words so far.
 struct Words<'a> {
-    graph: &'a Graph,
+    graph: &'a Normalised,
     sets: Vec<Rc<FixedBitSet>>,
     numbers: FxHashMap<Rc<FixedBitSet>, u32>,
 }
@@ -156,15 +156,15 @@ impl Words<'_> {
         labels.sort_unstable();
         labels.dedup();
         let split = algebra.split(&labels)?;
-        let classes: FxHashMap<LabelId, &[u32]> =
+        let minterms: FxHashMap<LabelId, &[u32]> =
             labels.into_iter().zip(split.of_label.iter()).collect();
         let width = self.graph.len().div_ceil(64);
         let most = self.sets.len() + extra;
         let limit = algebra.budget.spent() + 256 * extra as u64;
-        if split.classes.len() > most {
+        if split.minterms.len() > most {
             return None;
         }
-        let mut sets = vec![FixedBitSet::with_capacity(self.graph.len()); split.classes.len()];
+        let mut sets = vec![FixedBitSet::with_capacity(self.graph.len()); split.minterms.len()];
         let mut done = 0;
         while let Some(rest) = self.sets.get(done).cloned() {
             if self.sets.len() > most || algebra.budget.spent() > limit || algebra.budget.is_spent()
@@ -174,10 +174,10 @@ impl Words<'_> {
             done += 1;
             let mut work = sets.len() * width;
             for edge in rest.ones().flat_map(|member| self.graph.previous(StateId::new(member))) {
-                let classes = classes[&edge.label];
-                work += 4 + classes.len();
-                for &class in classes {
-                    sets[class as usize].insert(edge.state.index());
+                let minterms = minterms[&edge.label];
+                work += 4 + minterms.len();
+                for &minterm in minterms {
+                    sets[minterm as usize].insert(edge.state.index());
                 }
             }
             algebra.budget.spend(work / 4);

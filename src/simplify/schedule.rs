@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::algebra::Algebra;
-use super::graph::Graph;
+use super::normalised::Normalised;
 use super::prover::Prover;
 use super::rewrite::{Rewrite, trim};
 use super::samples::Samples;
@@ -36,7 +36,7 @@ impl Pass {
     }
 
     /// The work that it may do on `graph`, in one direction and stage.
-    pub(super) fn work(self, tuning: &Tuning, graph: &Graph) -> u64 {
+    pub(super) fn work(self, tuning: &Tuning, graph: &Normalised) -> u64 {
         let share = if self == Self::Bisimulation { BISIMULATION_SHARE } else { tuning.share };
         tuning.work + share * graph.extent() as u64
     }
@@ -45,7 +45,7 @@ impl Pass {
 /// A graph and the steps that led to it. Clones share them.
 #[derive(Clone)]
 pub(super) struct Derivation {
-    pub(super) graph: Graph,
+    pub(super) graph: Normalised,
     pub(super) steps: Vec<Arc<Step>>,
     /// The graph's cost, and its states.
     pub(super) cost: (u64, usize),
@@ -72,7 +72,7 @@ struct Turn {
     pass: Pass,
     backward: bool,
     work: u64,
-    /// The point up to which it has found all that there was.
+    /// How far the derivation had come when this pass last found all that it could.
     settled_at: Option<Mark>,
 }
 
@@ -85,7 +85,7 @@ pub(super) struct Scheduler<'a> {
 }
 
 impl Scheduler<'_> {
-    pub(super) fn trimmed(&mut self, graph: Graph) -> Derivation {
+    pub(super) fn trimmed(&mut self, graph: Normalised) -> Derivation {
         let mut derivation =
             Derivation { cost: graph.cost(&self.algebra), graph, steps: Vec::new() };
         for backward in [false, true] {
@@ -112,7 +112,7 @@ impl Scheduler<'_> {
                 pass,
                 backward,
                 work: pass.work(&self.tuning, &from.graph),
-                // Bisimulation is settled first of all, and then only follows up other passes.
+                // Bisimulation runs alone before all else, so here it waits for a change.
                 settled_at: (pass == Pass::Bisimulation && passes.len() > 1).then(|| from.mark()),
             }));
         }
@@ -158,36 +158,30 @@ impl Scheduler<'_> {
         if let Some(rewrite) = rewrite {
             current.take(rewrite, &self.algebra);
         }
-        // Only bisimulation leaves nothing for a second run of itself.
+        // A second bisimulation would find nothing, but other passes can build on their own
+        // changes.
         if pass == Pass::Bisimulation {
             turn.settled_at = Some(current.mark());
         }
         tracing::trace!(pass = pass.name(), backward, work, cost = ?current.cost);
     }
 
-    fn run(&mut self, pass: Pass, graph: &Graph) -> Option<Rewrite> {
+    fn run(&mut self, pass: Pass, graph: &Normalised) -> Option<Rewrite> {
         let Tuning { look_ahead, sampled_states, extra_samples, .. } = self.tuning;
         let algebra = &mut self.algebra;
         algebra.budget.spend(graph.extent());
+        let uses_samples = matches!(pass, Pass::LookAhead | Pass::Replacement);
+        let samples = (uses_samples && graph.len() <= sampled_states)
+            .then(|| Samples::new(graph, extra_samples, algebra));
+        let prover = |look_ahead| Prover::new(graph, samples.as_ref(), look_ahead, &algebra.labels);
         match pass {
             Pass::Bisimulation => bisimulation::merge(graph, algebra),
-            Pass::Simulation => {
-                prune::prune(graph, Prover::new(graph, None, 0, &algebra.labels), algebra)
-            }
-            Pass::LookAhead => {
-                let samples = (graph.len() <= sampled_states)
-                    .then(|| Samples::new(graph, extra_samples, algebra));
-                prune::prune(
-                    graph,
-                    Prover::new(graph, samples.as_ref(), look_ahead, &algebra.labels),
-                    algebra,
-                )
-            }
+            Pass::Simulation => prune::prune(graph, prover(0), algebra),
+            Pass::LookAhead => prune::prune(graph, prover(look_ahead), algebra),
+            // It weighs each minterm alone, which can mislead under a cost that counts whole
+            // labels.
             Pass::Replacement => {
-                let samples = Samples::new(graph, extra_samples, algebra);
-                let prover = Prover::new(graph, Some(&samples), look_ahead, &algebra.labels);
-                // It weighs each class of symbols alone, which misleads if labels are not split.
-                replace::replace(graph, &samples, prover, algebra)
+                replace::replace(graph, samples.as_ref()?, prover(look_ahead), algebra)
                     .filter(|new| new.graph.cost(algebra).0 <= graph.cost(algebra).0)
             }
             Pass::Factoring => {

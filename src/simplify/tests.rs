@@ -122,9 +122,10 @@ fn forged(form: &Form, input: &Nfa, rng: &mut Rng) -> Option<Form> {
     let budget = Budget::of(0);
     let mut algebra = Algebra::new(Cost::Transitions, &budget);
     certificate.labels.iter().for_each(|set| _ = algebra.labels.intern(set));
-    let graph = Graph::from_nfa(&form.nfa, &mut algebra).facing(step.backward);
+    let graph = Normalised::from_nfa(&form.nfa, &mut algebra).facing(step.backward);
     let mut edges: Vec<_> = graph.edges().collect();
-    let inner = |edge: &graph::Triple| graph::is_inner(edge.0) && graph::is_inner(edge.2);
+    let inner =
+        |edge: &normalised::Triple| normalised::is_of_nfa(edge.0) && normalised::is_of_nfa(edge.2);
     let at = rng.choice((0..edges.len()).filter(|&at| inner(&edges[at])).collect::<Vec<_>>())?;
     let (old, new) = (edges[at].2, StateId::new(rng.usize(2..graph.len())));
     match rng.u8(..3) {
@@ -137,7 +138,7 @@ fn forged(form: &Form, input: &Nfa, rng: &mut Rng) -> Option<Form> {
         step.inclusions.extend([claim(old, new), claim(new, old)]);
         step.inclusions.sort();
     }
-    let graph = Graph::new(graph.len(), &edges, step.backward, &mut algebra);
+    let graph = Normalised::new(graph.len(), &edges, step.backward, &mut algebra);
     step.graph = Arc::clone(&graph.next);
     certificate.labels = algebra.labels.sets().into();
     Some(Form { nfa: graph.to_nfa(input, &algebra.labels), certificate })

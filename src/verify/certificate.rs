@@ -31,20 +31,22 @@ pub(crate) struct Step {
     /// The edges that leave each state, by target.
     pub(crate) graph: Arc<Rows<Edge>>,
     pub(crate) basis: Basis,
-    /// For each state of the other graph, states of the basis that together have its language.
+    /// For each state of the graph that is not the basis, a set of states of the basis which
+    /// together have its language.
     pub(crate) image: Rows<StateId>,
     /// Inclusions within the basis, in ascending order. They may rest on each other.
     pub(crate) inclusions: Vec<Inclusion>,
 }
 
-/// The graph in whose states a step is explained.
+/// Which of a step's two graphs the images and the inclusions name states of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Basis {
     Before,
     After,
 }
 
-/// Every word of `state` is a word of some state in `cover`, which ascends.
+/// The claim that every word that `state` accepts is accepted by some state in `cover`, a sorted
+/// list.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Inclusion {
     pub(crate) state: StateId,

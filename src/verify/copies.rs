@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::automata::{Nfa, StateId, SymbolSet};
+use crate::automata::{Edge, Nfa, StateId, SymbolSet};
 
 /// Checks in linear time that each state of `copied` does just what its state in `originals` does
 /// in `nfa`. That is a bisimulation, so the two have the same language for every tag.
@@ -20,20 +20,16 @@ pub(crate) fn check_copies(nfa: &Nfa, copied: &Nfa, originals: &[StateId]) -> Re
     let mut edges = Vec::new();
     for (copy, &original) in copied.states().zip(originals) {
         edges.clear();
-        edges.extend(
-            copied
-                .successors(copy)
-                .iter()
-                .map(|edge| (originals[edge.state.index()], &copied.labels()[edge.label])),
-        );
+        let to_original =
+            |edge: &Edge| (originals[edge.state.index()], &copied.labels()[edge.label]);
+        edges.extend(copied.successors(copy).iter().map(to_original));
         edges.sort_unstable();
-        let joined = edges.chunk_by(|a, b| a.0 == b.0).map(|run| {
-            (run[0].0, SymbolSet::from_ranges(run.iter().flat_map(|edge| edge.1.ranges()).copied()))
+        let joined = edges.chunk_by(|a, b| a.0 == b.0).map(|parallel| {
+            let ranges = parallel.iter().flat_map(|edge| edge.1.ranges());
+            (parallel[0].0, SymbolSet::from_ranges(ranges.copied()))
         });
-        let expected = nfa
-            .successors(original)
-            .iter()
-            .map(|edge| (edge.state, nfa.labels()[edge.label].clone()));
+        let expected = nfa.successors(original).iter();
+        let expected = expected.map(|edge| (edge.state, nfa.labels()[edge.label].clone()));
         if copied.tags(copy) != nfa.tags(original) || !joined.eq(expected) {
             return Err(format!("a copy of state {} behaves differently", original.0));
         }

@@ -72,14 +72,14 @@ fn check_edges(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
     let sides = [(nfa.alphabet(), nfa.labels()), (&sra.alphabet, &sra.labels)];
     let [wanted, written] = Symbols::align(sides).map_err(|error| error.to_string())?.sets;
     let induced = induced_edges(nfa.state_count(), configs, sra)?;
-    let mut runs = induced.items().chunk_by(|a, b| (a.0, a.2) == (b.0, b.2));
+    let mut by_ends = induced.items().chunk_by(|a, b| (a.0, a.2) == (b.0, b.2));
     for (source, label, target) in nfa.edges() {
         let wanted = &wanted[label.index()];
-        let same = match runs.next().filter(|run| (run[0].0, run[0].2) == (source, target)) {
+        let same = match by_ends.next().filter(|rows| (rows[0].0, rows[0].2) == (source, target)) {
             None => false,
             Some([only]) => written[only.1.index()] == *wanted,
-            Some(run) => {
-                let parts = || run.iter().map(|edge| &written[edge.1.index()]);
+            Some(rows) => {
+                let parts = || rows.iter().map(|edge| &written[edge.1.index()]);
                 parts().map(SymbolSet::len).sum::<u64>() == wanted.len()
                     && SymbolSet::from_ranges(parts().flat_map(SymbolSet::ranges).copied())
                         == *wanted
@@ -89,8 +89,8 @@ fn check_edges(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
             return Err(format!("the transitions differ at state {}", source.0));
         }
     }
-    match runs.next() {
-        Some(run) => Err(format!("state {} has a transition too many", run[0].0.0)),
+    match by_ends.next() {
+        Some(rows) => Err(format!("state {} has a transition too many", rows[0].0.0)),
         None => Ok(()),
     }
 }
@@ -105,11 +105,8 @@ fn induced_edges(
     for row in &sra.edges {
         let mut induce = |test, set| -> Result<(), String> {
             let source = configs.state(Config { state: row.source, value: test })?;
-            edges.push((
-                source,
-                row.label,
-                configs.state(Config { state: row.target, value: set })?,
-            ));
+            let target = configs.state(Config { state: row.target, value: set })?;
+            edges.push((source, row.label, target));
             Ok(())
         };
         match (row.operation, &configs.members[row.source.index()]) {

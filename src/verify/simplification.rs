@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::certificate::{Basis, Certificate, END, START};
-use super::step::{Graph, check_step};
+use super::step::{StepGraph, check_step};
 use super::verdict::Verified;
 use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, SymbolSet, Tag};
 
@@ -22,8 +22,9 @@ pub(crate) fn check_simplification(
     let (mut before, mut backward) = (graph_of(input), false);
     for (number, step) in (1..).zip(&certificate.steps) {
         let fault = |cause| format!("simplification step {number}: {cause}");
-        let after = Graph { edges: Arc::clone(&step.graph), sets: Arc::clone(&certificate.labels) };
-        after.check_form().map_err(fault)?;
+        let after =
+            StepGraph { edges: Arc::clone(&step.graph), sets: Arc::clone(&certificate.labels) };
+        after.check_well_formed().map_err(fault)?;
         if backward != step.backward {
             (before, backward) = (reversed(&before), step.backward);
         }
@@ -42,7 +43,7 @@ pub(crate) fn check_simplification(
     }
 }
 
-fn graph_of(nfa: &Nfa) -> Graph {
+fn graph_of(nfa: &Nfa) -> StepGraph {
     let mut sets = nfa.labels().sets().to_vec();
     let mut edge = |state, set| {
         sets.push(set);
@@ -65,17 +66,20 @@ fn graph_of(nfa: &Nfa) -> Graph {
         edges.push((moved(source).index(), Edge { state: moved(target), label }));
     }
     let edges = Rows::new(nfa.state_count() + 2, edges.iter().copied());
-    Graph { edges: Arc::new(edges), sets: sets.into() }
+    StepGraph { edges: Arc::new(edges), sets: sets.into() }
 }
 
-fn reversed(graph: &Graph) -> Graph {
+fn reversed(graph: &StepGraph) -> StepGraph {
     let turned = graph.edges.iter().zip((0..).map(StateId)).flat_map(|(row, state)| {
         row.iter().map(move |edge| (edge.state.index(), Edge { state, label: edge.label }))
     });
-    Graph { edges: Arc::new(Rows::new(graph.edges.len(), turned)), sets: Arc::clone(&graph.sets) }
+    StepGraph {
+        edges: Arc::new(Rows::new(graph.edges.len(), turned)),
+        sets: Arc::clone(&graph.sets),
+    }
 }
 
-fn same(left: &Graph, right: &Graph) -> bool {
+fn same(left: &StepGraph, right: &StepGraph) -> bool {
     left.edges.len() == right.edges.len()
         && (0..left.edges.len()).map(StateId::new).all(|at| left.row(at).eq(right.row(at)))
 }

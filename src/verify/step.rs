@@ -1,7 +1,7 @@
 //! Checks one step of a certificate.
 //!
-//! Every claim is checked for one symbol, on the assumption that all claims hold for what follows
-//! it. By induction on the length of a word they then all hold.
+//! Every claim is checked for the first symbol of a word, on the assumption that all claims hold
+//! for the rest of it. By induction on the length of the word they then all hold.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -10,17 +10,17 @@ use super::certificate::{END, Inclusion, START, Step};
 use crate::automata::{Edge, Rows, StateId, SymbolSet};
 
 /// A graph of a certificate, in the direction in which it is being read.
-pub(super) struct Graph {
+pub(super) struct StepGraph {
     pub(super) edges: Arc<Rows<Edge>>,
     pub(super) sets: Arc<[SymbolSet]>,
 }
 
-impl Graph {
+impl StepGraph {
     pub(super) fn row(&self, state: StateId) -> impl Iterator<Item = (StateId, &SymbolSet)> {
         self.edges[state.index()].iter().map(|edge| (edge.state, &self.sets[edge.label.index()]))
     }
 
-    pub(super) fn check_form(&self) -> Result<(), String> {
+    pub(super) fn check_well_formed(&self) -> Result<(), String> {
         let known = |edge: &Edge| self.has(edge.state) && edge.label.index() < self.sets.len();
         if self.has(END) && self.edges.items().iter().all(known) {
             Ok(())
@@ -35,7 +35,7 @@ impl Graph {
 }
 
 /// Checks that each state of `other` has the language of its image in `basis`.
-pub(super) fn check_step(basis: &Graph, other: &Graph, step: &Step) -> Result<(), String> {
+pub(super) fn check_step(basis: &StepGraph, other: &StepGraph, step: &Step) -> Result<(), String> {
     let last = if step.backward { START } else { END };
     let image = |state: StateId| &step.image[state.index()];
     let claims = step.inclusions.iter();
@@ -82,10 +82,10 @@ impl<'a> Moves<'a> {
             return;
         }
         self.0.sort_unstable_by_key(|edge| edge.0);
-        for run in self.0.chunk_by_mut(|a, b| a.0 == b.0) {
-            if run[1..].iter().any(|edge| edge.1 != run[0].1) {
-                let ranges = run.iter().flat_map(|edge| edge.1.ranges()).copied();
-                run[0].1 = Cow::Owned(SymbolSet::from_ranges(ranges));
+        for parallel in self.0.chunk_by_mut(|a, b| a.0 == b.0) {
+            if parallel[1..].iter().any(|edge| edge.1 != parallel[0].1) {
+                let ranges = parallel.iter().flat_map(|edge| edge.1.ranges()).copied();
+                parallel[0].1 = Cow::Owned(SymbolSet::from_ranges(ranges));
             }
         }
         self.0.dedup_by_key(|edge| edge.0);
@@ -95,7 +95,8 @@ impl<'a> Moves<'a> {
         self.0.binary_search_by_key(&state, |edge| edge.0).ok().map(|at| &*self.0[at].1)
     }
 
-    /// Whether, on each symbol, every target of `needed` is included in these targets.
+    /// Whether each target of `needed` is matched on each of its symbols: by the same state among
+    /// these targets, or by an inclusion whose whole cover is among them.
     fn cover(&self, needed: &Self, inclusions: &[Inclusion]) -> bool {
         needed.0.iter().all(|(state, symbols)| {
             let mut missing = match self.to(*state) {

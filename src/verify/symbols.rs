@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::automata::{Alphabet, Labels, SymbolSet};
 use crate::base::Error;
 
-/// Reordering the variables of a bit vector can shatter a range; this bounds the pieces.
+/// Reordering the variables of a bit vector can break one range into very many. This bounds them.
 const MAX_RANGES: usize = 1 << 24;
 
 /// The labels of two automata over a common numbering.
@@ -124,15 +124,16 @@ fn moved_bits(
     for &(low, high) in set.ranges() {
         let (mut low, end) = (u64::from(low), u64::from(high) + 1);
         while low < end {
-            // The longest aligned block is a cube: its low bits are free and the others fixed.
+            // In an aligned range whose size is a power of two, the low bits are free and the
+            // others fixed.
             let size = 1u64 << low.trailing_zeros().min((end - low).ilog2());
             let free = ((1 << width) - 1) & !spread(!(size - 1));
-            let run = (1u64 << free.trailing_ones()) - 1;
-            let scattered = free & !run;
+            let low_bits = (1u64 << free.trailing_ones()) - 1;
+            let scattered = free & !low_bits;
             *room = room.checked_sub(1 << scattered.count_ones())?;
             let (fixed, mut choice) = (spread(low), scattered);
             loop {
-                ranges.push(((fixed | choice) as u32, (fixed | choice | run) as u32));
+                ranges.push(((fixed | choice) as u32, (fixed | choice | low_bits) as u32));
                 let Some(lower) = choice.checked_sub(1) else { break };
                 choice = lower & scattered;
             }

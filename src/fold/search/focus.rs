@@ -14,7 +14,7 @@ pub(super) fn edges_in_play(nfa: &Nfa, start: Start) -> Vec<u32> {
     (0..).zip(in_play).filter_map(|(id, in_play)| in_play.then_some(id)).collect()
 }
 
-/// An unshared edge on one symbol starts moves this often.
+/// The sampling weight of an unshared edge on one symbol.
 pub(super) const USUAL: usize = 16;
 
 /// How often an edge starts a move: more if it is heavy, less if it is shared by a wide group.
@@ -23,7 +23,8 @@ pub(super) fn sampling_weight(weight: i64, shared_by: Option<usize>, width: usiz
     // USUAL times the weight to the power of 0.6, for each power of two.
     const UNSHARED: [usize; 9] = [16, 24, 36, 55, 84, 128, 194, 294, 445];
     let unshared = UNSHARED[weight.ilog2().min(8) as usize];
-    // Its share of the cost could still fall from `1 / size` to `1 / width`.
+    // A shared edge has little left to gain: its part of the cost can only fall from `1 / size` to
+    // `1 / width`.
     shared_by
         .map_or(unshared, |size| unshared / USUAL + 3 * unshared * (width - size) / (width * size))
 }

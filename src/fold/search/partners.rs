@@ -11,7 +11,8 @@ const BINS: u32 = 256;
 const MOST_ENTRIES: usize = 1 << 20;
 
 pub(super) struct Partners {
-    /// For each label its edges, sorted by what follows them, precedes them or leaves their source.
+    /// For each label its edges, in three orders: by the context after the target, by that before
+    /// the source, and by that after the source.
     orders: [Order; 3],
     /// Each state's context, by [`Direction`].
     contexts: Vec<[Context; 2]>,
@@ -66,7 +67,8 @@ impl Partners {
         (0..4).map(|at| i64::from(a[at] == b[at])).sum()
     }
 
-    /// Another edge with the same label. Near and far in one of the orders are equally likely.
+    /// Another edge with the same label. Its distance in one of the orders is drawn so that each
+    /// power of two is equally likely, which favours edges with similar contexts.
     #[inline]
     pub(super) fn alike(&self, rng: &mut Rng, id: u32, label: LabelId) -> Option<u32> {
         let order = &self.orders[rng.below(self.orders.len())];

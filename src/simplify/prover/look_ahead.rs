@@ -1,7 +1,8 @@
-//! Inclusion by looking ahead as far as it takes: the covering side keeps all its choices open.
+//! Proves that a set of states, the cover, accepts every word that one state accepts.
 //!
-//! This is the antichain method. A branch ends where simulation takes over, or where a claim with
-//! a smaller cover has been made.
+//! This is the antichain method: it follows the state along each edge, and the cover along all its
+//! edges on the same symbols. It stops where a single state of the cover simulates the state, or
+//! where the same has been claimed of a subset of the cover.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,7 +11,7 @@ use super::{ClaimId, Prover};
 use crate::automata::{Edge, StateId};
 use crate::simplify::algebra::{Algebra, EMPTY, States};
 
-/// Claims still to be followed, the smallest cover first since it makes the others needless.
+/// Claims still to be followed. Small covers come first, since they make larger ones needless.
 type Pending = BinaryHeap<Reverse<(usize, ClaimId)>>;
 
 impl Prover<'_> {

@@ -1,7 +1,7 @@
 //! Proves on demand that one state's language lies within that of some others.
 //!
-//! Only the pairs that a question leads to are visited, so there is no table over all pairs and a
-//! large graph costs no more than its parts. "No" also stands for "not within the budget".
+//! Only the pairs of states that a question leads to are visited, so no table over all pairs is
+//! needed. The answer is also "no" when the budget runs out before a proof is found.
 
 mod look_ahead;
 mod outline;
@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::algebra::{Algebra, States};
-use super::graph::Graph;
+use super::normalised::Normalised;
 use super::samples::Samples;
 use crate::automata::{Labels, StateId};
 use crate::verify::certificate::Inclusion;
@@ -27,7 +27,7 @@ struct Claim {
 }
 
 pub(super) struct Prover<'a> {
-    graph: &'a Graph,
+    graph: &'a Normalised,
     outline: Outline,
     samples: Option<&'a Samples>,
     /// The most work for one question that simulation does not settle.
@@ -43,7 +43,7 @@ pub(super) struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub(super) fn new(
-        graph: &'a Graph,
+        graph: &'a Normalised,
         samples: Option<&'a Samples>,
         look_ahead: u64,
         labels: &Labels,

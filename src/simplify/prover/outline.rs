@@ -3,17 +3,17 @@
 use std::collections::VecDeque;
 
 use crate::automata::{Labels, StateId};
-use crate::simplify::graph::Graph;
+use crate::simplify::normalised::Normalised;
 
 pub(super) struct Outline {
     /// The length of the shortest word.
     distance: Vec<u32>,
-    /// The last symbols of the words, which are the tags, hashed to 64 bits.
+    /// A bit for each tag that the state can reach, hashed to 64 bits.
     endings: Vec<u64>,
 }
 
 impl Outline {
-    pub(super) fn new(graph: &Graph, labels: &Labels) -> Self {
+    pub(super) fn new(graph: &Normalised, labels: &Labels) -> Self {
         let mut distance = vec![u32::MAX; graph.len()];
         let mut endings = vec![0u64; graph.len()];
         let mut queued = vec![false; graph.len()];

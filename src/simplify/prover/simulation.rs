@@ -1,4 +1,5 @@
-//! Simulation as a local greatest fixed point: assume a pair, and revise when what it needs fails.
+//! Simulation as a greatest fixed point, computed on demand. A pair of states is assumed to hold,
+//! and is looked at again whenever a pair that it depends on is refuted.
 
 use std::collections::VecDeque;
 
@@ -47,7 +48,7 @@ impl Prover<'_> {
         id
     }
 
-    /// Whether the claim `first`, the newest, survives along with all that it comes to need.
+    /// Checks the newest claim, `first`, and all that it depends on, and tells whether it holds.
     fn settle(&mut self, first: ClaimId, algebra: &mut Algebra) -> bool {
         let limit = algebra.budget.spent() + SIMULATION_WORK;
         let mut needed_by: Vec<SmallVec<[ClaimId; 4]>> = vec![SmallVec::new()];

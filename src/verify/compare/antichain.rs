@@ -24,10 +24,8 @@ pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &Budget) 
     while let Some(Reverse((_, at))) = goals.pending.pop() {
         let Goal { state, set, .. } = goals.all[at];
         if own.accepts(state) && !subsets.sets[set].iter().any(|&at| subsets.reading.accepts(at)) {
-            let mut word = goals
-                .path_back(at)
-                .map(|class| pick(&pair.classes.members[class]))
-                .collect::<Vec<_>>();
+            let symbol = |minterm| pick(&pair.minterms.members[minterm]);
+            let mut word: Vec<_> = goals.minterms_before(at).map(symbol).collect();
             if !backward {
                 word.reverse();
             }
@@ -38,19 +36,16 @@ pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &Budget) 
         }
         let Some(after) = subsets.after(set, work) else { return Answer::Unknown };
         for edge in own.next(state) {
-            let classes = pair.classes_of(side, edge.label);
+            let minterms = pair.minterms_of(side, edge.label);
             targets.clear();
-            targets.extend(classes.iter().map(|&class| (after[class as usize], class as usize)));
+            targets.extend(minterms.iter().map(|&at| (after[at as usize], at as usize)));
             targets.sort_unstable();
             targets.dedup_by_key(|target| target.0);
-            for &(set, class) in &targets {
-                goals.offer(
-                    Goal { state: edge.state, set, from: Some((at, class)) },
-                    &subsets,
-                    work,
-                );
+            for &(set, minterm) in &targets {
+                let goal = Goal { state: edge.state, set, from: Some((at, minterm)) };
+                goals.offer(goal, &subsets, work);
             }
-            if !work.afford(classes.len()) {
+            if !work.afford(minterms.len()) {
                 return Answer::Unknown;
             }
         }
@@ -58,10 +53,10 @@ pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &Budget) 
     Answer::Yes
 }
 
-/// A symbol of `class`, and one that prints well as a byte if it has any.
-fn pick(class: &SymbolSet) -> u32 {
+/// A symbol of `minterm`, and one that prints well as a byte if it has any.
+fn pick(minterm: &SymbolSet) -> u32 {
     let mut liked = (b'a'..=b'z').chain(b'0'..=b'~').map(u32::from);
-    liked.find(|&symbol| class.contains(symbol)).unwrap_or(class.ranges()[0].0)
+    liked.find(|&symbol| minterm.contains(symbol)).unwrap_or(minterm.ranges()[0].0)
 }
 
 /// A plain NFA, read from its initial states or from its accepting ones.
@@ -97,9 +92,9 @@ struct Subsets<'a> {
     reading: Reading<'a>,
     sets: Vec<Rc<[StateId]>>,
     numbers: FxHashMap<Rc<[StateId]>, usize>,
-    /// For a set, the set that follows it on each class.
+    /// For a set, the set that follows it on each minterm.
     tables: FxHashMap<usize, Rc<[usize]>>,
-    by_class: Vec<Vec<StateId>>,
+    by_minterm: Vec<Vec<StateId>>,
 }
 
 impl<'a> Subsets<'a> {
@@ -111,7 +106,7 @@ impl<'a> Subsets<'a> {
             sets: Vec::new(),
             numbers: FxHashMap::default(),
             tables: FxHashMap::default(),
-            by_class: vec![Vec::new(); pair.classes.members.len()],
+            by_minterm: vec![Vec::new(); pair.minterms.members.len()],
         }
     }
 
@@ -131,13 +126,13 @@ impl<'a> Subsets<'a> {
         let mut edges: Vec<Edge> =
             self.sets[set].iter().flat_map(|&state| self.reading.next(state)).copied().collect();
         edges.sort_unstable();
-        let mut by_class = std::mem::take(&mut self.by_class);
+        let mut by_minterm = std::mem::take(&mut self.by_minterm);
         for edge in edges {
-            let classes = self.pair.classes_of(self.side, edge.label);
-            work.afford(4 + classes.len()).then_some(())?;
-            classes.iter().for_each(|&class| by_class[class as usize].push(edge.state));
+            let minterms = self.pair.minterms_of(self.side, edge.label);
+            work.afford(4 + minterms.len()).then_some(())?;
+            minterms.iter().for_each(|&minterm| by_minterm[minterm as usize].push(edge.state));
         }
-        work.spend(4 * by_class.len());
+        work.spend(4 * by_minterm.len());
         let number = |targets: &mut Vec<StateId>| {
             targets.dedup();
             let number = self.number(targets);
@@ -145,8 +140,8 @@ impl<'a> Subsets<'a> {
             targets.clear();
             number
         };
-        let table: Rc<[usize]> = by_class.iter_mut().map(number).collect();
-        self.by_class = by_class;
+        let table: Rc<[usize]> = by_minterm.iter_mut().map(number).collect();
+        self.by_minterm = by_minterm;
         self.tables.insert(set, Rc::clone(&table));
         Some(table)
     }
@@ -157,7 +152,7 @@ impl<'a> Subsets<'a> {
 struct Goal {
     state: StateId,
     set: usize,
-    /// The goal before, and the class that leads from it.
+    /// The goal before, and the minterm that leads from it.
     from: Option<(usize, usize)>,
 }
 
@@ -166,7 +161,7 @@ struct Goals {
     all: Vec<Goal>,
     /// For each state, the sets of its goals that contain no other.
     least: Vec<Vec<usize>>,
-    /// The smallest set first, since it makes the others needless.
+    /// Goals with small sets are followed first, since they make those with larger sets needless.
     pending: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
@@ -188,10 +183,10 @@ impl Goals {
         self.all.push(goal);
     }
 
-    /// The classes that lead to a goal, the last one first.
-    fn path_back(&self, goal: usize) -> impl Iterator<Item = usize> + '_ {
+    /// The minterms that lead to a goal, the last one first.
+    fn minterms_before(&self, goal: usize) -> impl Iterator<Item = usize> + '_ {
         std::iter::successors(self.all[goal].from, |&(before, _)| self.all[before].from)
-            .map(|(_, class)| class)
+            .map(|(_, minterm)| minterm)
     }
 }
 

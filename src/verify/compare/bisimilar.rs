@@ -1,4 +1,4 @@
-//! Equality by bisimulation, for automata that are hard to determinise but alike in shape.
+//! Equality by bisimulation, for automata that are hard to determinise but have a similar structure.
 
 use std::collections::BTreeSet;
 
@@ -19,9 +19,8 @@ pub(super) fn holds(pair: &Pair, work: &Budget) -> bool {
                 let mut moves = Vec::new();
                 for edge in nfa.successors(state) {
                     let colour = colours[side][edge.state.index()];
-                    moves.extend(
-                        pair.classes_of(side, edge.label).iter().map(|&class| (class, colour)),
-                    );
+                    let minterms = pair.minterms_of(side, edge.label);
+                    moves.extend(minterms.iter().map(|&minterm| (minterm, colour)));
                 }
                 if !work.afford(16 + 2 * moves.len()) {
                     return false;

@@ -16,7 +16,7 @@ use question::{Question, Side};
 /// How much work a comparison may do. One unit is about one look at an edge.
 #[derive(Clone, Copy)]
 struct Allowance {
-    /// For one search on one rule, or more where there are few rules.
+    /// For one antichain search on one rule. If there are few rules, each gets more.
     search: u64,
     /// For all proofs together, beyond a share for each edge.
     proofs: u64,
@@ -90,9 +90,9 @@ fn decide(languages: &[Nfa; 2], most: u64, work: &Budget) -> Answer {
     let extent: usize = languages.iter().map(|nfa| nfa.state_count() + nfa.edge_count()).sum();
     work.spend(32 * extent);
     let sets = [languages[0].labels().sets(), languages[1].labels().sets()].concat();
-    let Some(classes) = Minterms::new(&sets) else { return Answer::Unknown };
-    work.spend(classes.of_set.items().len());
-    let pair = Pair { nfas: languages, classes };
+    let Some(minterms) = Minterms::new(&sets) else { return Answer::Unknown };
+    work.spend(minterms.of_set.items().len());
+    let pair = Pair { nfas: languages, minterms };
     let brief = (most / 64).max(256 * extent as u64).min(most);
     let mut open = vec![0, 1];
     for (round, share) in [brief, most].into_iter().enumerate() {
@@ -112,14 +112,14 @@ fn decide(languages: &[Nfa; 2], most: u64, work: &Budget) -> Answer {
     Answer::Unknown
 }
 
-/// Two plain NFAs, with the classes of the first one's labels and then of the second one's.
+/// Two plain NFAs, with the minterms of the first one's labels and then of the second one's.
 struct Pair<'a> {
     nfas: &'a [Nfa; 2],
-    classes: Minterms,
+    minterms: Minterms,
 }
 
 impl Pair<'_> {
-    fn classes_of(&self, side: usize, label: LabelId) -> &[u32] {
-        &self.classes.of_set[side * self.nfas[0].labels().len() + label.index()]
+    fn minterms_of(&self, side: usize, label: LabelId) -> &[u32] {
+        &self.minterms.of_set[side * self.nfas[0].labels().len() + label.index()]
     }
 }

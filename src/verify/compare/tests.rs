@@ -104,7 +104,7 @@ fn each_method_alone_agrees_with_determinisation() {
         });
         let same = random::same_language(&nfas[0], &nfas[1]);
         let sets = [nfas[0].labels().sets(), nfas[1].labels().sets()].concat();
-        let pair = Pair { nfas: &nfas, classes: Minterms::new(&sets).unwrap() };
+        let pair = Pair { nfas: &nfas, minterms: Minterms::new(&sets).unwrap() };
         let work = &Budget::of(u64::MAX);
         for backward in [false, true] {
             let includes =

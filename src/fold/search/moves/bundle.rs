@@ -1,6 +1,7 @@
 //! Widens an align move so that the guest's whole group goes along.
 //!
-//! Moving one invocation between two like procedures gains nothing until the last one goes.
+//! This merges two similar procedures. Moving their invocations one at a time would gain nothing
+//! until the last one had moved.
 
 use smallvec::SmallVec;
 

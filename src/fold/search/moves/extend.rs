@@ -9,7 +9,8 @@ use crate::fold::tuning::moves::{
     EXTEND_PATIENCE, JOIN_CHANCE, MOST_DROPPED, MOST_EDGES, SKIP_CHANCE,
 };
 
-/// The members of the group being extended and of the one being made, the leader first.
+/// The members of the group being extended and of the one being made. The first of each is on the
+/// edge that the move started from or chose, and is called the leader.
 #[derive(Default)]
 pub(in crate::fold::search) struct Front {
     members: Vec<(State, Value)>,

@@ -20,7 +20,7 @@ impl Grower<'_> {
     /// Sorts the free predecessors of a branch's members into groups, each for one label.
     pub(super) fn grow_backward(&mut self, branch: usize) {
         let (heavy, members) = (self.heavy, self.groups[self.branches[branch].group].clone());
-        // A narrower group cannot save its price.
+        // A group with fewer members than this cannot save its price.
         let break_even =
             self.overlaps.cost_when_shared(self.task.width) as f64 / (1.0 - self.price);
         let fewest = (break_even as usize + 1).min(self.task.width);

@@ -1,4 +1,6 @@
-//! An NFA with its initial states and tags turned into edges, which reads the same both ways.
+//! A normalised NFA: one with a single initial state and a single accepting state. The initial
+//! states and the tags of the input become edges, so that it can be read forward and backward
+//! alike.
 //!
 //! The layout is the one that [`certificate`](crate::verify::certificate) describes. Each pass is
 //! written for one direction, and run on the reversed graph for the other.
@@ -12,30 +14,31 @@ use crate::verify::certificate::{END, START};
 /// `(source, label, target)`.
 pub(super) type Triple = (StateId, LabelId, StateId);
 
-/// Rows ascend by state, without repeats or empty labels. Clones share them.
+/// The edges of each state are sorted by their other end, and have no empty labels. Clones share
+/// them.
 #[derive(Clone)]
-pub(super) struct Graph {
+pub(super) struct Normalised {
     pub(super) next: Arc<Rows<Edge>>,
     previous: Arc<Rows<Edge>>,
     pub(super) backward: bool,
 }
 
-impl Graph {
+impl Normalised {
     pub(super) fn from_nfa(nfa: &Nfa, algebra: &mut Algebra) -> Self {
         let labels = &mut algebra.labels;
         let ids: Vec<_> = nfa.labels().sets().iter().map(|set| labels.intern(set)).collect();
-        let inner = |state: StateId| StateId(state.0 + 2);
+        let moved = |state: StateId| StateId(state.0 + 2);
         let opening = labels.intern(&[0].into_iter().collect());
         let mut edges: Vec<_> =
-            nfa.initial().iter().map(|&to| (START, opening, inner(to))).collect();
+            nfa.initial().iter().map(|&to| (START, opening, moved(to))).collect();
         for state in nfa.states() {
             if let tags @ [_, ..] = nfa.tags(state) {
                 let closing = labels.intern(&tags.iter().copied().map(tag_number).collect());
-                edges.push((inner(state), closing, END));
+                edges.push((moved(state), closing, END));
             }
             let row = nfa.successors(state).iter();
             edges
-                .extend(row.map(|edge| (inner(state), ids[edge.label.index()], inner(edge.state))));
+                .extend(row.map(|edge| (moved(state), ids[edge.label.index()], moved(edge.state))));
         }
         Self::new(nfa.state_count() + 2, &edges, false, algebra)
     }
@@ -48,18 +51,18 @@ impl Graph {
             state_count: self.len() - 2,
             ..NfaBuilder::default()
         };
-        let outer = |state: StateId| StateId(state.0 - 2);
+        let original_id = |state: StateId| StateId(state.0 - 2);
         let mut ids = vec![None; labels.len()];
         for (source, label, target) in self.facing(false).edges() {
             if source == START {
-                builder.initial.push(outer(target));
+                builder.initial.push(original_id(target));
             } else if target == END {
                 let tags = labels[label].symbols().map(numbered_tag);
-                builder.tags.extend(tags.map(|tag| (outer(source), tag)));
+                builder.tags.extend(tags.map(|tag| (original_id(source), tag)));
             } else {
                 let id =
                     ids[label.index()].get_or_insert_with(|| builder.labels.intern(&labels[label]));
-                builder.edges.push((outer(source), *id, outer(target)));
+                builder.edges.push((original_id(source), *id, original_id(target)));
             }
         }
         builder.build()
@@ -88,12 +91,11 @@ impl Graph {
 
     /// The same graph, read in the given direction.
     pub(super) fn facing(&self, backward: bool) -> Self {
-        let Self { next, previous, .. } = self.clone();
-        if backward == self.backward {
-            Self { next, previous, backward }
-        } else {
-            Self { next: previous, previous: next, backward }
+        let Self { mut next, mut previous, .. } = self.clone();
+        if backward != self.backward {
+            std::mem::swap(&mut next, &mut previous);
         }
+        Self { next, previous, backward }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -123,8 +125,8 @@ impl Graph {
         (0..self.len() as u32).map(StateId)
     }
 
-    /// The states that the NFA has too.
-    pub(super) fn inner_states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+    /// All states but the start and the end.
+    pub(super) fn nfa_states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
         (2..self.len() as u32).map(StateId)
     }
 
@@ -150,13 +152,13 @@ impl Graph {
 
     /// The cost and then the states of the NFA: what the passes make small.
     pub(super) fn cost(&self, algebra: &Algebra) -> (u64, usize) {
-        let real = self.edges().filter(|&(from, _, to)| is_inner(from) && is_inner(to));
+        let real = self.edges().filter(|&(from, _, to)| is_of_nfa(from) && is_of_nfa(to));
         (real.map(|(_, label, _)| algebra.weight(label)).sum(), self.len())
     }
 }
 
 #[inline]
-pub(super) fn is_inner(state: StateId) -> bool {
+pub(super) fn is_of_nfa(state: StateId) -> bool {
     state > END
 }
 

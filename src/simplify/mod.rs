@@ -74,7 +74,16 @@ pub(crate) fn simplify_for(cost: Cost, nfa: &Nfa, level: Level, cancel: &Cancel)
         nfa: graph.to_nfa(nfa, labels),
         certificate: Certificate { labels: Arc::clone(&sets), steps },
     };
-    Simplified { forms: worth_folding(derivations).into_iter().map(form).collect(), left_out }
+    let mut forms: Vec<_> = worth_folding(derivations).into_iter().map(form).collect();
+
+    // The quick level has fewer passes, but now and then it ends in a better local minimum.
+    if level != Level::Quick && cheap {
+        let quick = simplify_for(cost, nfa, Level::Quick, cancel).forms.remove(0);
+        if cost.of(quick.nfa.size()) < cost.of(forms[0].nfa.size()) {
+            forms.insert(0, quick);
+        }
+    }
+    Simplified { forms, left_out }
 }
 
 /// The transitions and states that are left when bisimilar states are merged. Copying states does

@@ -1,4 +1,4 @@
-//! Simplification against determinisation, and on shapes whose smallest form is known.
+//! Simplification against determinisation, and on automata whose smallest form is known.
 
 use fastrand::Rng;
 
@@ -43,7 +43,7 @@ fn smallest(nfa: &Nfa, level: Level) -> (u64, u64) {
 #[test]
 fn every_form_of_a_random_nfa_keeps_every_language() {
     let mut rng = Rng::with_seed(1);
-    let (mut shrunk_further, mut shrunk_less) = (0, 0);
+    let mut shrunk_further = 0;
     for round in 0..5000 {
         let nfa = random::nfa(&mut rng, 4 + round % 11, 2 + round % 3);
         let [quick, normal] = [Level::Quick, Level::Normal].map(|level| checked(&nfa, level).forms);
@@ -52,11 +52,10 @@ fn every_form_of_a_random_nfa_keeps_every_language() {
             assert!(random::same_language(&nfa, &form.nfa), "{nfa:?}");
         }
         let [quick, normal] = [quick, normal].map(|forms| forms[0].nfa.size().transitions);
-        shrunk_less += u32::from(normal > quick);
+        assert!(normal <= quick, "{nfa:?}");
         shrunk_further += u32::from(normal < quick);
     }
-    // Both levels end in a local minimum of factoring, so now and then the quick one is lucky.
-    assert!(shrunk_further > 200 && shrunk_less < 25, "{shrunk_further} {shrunk_less}");
+    assert!(shrunk_further > 200, "{shrunk_further}");
 }
 
 #[test]

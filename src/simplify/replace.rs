@@ -9,27 +9,23 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::algebra::{Algebra, Move, States};
-use super::normalised::{Normalised, is_of_nfa};
+use super::algebra::{Move, States};
+use super::normalised::is_of_nfa;
 use super::prover::Prover;
 use super::rewrite::Rewrite;
 use super::samples::Samples;
 use crate::automata::{LabelId, StateId};
 
-pub(super) fn replace<'a>(
-    graph: &'a Normalised,
-    samples: &'a Samples,
-    prover: Prover<'a>,
-    algebra: &mut Algebra,
-) -> Option<Rewrite> {
-    let mut table = Table::new(graph, samples, prover, algebra)?;
+pub(super) fn replace<'a>(samples: &'a Samples, prover: Prover<'a, '_>) -> Option<Rewrite> {
+    let graph = prover.graph;
+    let mut table = Table::new(samples, prover)?;
     for row in 0..table.rows.len() {
-        table.shorten(row, algebra);
+        table.shorten(row);
     }
     let mut states: Vec<_> = graph.nfa_states().collect();
     states.sort_by_cached_key(|&state| Reverse((table.weight_from(state), state)));
     for state in states {
-        table.dissolve(state, algebra);
+        table.dissolve(state);
     }
     if table.rows.iter().all(|row| row.targets == row.original) {
         return None;
@@ -38,7 +34,7 @@ pub(super) fn replace<'a>(
     for row in &table.rows {
         edges.extend(row.targets.iter().map(|&target| (row.source, row.label, target)));
     }
-    Some(Rewrite::rewired(graph, &edges, table.prover.into_evidence(), algebra))
+    Some(table.prover.rewire(&edges))
 }
 
 /// Where one state goes on one minterm.
@@ -51,10 +47,9 @@ struct Row {
     targets: States,
 }
 
-struct Table<'a> {
-    graph: &'a Normalised,
+struct Table<'a, 'b> {
     samples: &'a Samples,
-    prover: Prover<'a>,
+    prover: Prover<'a, 'b>,
     rows: Vec<Row>,
     rows_from: Vec<Range<usize>>,
     /// The rows that lead to each state, or once did.
@@ -65,13 +60,9 @@ struct Table<'a> {
     within: FxHashMap<States, Rc<[StateId]>>,
 }
 
-impl<'a> Table<'a> {
-    fn new(
-        graph: &'a Normalised,
-        samples: &'a Samples,
-        prover: Prover<'a>,
-        algebra: &mut Algebra,
-    ) -> Option<Self> {
+impl<'a, 'b> Table<'a, 'b> {
+    fn new(samples: &'a Samples, mut prover: Prover<'a, 'b>) -> Option<Self> {
+        let (graph, algebra) = (prover.graph, &mut prover.algebra);
         let (mut rows, mut rows_from) = (Vec::new(), Vec::new());
         let mut rows_to = vec![Vec::new(); graph.len()];
         for source in graph.states() {
@@ -84,7 +75,7 @@ impl<'a> Table<'a> {
             rows_from.push(start..rows.len());
         }
         let (dissolved, within) = (vec![false; graph.len()], FxHashMap::default());
-        Some(Self { graph, samples, prover, rows, rows_from, rows_to, dissolved, within })
+        Some(Self { samples, prover, rows, rows_from, rows_to, dissolved, within })
     }
 
     fn weight_from(&self, state: StateId) -> u64 {
@@ -93,12 +84,12 @@ impl<'a> Table<'a> {
     }
 
     /// Looks for fewer states to do the work of a row's targets.
-    fn shorten(&mut self, row: usize, algebra: &mut Algebra) {
+    fn shorten(&mut self, row: usize) {
         let count = self.rows[row].targets.len();
         if count > 1
-            && let Some(targets) = self.suggest(row, States::new(), None, algebra)
+            && let Some(targets) = self.suggest(row, States::new(), None)
             && targets.len() < count
-            && self.confirm(row, &targets, algebra)
+            && self.confirm(row, &targets)
         {
             self.assign(row, targets);
         }
@@ -106,7 +97,7 @@ impl<'a> Table<'a> {
 
     /// Gives every row that leads to `state` other targets, unless that adds more transitions than
     /// removing the state saves.
-    fn dissolve(&mut self, state: StateId, algebra: &mut Algebra) -> Option<()> {
+    fn dissolve(&mut self, state: StateId) -> Option<()> {
         let mut rows = self.rows_to[state.index()].clone();
         rows.sort_unstable();
         rows.dedup();
@@ -120,11 +111,11 @@ impl<'a> Table<'a> {
             }
             credit += weight * nfa_state_count(targets);
             let others = targets.iter().copied().filter(|&other| other != state).collect();
-            let targets = self.suggest(at, others, Some(state), algebra)?;
+            let targets = self.suggest(at, others, Some(state))?;
             debit += weight * nfa_state_count(&targets);
             changes.push((at, targets));
         }
-        if debit > credit || !changes.iter().all(|(at, new)| self.confirm(*at, new, algebra)) {
+        if debit > credit || !changes.iter().all(|(at, new)| self.confirm(*at, new)) {
             return None;
         }
         changes.into_iter().for_each(|(at, targets)| self.assign(at, targets));
@@ -138,27 +129,27 @@ impl<'a> Table<'a> {
         row: usize,
         mut targets: States,
         banned: Option<StateId>,
-        algebra: &Algebra,
     ) -> Option<States> {
-        if algebra.budget.is_spent() {
+        let Prover { graph, budget, .. } = self.prover;
+        if budget.is_spent() {
             return None;
         }
         let (samples, original) = (self.samples, &self.rows[row].original);
         let mut wanted = samples.union(original);
         let within = self.within.entry(original.clone()).or_insert_with(|| {
-            algebra.budget.spend(self.graph.len() / 4);
-            let states = self.graph.nfa_states().chain([self.graph.last()]);
+            budget.spend(graph.len() / 4);
+            let states = graph.nfa_states().chain([graph.last()]);
             let mut within: Vec<_> = states.filter(|&at| samples.is_within(at, &wanted)).collect();
-            within.sort_by_key(|&at| (self.graph.previous(at).len(), Reverse(at)));
+            within.sort_by_key(|&at| (graph.previous(at).len(), Reverse(at)));
             within.into()
         });
         let usable = |&state: &StateId| Some(state) != banned && !self.dissolved[state.index()];
         let candidates: Vec<_> = within.iter().copied().filter(usable).collect();
         wanted.difference_with(&samples.union(&targets));
-        targets.extend(samples.choose(wanted, &candidates, algebra.budget)?);
-        algebra.budget.spend(8 + within.len());
-        for at in (0..targets.len()).rev().take_while(|_| !algebra.budget.is_spent()) {
-            algebra.budget.spend(targets.len());
+        targets.extend(samples.choose(wanted, &candidates, budget)?);
+        budget.spend(8 + within.len());
+        for at in (0..targets.len()).rev().take_while(|_| !budget.is_spent()) {
+            budget.spend(targets.len());
             let target = targets.remove(at);
             if !samples.may_include(target, &targets) {
                 targets.push(target);
@@ -168,10 +159,10 @@ impl<'a> Table<'a> {
         Some(targets)
     }
 
-    fn confirm(&mut self, row: usize, targets: &[StateId], algebra: &mut Algebra) -> bool {
+    fn confirm(&mut self, row: usize, targets: &[StateId]) -> bool {
         let original = &self.rows[row].original;
-        original.iter().all(|&state| self.prover.includes(state, targets, algebra))
-            && targets.iter().all(|&state| self.prover.includes(state, original, algebra))
+        original.iter().all(|&state| self.prover.includes(state, targets))
+            && targets.iter().all(|&state| self.prover.includes(state, original))
     }
 
     fn assign(&mut self, row: usize, targets: States) {

@@ -173,15 +173,14 @@ impl Scheduler<'_> {
         let uses_samples = matches!(pass, Pass::LookAhead | Pass::Replacement);
         let samples = (uses_samples && graph.len() <= sampled_states)
             .then(|| Samples::new(graph, extra_samples, algebra));
-        let prover = |look_ahead| Prover::new(graph, samples.as_ref(), look_ahead, &algebra.labels);
+        let samples = samples.as_ref();
         match pass {
             Pass::Bisimulation => bisimulation::merge(graph, algebra),
-            Pass::Simulation => prune::prune(graph, prover(0), algebra),
-            Pass::LookAhead => prune::prune(graph, prover(look_ahead), algebra),
-            // It weighs each minterm alone, which can mislead under a cost that counts whole
-            // labels.
+            Pass::Simulation => prune::prune(Prover::new(graph, None, 0, algebra)),
+            Pass::LookAhead => prune::prune(Prover::new(graph, samples, look_ahead, algebra)),
             Pass::Replacement => {
-                replace::replace(graph, samples.as_ref()?, prover(look_ahead), algebra)
+                // It weighs each minterm alone, which can mislead if labels are counted whole.
+                replace::replace(samples?, Prover::new(graph, samples, look_ahead, algebra))
                     .filter(|new| new.graph.cost(algebra).0 <= graph.cost(algebra).0)
             }
             Pass::Factoring => {

@@ -9,29 +9,24 @@ use std::collections::BinaryHeap;
 
 use super::{ClaimId, Prover};
 use crate::automata::{Edge, StateId};
-use crate::simplify::algebra::{Algebra, EMPTY, States};
+use crate::simplify::algebra::{EMPTY, States};
 
 /// Claims still to be followed. Small covers come first, since they make larger ones needless.
 type Pending = BinaryHeap<Reverse<(usize, ClaimId)>>;
 
-impl Prover<'_> {
-    pub(super) fn search(
-        &mut self,
-        state: StateId,
-        cover: &[StateId],
-        algebra: &mut Algebra,
-    ) -> Option<ClaimId> {
+impl Prover<'_, '_> {
+    pub(super) fn search(&mut self, state: StateId, cover: &[StateId]) -> Option<ClaimId> {
         if self.look_ahead == 0 {
             return None;
         }
-        let limit = algebra.budget.spent() + self.look_ahead;
+        let limit = self.budget.spent() + self.look_ahead;
         let mut pending = Pending::new();
-        let root = self.claim(state, cover, &mut pending, algebra)?;
+        let root = self.claim(state, cover, &mut pending)?;
         let mut followed = Vec::new();
         while let Some(Reverse((_, id))) = pending.pop() {
             followed.push(id);
-            let within = algebra.budget.spent() <= limit && !algebra.budget.is_spent();
-            if !within || self.follow(id, &mut pending, algebra).is_none() {
+            let within = self.budget.spent() <= limit && !self.budget.is_spent();
+            if !within || self.follow(id, &mut pending).is_none() {
                 followed.extend(pending.into_iter().map(|Reverse((_, id))| id));
                 self.retract(root, &followed);
                 return None;
@@ -57,10 +52,9 @@ impl Prover<'_> {
         state: StateId,
         cover: &[StateId],
         pending: &mut Pending,
-        algebra: &mut Algebra,
     ) -> Option<ClaimId> {
         let known = self.covers.get(&state).map_or(&[][..], Vec::as_slice);
-        algebra.budget.spend(8 + cover.len() + known.len());
+        self.budget.spend(8 + cover.len() + known.len());
         let implies = |&id: &ClaimId| is_subset(&self.claims[id as usize].inclusion.cover, cover);
         if let Some(id) = known.iter().copied().find(implies) {
             return Some(id);
@@ -68,7 +62,7 @@ impl Prover<'_> {
         let useful = |&member: &StateId| self.outline.may_overlap(state, member);
         let mut cover: States = cover.iter().copied().filter(useful).collect();
         if let Some(samples) = self.samples.filter(|samples| samples.are_complete()) {
-            samples.narrow(state, &mut cover, algebra.budget);
+            samples.narrow(state, &mut cover, self.budget);
         }
         if self.failed.contains(&(state, cover.clone())) {
             return None;
@@ -81,41 +75,42 @@ impl Prover<'_> {
     }
 
     /// Makes the claims that `id` needs one symbol later, or gives `None` if one is false.
-    fn follow(&mut self, id: ClaimId, pending: &mut Pending, algebra: &mut Algebra) -> Option<()> {
+    fn follow(&mut self, id: ClaimId, pending: &mut Pending) -> Option<()> {
         let (graph, inclusion) = (self.graph, &self.claims[id as usize].inclusion);
         let state = inclusion.state;
         let mut offered: Vec<Edge> =
             inclusion.cover.iter().flat_map(|&member| graph.next(member)).copied().collect();
-        algebra.budget.spend(2 * offered.len());
-        algebra.join_parallel(&mut offered);
+        self.budget.spend(2 * offered.len());
+        self.algebra.join_parallel(&mut offered);
         let mut replies = Vec::new();
         for edge in graph.next(state) {
             let direct = offered.binary_search_by_key(&edge.state, |reply| reply.state);
-            let open = direct.map_or(edge.label, |at| algebra.minus(edge.label, offered[at].label));
+            let open =
+                direct.map_or(edge.label, |at| self.algebra.minus(edge.label, offered[at].label));
             if open == EMPTY {
                 continue;
             }
-            algebra.budget.spend(offered.len());
+            self.budget.spend(offered.len());
             replies.clear();
             let mut unanswered = open;
             for reply in &offered {
-                let label = algebra.meet(open, reply.label);
+                let label = self.algebra.meet(open, reply.label);
                 if label != EMPTY && self.outline.may_overlap(edge.state, reply.state) {
                     replies.push(Edge { label, ..*reply });
-                    unanswered = algebra.minus(unanswered, label);
+                    unanswered = self.algebra.minus(unanswered, label);
                 }
             }
-            if unanswered != EMPTY || algebra.budget.is_spent() {
+            if unanswered != EMPTY || self.budget.is_spent() {
                 return None;
             }
-            let mut moves = algebra.moves(&replies)?;
+            let mut moves = self.algebra.moves(&replies)?;
             moves.sort_by_key(|step| step.targets.len());
             for cover in moves.iter().map(|step| &step.targets) {
                 if !self.may_include(edge.state, cover) {
                     return None;
                 }
-                let simulated = cover.iter().find_map(|&to| self.simulate(edge.state, to, algebra));
-                let need = simulated.or_else(|| self.claim(edge.state, cover, pending, algebra))?;
+                let simulated = cover.iter().find_map(|&to| self.simulate(edge.state, to));
+                let need = simulated.or_else(|| self.claim(edge.state, cover, pending))?;
                 self.claims[id as usize].needs.push(need);
             }
         }

@@ -11,9 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::algebra::{Algebra, States};
-use super::normalised::Normalised;
+use super::normalised::{Normalised, Triple};
+use super::rewrite::Rewrite;
 use super::samples::Samples;
-use crate::automata::{Labels, StateId};
+use crate::automata::StateId;
+use crate::base::Budget;
 use crate::verify::certificate::Inclusion;
 use outline::Outline;
 
@@ -26,8 +28,11 @@ struct Claim {
     needs: SmallVec<[ClaimId; 4]>,
 }
 
-pub(super) struct Prover<'a> {
-    graph: &'a Normalised,
+pub(super) struct Prover<'a, 'b> {
+    pub(super) graph: &'a Normalised,
+    pub(super) algebra: &'a mut Algebra<'b>,
+    /// That of `algebra`.
+    pub(super) budget: &'b Budget<'b>,
     outline: Outline,
     samples: Option<&'a Samples>,
     /// The most work for one question that simulation does not settle.
@@ -41,16 +46,18 @@ pub(super) struct Prover<'a> {
     answers: Vec<ClaimId>,
 }
 
-impl<'a> Prover<'a> {
+impl<'a, 'b> Prover<'a, 'b> {
     pub(super) fn new(
         graph: &'a Normalised,
         samples: Option<&'a Samples>,
         look_ahead: u64,
-        labels: &Labels,
+        algebra: &'a mut Algebra<'b>,
     ) -> Self {
         Self {
             graph,
-            outline: Outline::new(graph, labels),
+            outline: Outline::new(graph, &algebra.labels),
+            budget: algebra.budget,
+            algebra,
             samples,
             look_ahead,
             claims: Vec::new(),
@@ -62,13 +69,8 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether each word of `state` is proved to be a word of some state in `cover`.
-    pub(super) fn includes(
-        &mut self,
-        state: StateId,
-        cover: &[StateId],
-        algebra: &mut Algebra,
-    ) -> bool {
-        algebra.budget.spend(cover.len());
+    pub(super) fn includes(&mut self, state: StateId, cover: &[StateId]) -> bool {
+        self.budget.spend(cover.len());
         if cover.contains(&state) {
             return true;
         }
@@ -77,14 +79,15 @@ impl<'a> Prover<'a> {
         }
         let claim = cover
             .iter()
-            .find_map(|&other| self.simulate(state, other, algebra))
-            .or_else(|| self.search(state, cover, algebra));
+            .find_map(|&other| self.simulate(state, other))
+            .or_else(|| self.search(state, cover));
         self.answers.extend(claim);
         claim.is_some()
     }
 
-    /// The inclusions that the answers so far rest on, in ascending order.
-    pub(super) fn into_evidence(mut self) -> Vec<Inclusion> {
+    /// Gives the graph new `edges`, with the inclusions that the answers so far rest on as
+    /// evidence.
+    pub(super) fn rewire(mut self, edges: &[Triple]) -> Rewrite {
         let mut taken = vec![false; self.claims.len()];
         let mut evidence = Vec::new();
         while let Some(id) = self.answers.pop() {
@@ -96,7 +99,7 @@ impl<'a> Prover<'a> {
         }
         evidence.sort_unstable();
         evidence.dedup();
-        evidence
+        Rewrite::rewired(self.graph, edges, evidence, self.algebra)
     }
 
     /// A cheap test that only a false inclusion fails.

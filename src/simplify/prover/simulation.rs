@@ -7,19 +7,14 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{ClaimId, Prover};
 use crate::automata::StateId;
-use crate::simplify::algebra::{Algebra, EMPTY};
+use crate::simplify::algebra::EMPTY;
 use crate::simplify::tuning::SIMULATION_WORK;
 
 type Pair = (StateId, StateId);
 
-impl Prover<'_> {
+impl Prover<'_, '_> {
     /// The claim that `larger` simulates `smaller`, which is another state, if it does.
-    pub(super) fn simulate(
-        &mut self,
-        smaller: StateId,
-        larger: StateId,
-        algebra: &mut Algebra,
-    ) -> Option<ClaimId> {
+    pub(super) fn simulate(&mut self, smaller: StateId, larger: StateId) -> Option<ClaimId> {
         let root = (smaller, larger);
         if !self.may_include(smaller, &[larger]) {
             return None;
@@ -28,7 +23,7 @@ impl Prover<'_> {
             return known;
         }
         let first = self.assume(root);
-        if self.settle(first, algebra) {
+        if self.settle(first) {
             return Some(first);
         }
         // The pairs that still stand may rest on the root, so they are unknown again.
@@ -49,12 +44,12 @@ impl Prover<'_> {
     }
 
     /// Checks the newest claim, `first`, and all that it depends on, and tells whether it holds.
-    fn settle(&mut self, first: ClaimId, algebra: &mut Algebra) -> bool {
-        let limit = algebra.budget.spent() + SIMULATION_WORK;
+    fn settle(&mut self, first: ClaimId) -> bool {
+        let limit = self.budget.spent() + SIMULATION_WORK;
         let mut needed_by: Vec<SmallVec<[ClaimId; 4]>> = vec![SmallVec::new()];
         let mut pending = VecDeque::from([first]);
         while let Some(id) = pending.pop_front() {
-            if algebra.budget.spent() > limit || algebra.budget.is_spent() {
+            if self.budget.spent() > limit || self.budget.is_spent() {
                 return false;
             }
             let inclusion = &self.claims[id as usize].inclusion;
@@ -62,7 +57,7 @@ impl Prover<'_> {
             if self.pairs[&pair].is_none() {
                 continue;
             }
-            let Some(replies) = self.replies(pair, algebra) else {
+            let Some(replies) = self.replies(pair) else {
                 if id == first {
                     return false;
                 }
@@ -87,30 +82,27 @@ impl Prover<'_> {
     }
 
     /// Pairs, none of them refuted, by which `larger` can follow every edge of `smaller`.
-    fn replies(
-        &self,
-        (smaller, larger): Pair,
-        algebra: &mut Algebra,
-    ) -> Option<SmallVec<[Pair; 4]>> {
+    fn replies(&mut self, (smaller, larger): Pair) -> Option<SmallVec<[Pair; 4]>> {
         let mut replies = SmallVec::new();
-        algebra.budget.spend(16);
+        self.budget.spend(16);
         for edge in self.graph.next(smaller) {
-            let mut open = algebra.minus(edge.label, self.graph.label_between(larger, edge.state));
+            let mut open =
+                self.algebra.minus(edge.label, self.graph.label_between(larger, edge.state));
             let mut choices = self.graph.next(larger).iter();
             while open != EMPTY {
                 let reply = choices.next()?;
                 let pair = (edge.state, reply.state);
-                algebra.budget.spend(1);
-                if algebra.meet(open, reply.label) != EMPTY
+                self.budget.spend(1);
+                if self.algebra.meet(open, reply.label) != EMPTY
                     && self.may_include(pair.0, &[pair.1])
                     && self.pairs.get(&pair) != Some(&None)
                 {
-                    open = algebra.minus(open, reply.label);
+                    open = self.algebra.minus(open, reply.label);
                     replies.push(pair);
                 }
             }
-            algebra.budget.spend(1);
-            if algebra.budget.is_spent() {
+            self.budget.spend(1);
+            if self.budget.is_spent() {
                 return None;
             }
         }

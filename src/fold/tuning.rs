@@ -1,7 +1,9 @@
 //! The numbers by which the finders and the search trade time for size. None affects correctness.
 //!
 //! [`Tuning`] holds those that differ between efforts or that tests change, and the others are
-//! constants. Work is counted, never timed: one unit is about one look at an edge.
+//! constants. The sizes of lookup tables, the work that each step counts as, and the coefficients
+//! within a heuristic's formula stay beside their code. Work is counted, never timed: one unit is
+//! about one look at an edge.
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
@@ -136,6 +138,10 @@ pub(super) mod moves {
     /// The chance of each kind of move, as measured best: align from equal labels, from overlapping
     /// labels and from one group; then extend, pull, dissolve and swap.
     pub const MIX: [usize; 7] = [42, 10, 34, 9, 3, 1, 1];
+    /// Start edges are drawn from a window of this many, which slides on by one after so many
+    /// moves.
+    pub const START_WINDOW: usize = 64;
+    pub const MOVES_PER_START: usize = 4;
     /// The chance that an align move which starts from a shared edge becomes a bundle move.
     pub const BUNDLE_CHANCE: usize = 30;
     /// The chance that an existing group is joined where a new one could be started.

@@ -20,7 +20,7 @@ pub(super) enum Merge {
     ByColours,
 }
 
-/// Keeps a valid value for every invocation at all times, so the limit on register symbols always holds.
+/// Every invocation has a valid value at all times, so the limit on register symbols always holds.
 pub(super) struct Signatures {
     merge: Merge,
     values_allowed: std::ops::Range<Value>,

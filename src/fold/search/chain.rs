@@ -6,12 +6,10 @@ use super::partners::Partners;
 use super::plan::Plan;
 use super::rng::Rng;
 use super::temperature::Temperature;
+use crate::fold::tuning::moves::{MOVES_PER_START, START_WINDOW};
 
 /// The work of proposing a move, besides the edges that it looks at.
 const PROPOSAL_WORK: u64 = 16;
-
-const MOVES_PER_START: usize = 4;
-const START_WINDOW: usize = 64;
 
 pub(super) struct Chain<'a> {
     pub(super) editor: Editor<'a>,

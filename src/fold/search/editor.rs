@@ -43,7 +43,8 @@ impl<'a> Editor<'a> {
             work: 0,
             moved: Vec::new(),
             touched: Vec::new(),
-            is_touched: Vec::new(),
+            // Each state can be in a group of its own, and one group is spare.
+            is_touched: vec![false; adjacency.state_count() + 2],
             loosened: Vec::new(),
         }
     }
@@ -129,9 +130,6 @@ impl<'a> Editor<'a> {
     }
 
     fn touch(&mut self, group: Group) {
-        if self.is_touched.len() <= group as usize {
-            self.is_touched.resize(self.folding.savings.len(), false);
-        }
         if !std::mem::replace(&mut self.is_touched[group as usize], true) {
             self.touched.push((group, self.folding.savings[group as usize]));
         }

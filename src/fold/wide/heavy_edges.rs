@@ -71,13 +71,13 @@ impl HeavyEdges {
         self.summaries[state.index()]
     }
 
-    /// The heaviest first, counting the edge beyond each too.
+    /// Sorted by their own weight plus that of the next edge beyond them, the heaviest first.
     #[inline]
     pub(super) fn outgoing(&self, state: StateId) -> &[Edge] {
         &self.outgoing[state.index()]
     }
 
-    /// The heaviest first, counting the edge beyond each too.
+    /// Sorted by their own weight plus that of the next edge beyond them, the heaviest first.
     #[inline]
     pub(super) fn incoming(&self, state: StateId) -> &[Edge] {
         &self.incoming[state.index()]

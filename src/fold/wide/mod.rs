@@ -54,9 +54,8 @@ pub(crate) fn extend(task: Task, start: &Folding, depth: usize, passes: usize) -
     let repeats = strips::repeats(task, &heavy);
     let mut grower = Grower::new(task, &heavy, &orders[orders.len() - 1].neighbourhoods, start);
     for pass in (1..=passes).take_while(|_| !task.cancel.is_cancelled()) {
-        // A procedure must save the share `price` of its weight. That falls from about `1 - 1 /
-        // width` to 0. It falls slowly at first, where groups are nearly full and one member less
-        // changes their saving little.
+        // A procedure must save this share of its weight. It starts near `1 - 1 / width` and falls
+        // to 0, slowly at first, since one member less changes little in a full group.
         let done = libm::pow(pass as f64 / passes as f64, 1.5);
         grower.begin_pass(1.0 - libm::pow(task.width as f64, done - 1.0));
         grower.grow_existing();

@@ -2,8 +2,8 @@
 //!
 //! The *unit* of a repeat is the sequence of labels that it repeats. The repeats of each unit are
 //! cut into equal lengths and laid side by side. Such a procedure is a *strip*, and its last column
-//! is the seed. Growing it also takes in states that states parallel to the repeat, as `[^>]{0,120}\b`
-//! has them. With three values, the 11 edges of `a{11}` become 5:
+//! is the seed. Growing it also takes in states that run parallel to the repeat, as in
+//! `[^>]{0,120}\b`. With three values, the 11 edges of `a{11}` become 5:
 //!
 //! ```text
 //! 0 -a-> 1 -a-> 2 -a-> ... -a-> 11

@@ -32,18 +32,18 @@ fn repeats_of_one_unit_share_a_strip_whatever_their_phase() {
 }
 
 #[test]
-fn both_rails_of_a_ladder_share_their_values() {
-    // As `[^>]{0,299}\b` has it: one rail for word bytes, one for the others, and all four edges.
+fn two_parallel_repeats_share_their_values() {
+    // As `[^>]{0,299}\b` has it: a state for word bytes and one for the others at each step.
     let mut builder = NfaBuilder { state_count: 600, ..NfaBuilder::default() };
     builder.initial = vec![StateId(0), StateId(1)];
     let labels =
         [(0, 62), (64, 255)].map(|it| builder.labels.intern(&SymbolSet::from_ranges([it])));
     for source in 0..598 {
-        for (rail, label) in (0..).zip(labels) {
-            builder.edges.push((StateId(source), label, StateId(source / 2 * 2 + 2 + rail)));
+        for (side, label) in (0..).zip(labels) {
+            builder.edges.push((StateId(source), label, StateId(source / 2 * 2 + 2 + side)));
         }
     }
-    // 15 invocations of 20 rungs.
+    // 15 invocations of 20 steps.
     assert_eq!(transitions(&builder.build(), 15), (19 + 14) * 2 * 255);
 }
 

@@ -2,7 +2,7 @@
 
 use super::Planner;
 use crate::fold::search::adjacency::Direction;
-use crate::fold::tuning::moves::{FORWARD_CHANCE, MOST_EDGES};
+use crate::fold::tuning::moves::FORWARD_CHANCE;
 
 /// Two edges by number: the guest is to share with the host.
 #[derive(Clone, Copy)]
@@ -54,8 +54,7 @@ impl Planner<'_> {
         for _ in 0..members.len().min(3) {
             let other_member = self.rng.pick(members).filter(|&other_member| other_member != state);
             let Some(other_member) = other_member else { continue };
-            let edges = self.rng.window(self.adjacency.edges(other_member, direction), MOST_EDGES);
-            self.plan.work += edges.len() as u64;
+            let edges = self.some_edges(other_member, direction);
             let matching =
                 edges.iter().filter(|other| self.overlaps.common(other.label, edge.label) > 0);
             if let Some(host) = matching.max_by_key(|other| {

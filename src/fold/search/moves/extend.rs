@@ -104,7 +104,8 @@ impl Planner<'_> {
         (front.next.len() > 1).then_some(())
     }
 
-    /// Puts `state` into the group of `host`. `wanted` is that config, if the host's group exists already.
+    /// Puts `state` into the group of `host`. If that group exists already, `wanted` is the state's
+    /// config in it.
     fn take_along(&mut self, state: State, host: State, value: Value, wanted: Option<Config>) {
         self.plan.role_mut(state).placed = true;
         if wanted != Some(self.folding.config(state)) {
@@ -153,8 +154,8 @@ impl Planner<'_> {
         label: LabelId,
         wanted: Option<Config>,
     ) -> Option<HalfEdge> {
-        let edges = self.rng.window(self.adjacency.edges(member, direction), MOST_EDGES);
-        self.plan.work += 2 + edges.len() as u64;
+        let edges = self.some_edges(member, direction);
+        self.plan.work += 2;
         let weight = self.overlaps.weight(label);
         let mut best = (if direction == Direction::Forward { i64::MIN } else { 0 }, None);
         for &edge in edges {

@@ -27,13 +27,13 @@ mod loosen;
 
 pub(super) use self::align::Alignment;
 pub(super) use self::extend::Front;
-use super::adjacency::Adjacency;
+use super::adjacency::{Adjacency, Direction, HalfEdge, State};
 use super::editable::EditableFolding;
 use super::partners::Partners;
 use super::plan::Plan;
 use super::rng::Rng;
 use crate::fold::overlaps::Overlaps;
-use crate::fold::tuning::moves::{FREE_UNITS, MIX};
+use crate::fold::tuning::moves::{FREE_UNITS, MIX, MOST_EDGES};
 
 /// All that a move looks at, and the plan that it fills.
 pub(super) struct Planner<'a> {
@@ -50,7 +50,7 @@ pub(super) struct Planner<'a> {
     pub(super) least: i64,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
     /// Plans a random move.
     pub(super) fn propose(&mut self, front: &mut Front) {
         self.plan.clear();
@@ -63,6 +63,14 @@ impl Planner<'_> {
             5 => self.dissolve(),
             _ => self.swap_values(),
         };
+    }
+
+    /// A random few of the state's edges, to choose among. Looking at them counts as work.
+    #[inline]
+    fn some_edges(&mut self, state: State, direction: Direction) -> &'a [HalfEdge] {
+        let edges = self.rng.window(self.adjacency.edges(state, direction), MOST_EDGES);
+        self.plan.work += edges.len() as u64;
+        edges
     }
 
     /// Decides at random whether to drop a move that starts with `loss`, where a step gains about

@@ -134,8 +134,7 @@ impl<'a> Grower<'a> {
         }
     }
 
-    /// Makes a procedure that ends in the free states `seed`, if one pays, and tells whether it
-    /// did.
+    /// Makes a procedure that ends in the free states `seed`. Gives `false` if none pays.
     pub(super) fn grow(&mut self, seed: &[StateId], preference: Preference) -> bool {
         if self.placings_left == 0 {
             return false;

@@ -14,7 +14,7 @@ const SHARED_PRIORITY: i64 = PRIORITY_SCALE * 3 / 2;
 const CONTEXT_PRIORITY: i64 = 6;
 
 impl Planner<'_> {
-    pub(super) fn link_forward(&mut self, host: State, pair: Pair) {
+    pub(super) fn visit_forward(&mut self, host: State, pair: Pair) {
         let edges = self.adjacency.outgoing(host);
         let edges = if pair.others == 1 { self.rng.window(edges, MOST_EDGES) } else { edges };
         self.plan.work += 4 + edges.len() as u64;
@@ -48,9 +48,8 @@ impl Planner<'_> {
         }
     }
 
-    pub(super) fn link_backward(&mut self, host: State, pair: Pair) {
-        let edges = self.rng.window(self.adjacency.incoming(host), MOST_EDGES);
-        self.plan.work += edges.len() as u64;
+    pub(super) fn visit_backward(&mut self, host: State, pair: Pair) {
+        let edges = self.some_edges(host, Direction::Backward);
         for &edge in edges.iter().filter(|edge| edge.state != host) {
             if let Some(at) = self.plan.role(edge.state).hosts.checked_sub(1) {
                 let before = self.alignment.pairs[at as usize];
@@ -88,8 +87,7 @@ impl Planner<'_> {
         if promise(self.overlaps, most) <= (host_loss + self.least) * PRIORITY_SCALE {
             return;
         }
-        let edges = self.rng.window(self.adjacency.edges(pair.guest, direction), MOST_EDGES);
-        self.plan.work += edges.len() as u64;
+        let edges = self.some_edges(pair.guest, direction);
         let mut best: Option<Candidate> = None;
         for &own in edges {
             let common = self.overlaps.common(edge.label, own.label).min(most);

@@ -2,11 +2,11 @@
 
 use super::Pair;
 use crate::automata::Value;
-use crate::fold::search::adjacency::State;
+use crate::fold::search::adjacency::{Direction, State};
 use crate::fold::search::editable::{ALONE, Group};
 use crate::fold::search::editor::Step;
 use crate::fold::search::moves::Planner;
-use crate::fold::tuning::moves::{FREE_VALUE_CHANCE, JOIN_CHANCE, MOST_EDGES};
+use crate::fold::tuning::moves::{FREE_VALUE_CHANCE, JOIN_CHANCE};
 
 impl Planner<'_> {
     /// Decides at random whether to join the group of a host that could also start a fresh one.
@@ -32,8 +32,8 @@ impl Planner<'_> {
         self.plan.role_mut(guest).placed = true;
         let role = self.plan.role_mut(host);
         (role.placed, role.hosts) = (true, self.alignment.pairs.len() as u32);
-        self.link_forward(host, pair);
-        self.link_backward(host, pair);
+        self.visit_forward(host, pair);
+        self.visit_backward(host, pair);
         Some(())
     }
 
@@ -94,8 +94,7 @@ impl Planner<'_> {
     /// A state a few shared edges after `state`.
     fn further_on(&mut self, mut state: State) -> State {
         for _ in 0..self.rng.below(6) {
-            let edges = self.rng.window(self.adjacency.outgoing(state), MOST_EDGES);
-            self.plan.work += edges.len() as u64;
+            let edges = self.some_edges(state, Direction::Forward);
             match edges.iter().find(|&&edge| edge.state != state && self.folding.shared(edge) > 0) {
                 Some(edge) => state = edge.state,
                 None => break,

@@ -64,7 +64,7 @@ impl Overlaps {
     }
 
     /// The intersection.
-    #[inline]
+    #[inline(always)]
     pub(super) fn meet(&mut self, a: LabelId, b: LabelId) -> LabelId {
         if a == b {
             return a;
@@ -73,33 +73,30 @@ impl Overlaps {
             return self.empty;
         }
         let key = u64::from(a.0.min(b.0)) << 32 | u64::from(a.0.max(b.0));
-        self.recent.get(key).unwrap_or_else(|| {
-            let label = self.intersect(a, b);
-            self.recent.put(key, label)
-        })
+        self.recent.get(key).unwrap_or_else(|| self.intersect(key, a, b))
     }
 
     /// The weight of the part of two labels that it pays to store once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn common(&mut self, a: LabelId, b: LabelId) -> i64 {
         let label = self.shareable(a, b);
         self.weight(label)
     }
 
     /// The part of two labels that it pays to store once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn shareable(&mut self, a: LabelId, b: LabelId) -> LabelId {
         if self.splits_labels || a == b { self.meet(a, b) } else { self.empty }
     }
 
     #[cold]
-    fn intersect(&mut self, a: LabelId, b: LabelId) -> LabelId {
+    fn intersect(&mut self, key: u64, a: LabelId, b: LabelId) -> LabelId {
         let set = self.labels[a].intersection(&self.labels[b]);
         let label = self.labels.intern(&set);
         if label.index() == self.facts.len() {
             self.facts.push(Facts::of(&set, self.cost));
         }
-        label
+        self.recent.put(key, label)
     }
 }
 

@@ -129,6 +129,7 @@ impl<'a> Editor<'a> {
         }
     }
 
+    #[inline]
     fn touch(&mut self, group: Group) {
         if !std::mem::replace(&mut self.is_touched[group as usize], true) {
             self.touched.push((group, self.folding.savings[group as usize]));

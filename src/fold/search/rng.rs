@@ -27,10 +27,14 @@ impl Rng {
     /// A position in `chances`, drawn in proportion to them.
     #[inline]
     pub(super) fn choose(&mut self, chances: &[usize]) -> usize {
-        let draw = self.below(chances.iter().sum());
-        (1..chances.len())
-            .take_while(|&count| chances[..count].iter().sum::<usize>() <= draw)
-            .count()
+        let (draw, mut total) = (self.below(chances.iter().sum()), 0);
+        for (at, chance) in chances.iter().enumerate() {
+            total += chance;
+            if draw < total {
+                return at;
+            }
+        }
+        0
     }
 
     #[inline]

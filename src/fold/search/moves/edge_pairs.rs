@@ -13,6 +13,7 @@ pub(super) struct EdgePair {
 
 impl Planner<'_> {
     /// Two edges with the same label.
+    #[inline]
     pub(super) fn alike_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let label = self.adjacency.edge(guest).1.label;
@@ -27,6 +28,7 @@ impl Planner<'_> {
     }
 
     /// Two edges with a symbol in common.
+    #[inline]
     pub(super) fn overlapping_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let label = self.adjacency.edge(guest).1.label;
@@ -41,6 +43,7 @@ impl Planner<'_> {
     }
 
     /// Two edges that start in one group or end in one.
+    #[inline]
     pub(super) fn neighbouring_pair(&mut self) -> Option<EdgePair> {
         let guest = self.start;
         let (source, edge) = self.adjacency.edge(guest);

@@ -51,22 +51,24 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    /// Plans a random move.
-    pub(super) fn propose(&mut self, front: &mut Front) {
+    /// Plans a random move. One that is given up keeps its steps up to its best checkpoint, if any.
+    #[inline]
+    pub(super) fn propose(&mut self, front: &mut Front) -> Option<()> {
         self.plan.clear();
-        match self.rng.choose(&MIX) {
-            0 => self.alike_pair().and_then(|edges| self.align(edges)),
-            1 => self.overlapping_pair().and_then(|edges| self.align(edges)),
-            2 => self.neighbouring_pair().and_then(|edges| self.align(edges)),
-            3 => self.extend(front),
-            4 => self.pull_stretch(),
-            5 => self.dissolve(),
-            _ => self.swap_values(),
+        let edges = match self.rng.choose(&MIX) {
+            0 => self.alike_pair(),
+            1 => self.overlapping_pair(),
+            2 => self.neighbouring_pair(),
+            3 => return self.extend(front),
+            4 => return self.pull_stretch(),
+            5 => return self.dissolve(),
+            _ => return self.swap_values(),
         };
+        self.align(edges?)
     }
 
     /// A random few of the state's edges, to choose among. Looking at them counts as work.
-    #[inline]
+    #[inline(always)]
     fn some_edges(&mut self, state: State, direction: Direction) -> &'a [HalfEdge] {
         let edges = self.rng.window(self.adjacency.edges(state, direction), MOST_EDGES);
         self.plan.work += edges.len() as u64;

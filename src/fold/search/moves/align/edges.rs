@@ -117,7 +117,7 @@ impl Planner<'_> {
     }
 
     /// The state that has the guests' value in the group of `host`, and keeps it.
-    #[inline]
+    #[inline(always)]
     fn holder_beside(&self, host: State) -> Option<State> {
         let [host_value, value] = self.alignment.values?;
         let config = self.folding.config(host);
@@ -127,7 +127,7 @@ impl Planner<'_> {
     }
 
     /// Credits the guests' edge from `source` to `target` for matching `edge`, if there is one.
-    #[inline]
+    #[inline(always)]
     fn credit(&mut self, edge: HalfEdge, others: i64, source: State, target: State) -> bool {
         self.plan.work += 2;
         let Some(own) = self.adjacency.between(source, target) else { return false };

@@ -76,6 +76,7 @@ struct Candidate {
 }
 
 impl Planner<'_> {
+    #[inline]
     pub(super) fn align(&mut self, edges: EdgePair) -> Option<()> {
         self.start_alignment(edges)?;
         self.grow();
@@ -100,6 +101,7 @@ impl Planner<'_> {
     }
 
     /// Pairs the ends of the two edges, unless that looks hopeless.
+    #[inline]
     fn start_alignment(&mut self, edges: EdgePair) -> Option<()> {
         let (host, host_edge) = self.adjacency.edge(edges.host);
         let (guest, guest_edge) = self.adjacency.edge(edges.guest);
@@ -138,6 +140,7 @@ impl Planner<'_> {
             .then_some(())
     }
 
+    #[inline]
     fn grow(&mut self) {
         let mut losing_steps = 0;
         loop {

@@ -125,7 +125,7 @@ fn add(union: &mut Union, pattern: &Pattern, approximate: bool) -> Result<Fate, 
         // Of a pattern that cannot even be parsed, nothing is known: it may match any input.
         let tree = match parse(pcre::PARSED_LENGTH) {
             Ok(tree) => tree,
-            Err(Fault::Inexact(_) | Fault::TooLarge(_)) => pcre::Node::EMPTY,
+            Err(Fault::Inexact(_) | Fault::TooLarge(_)) => pcre::Expr::EMPTY,
             Err(invalid @ Fault::Invalid { .. }) => return Ok(Fate::Skipped(invalid.to_string())),
         };
         if let Ok(fragment) = compile::superset(&tree) {

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
 use crate::automata::ByteSet;
 use crate::rules::fault::Fault;
-use crate::rules::pcre::{GroupId, Node, Repeat};
+use crate::rules::pcre::{Expr, GroupId, Repeat};
 
 /// The most distinct memories, half-read values included: enough for any one byte or a few words.
 const MAX_MEMORIES: usize = 2000;
@@ -68,15 +68,15 @@ impl Use {
 
 /// Refuses at once a reference to a group with endless values, as in `(\w+)\1`. That case is common,
 /// and expanding it would only run into the limit.
-pub(super) fn refuse_endless(pattern: &Node) -> Result<(), Fault> {
-    fn is_endless(node: &Node) -> bool {
-        matches!(node, Node::Repeat(Repeat { max: None, .. }, _))
+pub(super) fn refuse_endless(pattern: &Expr) -> Result<(), Fault> {
+    fn is_endless(node: &Expr) -> bool {
+        matches!(node, Expr::Repeat(Repeat { max: None, .. }, _))
             || node.parts().iter().any(is_endless)
     }
     let (mut endless, mut replayed) = (FxHashSet::default(), FxHashSet::default());
     pattern.walk(&mut |node| match node {
-        Node::Capture(group, body) if is_endless(body) => _ = endless.insert(group),
-        Node::BackReference { group, .. } => _ = replayed.insert(group),
+        Expr::Capture(group, body) if is_endless(body) => _ = endless.insert(group),
+        Expr::BackReference { group, .. } => _ = replayed.insert(group),
         _ => {}
     });
     if endless.is_disjoint(&replayed) { Ok(()) } else { Err(MANY_VALUES) }

@@ -5,17 +5,17 @@ use rustc_hash::FxHashMap;
 use super::program::{ACCEPT, FAIL, Program, STEPS, Step, StepId, Test};
 use crate::base::limits::{Limit, LimitError};
 use crate::rules::fault::Fault;
-use crate::rules::pcre::{Condition, GroupId, Node, Repeat};
+use crate::rules::pcre::{Condition, Expr, GroupId, Repeat};
 
 /// Subroutine calls nest further than the parser's limit on groups allows.
 const DEPTH: Limit = Limit { what: "levels of nesting in an unrolled pattern", most: 1500 };
 
-pub(super) fn emit(pattern: &Node) -> Result<Program, Fault> {
+pub(super) fn emit(pattern: &Expr) -> Result<Program, Fault> {
     let mut groups = FxHashMap::default();
     let mut reads_captures = false;
     pattern.walk(&mut |node| match node {
-        Node::Capture(group, body) => _ = groups.entry(*group).or_insert(&**body),
-        Node::BackReference { .. } | Node::If(Condition::Captured(_), _) => reads_captures = true,
+        Expr::Capture(group, body) => _ = groups.entry(*group).or_insert(&**body),
+        Expr::BackReference { .. } | Expr::If(Condition::Captured(_), _) => reads_captures = true,
         _ => {}
     });
     let mut emitter = Emitter {
@@ -33,7 +33,7 @@ pub(super) fn emit(pattern: &Node) -> Result<Program, Fault> {
 
 struct Emitter<'a> {
     program: Program,
-    groups: FxHashMap<GroupId, &'a Node>,
+    groups: FxHashMap<GroupId, &'a Expr>,
     reads_captures: bool,
     /// The groups being called, the whole pattern first.
     calls: Vec<GroupId>,
@@ -44,23 +44,23 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     /// The step that matches `node` and goes on to `next`.
-    fn node(&mut self, node: &Node, next: StepId) -> Result<StepId, Fault> {
+    fn node(&mut self, node: &Expr, next: StepId) -> Result<StepId, Fault> {
         self.visits += 1;
         STEPS.check(self.visits)?;
         self.depth += 1;
         DEPTH.check(self.depth)?;
         let start = match node {
-            Node::Byte(set) => self.add(Step::Byte(*set, next)),
-            Node::Sequence(items) => items.iter().try_rfold(next, |next, it| self.node(it, next)),
-            Node::Choice(branches) => self.choice(branches, next),
-            Node::Repeat(repeat, body) => self.repeat(*repeat, body, next),
-            Node::If(condition, branches) => self.conditional(condition, branches, next),
-            Node::Atomic(body) => self.atomic(body, next),
-            Node::Capture(group, body) => self.capture(*group, body, next),
-            &Node::BackReference { group, caseless } => {
+            Expr::Byte(set) => self.add(Step::Byte(*set, next)),
+            Expr::Sequence(items) => items.iter().try_rfold(next, |next, it| self.node(it, next)),
+            Expr::Choice(branches) => self.choice(branches, next),
+            Expr::Repeat(repeat, body) => self.repeat(*repeat, body, next),
+            Expr::If(condition, branches) => self.conditional(condition, branches, next),
+            Expr::Atomic(body) => self.atomic(body, next),
+            Expr::Capture(group, body) => self.capture(*group, body, next),
+            &Expr::BackReference { group, caseless } => {
                 self.add(Step::Replay { group, caseless, next })
             }
-            Node::Call(group) => self.call(*group, next),
+            Expr::Call(group) => self.call(*group, next),
         };
         self.depth -= 1;
         start
@@ -70,7 +70,7 @@ impl Emitter<'_> {
         Ok(self.program.add(step)?)
     }
 
-    fn choice(&mut self, branches: &[Node], next: StepId) -> Result<StepId, Fault> {
+    fn choice(&mut self, branches: &[Expr], next: StepId) -> Result<StepId, Fault> {
         branches.iter().try_rfold(FAIL, |others, branch| {
             let first = self.node(branch, next)?;
             if others == FAIL { Ok(first) } else { self.add(Step::Either(first, others)) }
@@ -78,7 +78,7 @@ impl Emitter<'_> {
     }
 
     /// Optional copies nest, as in `(a(a)?)?`, so each copy leads only to the next or to the end.
-    fn repeat(&mut self, repeat: Repeat, body: &Node, next: StepId) -> Result<StepId, Fault> {
+    fn repeat(&mut self, repeat: Repeat, body: &Expr, next: StepId) -> Result<StepId, Fault> {
         let fork =
             |again| if repeat.lazy { Step::Either(next, again) } else { Step::Either(again, next) };
         let (mut start, mut required) = (next, repeat.min);
@@ -101,8 +101,8 @@ impl Emitter<'_> {
 
     /// PCRE2 leaves a loop after a round that matched nothing. That shows only in the order of
     /// trying and in what was captured.
-    fn check_loop(&self, body: &Node) -> Result<(), Fault> {
-        let captures = || body.contains(|node| matches!(node, Node::Capture(..)));
+    fn check_loop(&self, body: &Expr) -> Result<(), Fault> {
+        let captures = || body.contains(|node| matches!(node, Expr::Capture(..)));
         if self.in_atomic && body.may_be_empty() {
             Err(Fault::Inexact("an atomic or possessive loop that can match nothing"))
         } else if self.reads_captures && body.may_be_empty() && captures() {
@@ -115,7 +115,7 @@ impl Emitter<'_> {
     fn conditional(
         &mut self,
         condition: &Condition,
-        [yes, no]: &[Node; 2],
+        [yes, no]: &[Expr; 2],
         next: StepId,
     ) -> Result<StepId, Fault> {
         let test = match condition {
@@ -130,7 +130,7 @@ impl Emitter<'_> {
         self.add(step)
     }
 
-    fn detached(&mut self, body: &Node, atomic: bool) -> Result<StepId, Fault> {
+    fn detached(&mut self, body: &Expr, atomic: bool) -> Result<StepId, Fault> {
         let outer = std::mem::replace(&mut self.in_atomic, atomic);
         let start = self.node(body, ACCEPT);
         self.in_atomic = outer;
@@ -139,7 +139,7 @@ impl Emitter<'_> {
 
     /// An atomic group keeps the first way that reaches its end. So it is a copy of its body in
     /// which each second choice is guarded by a look-ahead: that the first would not get there.
-    fn atomic(&mut self, body: &Node, next: StepId) -> Result<StepId, Fault> {
+    fn atomic(&mut self, body: &Expr, next: StepId) -> Result<StepId, Fault> {
         let start = self.detached(body, true)?;
         let program = &mut self.program;
         let mut copies = FxHashMap::from_iter([(FAIL, FAIL), (ACCEPT, next)]);
@@ -165,7 +165,7 @@ impl Emitter<'_> {
         Ok(entry)
     }
 
-    fn capture(&mut self, group: GroupId, body: &Node, next: StepId) -> Result<StepId, Fault> {
+    fn capture(&mut self, group: GroupId, body: &Expr, next: StepId) -> Result<StepId, Fault> {
         if !self.reads_captures {
             return self.node(body, next);
         }

@@ -16,19 +16,19 @@ mod widen;
 pub(super) use fragment::{Entry, Fragment, Outcomes};
 
 use super::fault::Fault;
-use super::pcre::Node;
+use super::pcre::Expr;
 use widen::Precision;
 
 /// The automaton that finds a match exactly where PCRE2 does.
-pub(super) fn exact(pattern: Node) -> Result<Fragment, Fault> {
+pub(super) fn exact(pattern: Expr) -> Result<Fragment, Fault> {
     captures::refuse_endless(&pattern)?;
     let program = emit::emit(&tidy::tidy(pattern))?;
     Ok(explore::explore(&captures::expand(program)?)?.trimmed())
 }
 
 /// The closest automaton within the limits that misses no match.
-pub(super) fn superset(pattern: &Node) -> Result<Fragment, Fault> {
+pub(super) fn superset(pattern: &Expr) -> Result<Fragment, Fault> {
     let attempt = |&precision| exact(widen::widen(pattern, precision)).ok();
-    let by_start = || exact(widen::start_only(pattern)).or_else(|_| exact(Node::EMPTY));
-    Precision::LADDER.iter().find_map(attempt).map_or_else(by_start, Ok)
+    let by_start = || exact(widen::start_only(pattern)).or_else(|_| exact(Expr::EMPTY));
+    Precision::DESCENDING.iter().find_map(attempt).map_or_else(by_start, Ok)
 }

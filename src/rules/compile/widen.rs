@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::automata::ByteSet;
-use crate::rules::pcre::{Condition, GroupId, Node, Repeat};
+use crate::rules::pcre::{Condition, Expr, GroupId, Repeat};
 
 /// How much of a pattern is kept.
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub(super) struct Precision {
 
 impl Precision {
     /// From the closest to the coarsest.
-    pub(super) const LADDER: [Self; 5] = [
+    pub(super) const DESCENDING: [Self; 5] = [
         Self { look_ahead: true, count: u32::MAX },
         Self { look_ahead: false, count: u32::MAX },
         Self { look_ahead: false, count: 64 },
@@ -24,10 +24,10 @@ impl Precision {
     ];
 }
 
-pub(super) fn widen(pattern: &Node, precision: Precision) -> Node {
+pub(super) fn widen(pattern: &Expr, precision: Precision) -> Expr {
     let mut groups = FxHashMap::default();
     pattern.walk(&mut |node| {
-        if let Node::Capture(group, body) = node {
+        if let Expr::Capture(group, body) = node {
             let known = groups.entry(*group).or_insert((ByteSet::NONE, false));
             *known = (known.0 | bytes_of(body), known.1 || body.may_be_empty());
         }
@@ -37,22 +37,22 @@ pub(super) fn widen(pattern: &Node, precision: Precision) -> Node {
 
 /// The coarsest superset, cut off after its first bytes. Wherever `abc(de|fg)h` matches, so does
 /// `abc(d|f)`. This is for patterns that are too long even without their counts and look-aheads.
-pub(super) fn start_only(pattern: &Node) -> Node {
+pub(super) fn start_only(pattern: &Expr) -> Expr {
     const KEPT_NODES: usize = 1000;
-    let [.., coarsest] = Precision::LADDER;
+    let [.., coarsest] = Precision::DESCENDING;
     prefix(widen(pattern, coarsest), KEPT_NODES)
 }
 
 /// A pattern of about `most` nodes that matches a prefix of everything that `node` matches.
-fn prefix(node: Node, mut most: usize) -> Node {
-    let size = |node: &Node| {
+fn prefix(node: Expr, mut most: usize) -> Expr {
+    let size = |node: &Expr| {
         let mut size = 0;
         node.walk(&mut |_| size += 1);
         size
     };
     match node {
         _ if size(&node) <= most => node,
-        Node::Sequence(items) => {
+        Expr::Sequence(items) => {
             let mut kept = Vec::new();
             for item in items {
                 let Some(left) = most.checked_sub(size(&item)) else {
@@ -62,14 +62,14 @@ fn prefix(node: Node, mut most: usize) -> Node {
                 most = left;
                 kept.push(item);
             }
-            Node::sequence(kept)
+            Expr::sequence(kept)
         }
-        Node::Choice(branches) if !branches.is_empty() && branches.len() <= most => {
+        Expr::Choice(branches) if !branches.is_empty() && branches.len() <= most => {
             let share = most / branches.len();
-            Node::Choice(branches.into_iter().map(|branch| prefix(branch, share)).collect())
+            Expr::Choice(branches.into_iter().map(|branch| prefix(branch, share)).collect())
         }
-        Node::Repeat(Repeat { min: 1.., .. }, body) => prefix(*body, most),
-        _ => Node::EMPTY,
+        Expr::Repeat(Repeat { min: 1.., .. }, body) => prefix(*body, most),
+        _ => Expr::EMPTY,
     }
 }
 
@@ -80,28 +80,28 @@ struct Widener {
 }
 
 impl Widener {
-    fn widen(&self, node: &Node) -> Node {
+    fn widen(&self, node: &Expr) -> Expr {
         let parts = || node.parts().iter().map(|part| self.widen(part)).collect();
         match node {
-            Node::Byte(set) => Node::Byte(*set),
-            Node::Sequence(_) | Node::Atomic(_) | Node::Capture(..) => Node::sequence(parts()),
-            Node::If(condition, branches) if self.keeps(condition) => {
+            Expr::Byte(set) => Expr::Byte(*set),
+            Expr::Sequence(_) | Expr::Atomic(_) | Expr::Capture(..) => Expr::sequence(parts()),
+            Expr::If(condition, branches) if self.keeps(condition) => {
                 condition.clone().then(self.widen(&branches[0]), self.widen(&branches[1]))
             }
-            Node::Choice(_) | Node::If(..) => Node::Choice(parts()),
-            Node::Repeat(Repeat { min, max, .. }, body) => {
+            Expr::Choice(_) | Expr::If(..) => Expr::Choice(parts()),
+            Expr::Repeat(Repeat { min, max, .. }, body) => {
                 let most = self.precision.count;
                 Repeat::greedy(most.min(*min), max.filter(|&max| max <= most)).of(self.widen(body))
             }
-            Node::BackReference { group, caseless } => self.any_value(*group, *caseless),
-            Node::Call(group) => self.any_value(*group, false),
+            Expr::BackReference { group, caseless } => self.any_value(*group, *caseless),
+            Expr::Call(group) => self.any_value(*group, false),
         }
     }
 
     fn keeps(&self, condition: &Condition) -> bool {
-        let is_hard = |node: &Node| match node {
-            Node::If(Condition::Captured(_) | Condition::Inexact(_), _) => true,
-            _ => matches!(node, Node::Atomic(_) | Node::BackReference { .. } | Node::Call(_)),
+        let is_hard = |node: &Expr| match node {
+            Expr::If(Condition::Captured(_) | Condition::Inexact(_), _) => true,
+            _ => matches!(node, Expr::Atomic(_) | Expr::BackReference { .. } | Expr::Call(_)),
         };
         match condition {
             Condition::Start | Condition::End | Condition::After(_) => true,
@@ -110,17 +110,17 @@ impl Widener {
         }
     }
 
-    fn any_value(&self, group: GroupId, caseless: bool) -> Node {
+    fn any_value(&self, group: GroupId, caseless: bool) -> Expr {
         let (bytes, empty) = self.groups.get(&group).copied().unwrap_or((ByteSet::ALL, true));
         let bytes = if caseless { bytes.caseless() } else { bytes };
-        Repeat::greedy(u32::from(!empty), None).of(Node::Byte(bytes))
+        Repeat::greedy(u32::from(!empty), None).of(Expr::Byte(bytes))
     }
 }
 
-fn bytes_of(node: &Node) -> ByteSet {
+fn bytes_of(node: &Expr) -> ByteSet {
     match node {
-        Node::Byte(set) => *set,
-        Node::BackReference { .. } | Node::Call(_) => ByteSet::ALL,
+        Expr::Byte(set) => *set,
+        Expr::BackReference { .. } | Expr::Call(_) => ByteSet::ALL,
         _ => node.parts().iter().fold(ByteSet::NONE, |all, part| all | bytes_of(part)),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::escape::Bytes;
 use super::parser::Parser;
-use super::{Node, named_sets};
+use super::{Expr, named_sets};
 use crate::automata::ByteSet;
 use crate::rules::fault::Fault;
 
@@ -25,7 +25,7 @@ impl Member {
 
 impl Parser<'_> {
     /// Reads what follows a `[`.
-    pub(super) fn class(&mut self) -> Result<Node, Fault> {
+    pub(super) fn class(&mut self) -> Result<Expr, Fault> {
         if posix_length(self.cursor.rest()).is_some() {
             return Err(self.cursor.invalid("a POSIX class outside a class"));
         }
@@ -33,7 +33,7 @@ impl Parser<'_> {
         let negated = self.cursor.eat("^");
         let members = self.members()?;
         let set = self.union(&members)?;
-        Ok(Node::Byte(if negated { !set } else { set }))
+        Ok(Expr::Byte(if negated { !set } else { set }))
     }
 
     fn members(&mut self) -> Result<Vec<Member>, Fault> {

@@ -2,7 +2,7 @@
 
 use super::groups::Reference;
 use super::parser::{Item, Parser};
-use super::{Condition, Node, named_sets};
+use super::{Condition, Expr, named_sets};
 use crate::automata::ByteSet;
 use crate::rules::fault::Fault;
 
@@ -20,17 +20,17 @@ impl<'a> Parser<'a> {
         let repeatable = match self.cursor.next() {
             Some(b'A' | b'G') => return Ok(Item::Fixed(Condition::Start.holds())),
             Some(b'z') => return Ok(Item::Fixed(Condition::End.holds())),
-            Some(b'Z') => return Ok(Item::Fixed(Node::end_or_last_newline())),
-            Some(b'b') => return Ok(Item::Fixed(Node::word_edge(true))),
-            Some(b'B') => return Ok(Item::Fixed(Node::word_edge(false))),
+            Some(b'Z') => return Ok(Item::Fixed(Expr::end_or_last_newline())),
+            Some(b'b') => return Ok(Item::Fixed(Expr::word_edge(true))),
+            Some(b'B') => return Ok(Item::Fixed(Expr::word_edge(false))),
             Some(b'K') if self.look_arounds > 0 => {
                 return Err(start.invalid(r"`\K` inside a look-around"));
             }
-            Some(b'K') => return Ok(Item::Fixed(Node::EMPTY)),
-            Some(b'C') => Node::Byte(ByteSet::ALL),
+            Some(b'K') => return Ok(Item::Fixed(Expr::EMPTY)),
+            Some(b'C') => Expr::Byte(ByteSet::ALL),
             Some(b'N') => self.not_newline()?,
-            Some(b'R') => Node::crlf_or(named_sets::vertical_space()),
-            Some(b'X') => Node::crlf_or(ByteSet::ALL),
+            Some(b'R') => Expr::crlf_or(named_sets::vertical_space()),
+            Some(b'X') => Expr::crlf_or(ByteSet::ALL),
             Some(b'g') => self.g_reference()?,
             Some(b'k') => self.k_reference()?,
             _ => {
@@ -41,16 +41,16 @@ impl<'a> Parser<'a> {
         Ok(Item::Repeatable(repeatable))
     }
 
-    fn not_newline(&self) -> Result<Node, Fault> {
+    fn not_newline(&self) -> Result<Expr, Fault> {
         let mut ahead = self.cursor;
         if ahead.peek() == Some(b'{') && ahead.quantifier()?.is_none() {
             return Err(ahead.invalid(r"`\N{name}` is not PCRE"));
         }
-        Ok(Node::Byte(!ByteSet::single(b'\n')))
+        Ok(Expr::Byte(!ByteSet::single(b'\n')))
     }
 
     /// `\12` is a back-reference after twelve groups, and octal before.
-    fn numbered_reference_or_bytes(&mut self) -> Result<Node, Fault> {
+    fn numbered_reference_or_bytes(&mut self) -> Result<Expr, Fault> {
         let mut ahead = self.cursor;
         if let (Some(first @ b'1'..=b'9'), Some(group)) = (ahead.peek(), ahead.number())
             && (group < 10 || first >= b'8' || group <= self.groups.last)
@@ -60,11 +60,11 @@ impl<'a> Parser<'a> {
         }
         Ok(match self.byte_escape()? {
             Bytes::One(byte) => self.literal(byte),
-            Bytes::Set(set) => Node::Byte(set),
+            Bytes::Set(set) => Expr::Byte(set),
         })
     }
 
-    fn g_reference(&mut self) -> Result<Node, Fault> {
+    fn g_reference(&mut self) -> Result<Expr, Fault> {
         for (open, close) in [("<", ">"), ("'", "'")] {
             if self.cursor.eat(open) {
                 return self.call_until(close);
@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
         self.back_reference(reference)
     }
 
-    fn k_reference(&mut self) -> Result<Node, Fault> {
+    fn k_reference(&mut self) -> Result<Expr, Fault> {
         let name = match self.cursor.next() {
             Some(b'<') => self.name_until(">")?,
             Some(b'\'') => self.name_until("'")?,
@@ -88,17 +88,17 @@ impl<'a> Parser<'a> {
         self.back_reference(Reference::Name(name))
     }
 
-    pub(super) fn back_reference(&mut self, reference: Reference<'a>) -> Result<Node, Fault> {
+    pub(super) fn back_reference(&mut self, reference: Reference<'a>) -> Result<Expr, Fault> {
         if reference == Reference::Number(0) {
             return Err(self.cursor.invalid("a back-reference to group 0"));
         }
-        Ok(Node::BackReference { group: self.resolve(reference)?, caseless: self.flags.caseless })
+        Ok(Expr::BackReference { group: self.resolve(reference)?, caseless: self.flags.caseless })
     }
 
-    pub(super) fn call_until(&mut self, close: &str) -> Result<Node, Fault> {
+    pub(super) fn call_until(&mut self, close: &str) -> Result<Expr, Fault> {
         let reference = self.reference()?;
         self.cursor.expect(close, "an unclosed subroutine call")?;
-        self.resolve(reference).map(Node::Call)
+        self.resolve(reference).map(Expr::Call)
     }
 
     /// Reads what stands between a `{` just read and its `}`, with blanks allowed around it.

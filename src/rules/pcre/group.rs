@@ -2,7 +2,7 @@
 
 use super::groups::Reference;
 use super::parser::{Item, Parser};
-use super::{Condition, Flags, Node};
+use super::{Condition, Expr, Flags};
 use crate::base::limits::Limit;
 use crate::rules::fault::Fault;
 
@@ -23,9 +23,9 @@ impl<'a> Parser<'a> {
         let node = if let Some((condition, negative)) = self.look_around()? {
             if negative { condition.fails() } else { condition.holds() }
         } else if self.cursor.eat("?>") || self.cursor.eat("*atomic:") {
-            Node::Atomic(Box::new(self.body()?))
+            Expr::Atomic(Box::new(self.body()?))
         } else if self.cursor.eat("*F)") || self.cursor.eat("*FAIL)") {
-            return Ok(Item::Fixed(Node::FAIL));
+            return Ok(Item::Fixed(Expr::FAIL));
         } else if self.cursor.eat("?") {
             return self.extension();
         } else if matches!(self.cursor.rest(), [b'*', b':' | b'A'..=b'Z' | b'a'..=b'z', ..]) {
@@ -42,7 +42,7 @@ impl<'a> Parser<'a> {
     fn extension(&mut self) -> Result<Item, Fault> {
         let cursor = &mut self.cursor;
         let node = if cursor.eat("|") {
-            Node::choice(self.closed_branches(true)?)
+            Expr::choice(self.closed_branches(true)?)
         } else if cursor.eat("(") {
             self.conditional()?
         } else if cursor.eat("*") || cursor.eat("<*") {
@@ -56,9 +56,9 @@ impl<'a> Parser<'a> {
         } else if cursor.eat("P=") {
             self.name_until(")").and_then(|name| self.back_reference(Reference::Name(name)))?
         } else if cursor.eat("P>") || cursor.eat("&") {
-            Node::Call(self.name_until(")").and_then(|name| self.resolve(Reference::Name(name)))?)
+            Expr::Call(self.name_until(")").and_then(|name| self.resolve(Reference::Name(name)))?)
         } else if cursor.eat("R)") {
-            Node::Call(0)
+            Expr::Call(0)
         } else if matches!(cursor.rest(), [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..]) {
             self.call_until(")")?
         } else if cursor.eat("C") {
@@ -69,7 +69,7 @@ impl<'a> Parser<'a> {
         Ok(Item::Repeatable(node))
     }
 
-    fn closed_branches(&mut self, renumber: bool) -> Result<Vec<Node>, Fault> {
+    fn closed_branches(&mut self, renumber: bool) -> Result<Vec<Expr>, Fault> {
         let outer = self.flags;
         self.depth += 1;
         DEPTH.check(self.depth)?;
@@ -80,13 +80,13 @@ impl<'a> Parser<'a> {
         Ok(branches)
     }
 
-    fn body(&mut self) -> Result<Node, Fault> {
-        self.closed_branches(false).map(Node::choice)
+    fn body(&mut self) -> Result<Expr, Fault> {
+        self.closed_branches(false).map(Expr::choice)
     }
 
-    fn capture(&mut self, name: Option<&'a [u8]>) -> Result<Node, Fault> {
+    fn capture(&mut self, name: Option<&'a [u8]>) -> Result<Expr, Fault> {
         Ok(match self.open_group(name)? {
-            Some(group) => Node::Capture(group, Box::new(self.body()?)),
+            Some(group) => Expr::Capture(group, Box::new(self.body()?)),
             None => self.body()?,
         })
     }
@@ -98,7 +98,7 @@ impl<'a> Parser<'a> {
                 self.look_arounds += 1;
                 let body = self.body()?;
                 self.look_arounds -= 1;
-                let condition = if body.contains(|node| matches!(node, Node::Capture(..))) {
+                let condition = if body.contains(|node| matches!(node, Expr::Capture(..))) {
                     Condition::Inexact("a reference to a group inside a look-around")
                 } else if behind {
                     Condition::behind(body)
@@ -112,10 +112,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads what follows a `(?(`.
-    fn conditional(&mut self) -> Result<Node, Fault> {
+    fn conditional(&mut self) -> Result<Expr, Fault> {
         let only_defines = self.cursor.eat("DEFINE)");
         let (condition, negative) = if only_defines {
-            (Condition::ahead(Node::FAIL), false)
+            (Condition::ahead(Expr::FAIL), false)
         } else if self.cursor.eat("?C") {
             return Err(Fault::Inexact("a callout"));
         } else if let Some(look_around) = self.look_around()? {
@@ -127,7 +127,7 @@ impl<'a> Parser<'a> {
         if only_defines && branches.len() > 1 {
             return Err(self.cursor.invalid("`(?(DEFINE)` with more than one branch"));
         }
-        let [yes, no] = [(); 2].map(|()| branches.next().unwrap_or(Node::EMPTY));
+        let [yes, no] = [(); 2].map(|()| branches.next().unwrap_or(Expr::EMPTY));
         if branches.next().is_some() {
             return Err(self.cursor.invalid("a conditional with more than two branches"));
         }
@@ -157,7 +157,7 @@ impl<'a> Parser<'a> {
         let outer = self.flags;
         self.option_letters()?;
         if self.cursor.eat(")") {
-            return Ok(Item::Fixed(Node::EMPTY));
+            return Ok(Item::Fixed(Expr::EMPTY));
         }
         self.cursor.expect(":", "a missing `)`")?;
         let body = self.body()?;

@@ -10,7 +10,7 @@ mod node;
 mod parser;
 mod references;
 
-pub(super) use node::{Condition, GroupId, Node, Repeat};
+pub(super) use node::{Condition, Expr, GroupId, Repeat};
 pub(super) use parser::{EXACT_LENGTH, PARSED_LENGTH, parse};
 
 /// The options that change what a pattern matches.

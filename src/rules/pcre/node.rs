@@ -1,4 +1,4 @@
-//! The syntax tree. Flags are already applied, and every assertion is an [`Node::If`].
+//! The syntax tree. Flags are already applied, and every assertion is an [`Expr::If`].
 
 use super::named_sets;
 use crate::automata::ByteSet;
@@ -7,17 +7,17 @@ use crate::automata::ByteSet;
 pub(in crate::rules) type GroupId = u32;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::rules) enum Node {
+pub(in crate::rules) enum Expr {
     Byte(ByteSet),
-    Sequence(Vec<Node>),
+    Sequence(Vec<Expr>),
     /// Alternatives in the order that PCRE2 tries them.
-    Choice(Vec<Node>),
-    Repeat(Repeat, Box<Node>),
+    Choice(Vec<Expr>),
+    Repeat(Repeat, Box<Expr>),
     /// Matches the first branch where the condition holds, and the second elsewhere.
-    If(Condition, Box<[Node; 2]>),
-    Atomic(Box<Node>),
+    If(Condition, Box<[Expr; 2]>),
+    Atomic(Box<Expr>),
     /// Only a group that something refers to is kept as one.
-    Capture(GroupId, Box<Node>),
+    Capture(GroupId, Box<Expr>),
     BackReference {
         group: GroupId,
         caseless: bool,
@@ -39,7 +39,7 @@ pub(in crate::rules) enum Condition {
     End,
     /// The byte before is one of these.
     After(ByteSet),
-    Ahead(Box<Node>),
+    Ahead(Box<Expr>),
     Captured(GroupId),
     /// One that cannot be compiled, and why.
     Inexact(&'static str),
@@ -50,42 +50,42 @@ impl Repeat {
         Self { min, max, lazy: false }
     }
 
-    pub(in crate::rules) fn of(self, body: Node) -> Node {
-        Node::Repeat(self, Box::new(body))
+    pub(in crate::rules) fn of(self, body: Expr) -> Expr {
+        Expr::Repeat(self, Box::new(body))
     }
 }
 
 impl Condition {
-    pub(in crate::rules) fn ahead(body: Node) -> Self {
+    pub(in crate::rules) fn ahead(body: Expr) -> Self {
         Self::Ahead(Box::new(body))
     }
 
-    pub(in crate::rules) fn then(self, yes: Node, no: Node) -> Node {
-        Node::If(self, Box::new([yes, no]))
+    pub(in crate::rules) fn then(self, yes: Expr, no: Expr) -> Expr {
+        Expr::If(self, Box::new([yes, no]))
     }
 
-    pub(in crate::rules) fn holds(self) -> Node {
-        self.then(Node::EMPTY, Node::FAIL)
+    pub(in crate::rules) fn holds(self) -> Expr {
+        self.then(Expr::EMPTY, Expr::FAIL)
     }
 
-    pub(super) fn fails(self) -> Node {
-        self.then(Node::FAIL, Node::EMPTY)
+    pub(super) fn fails(self) -> Expr {
+        self.then(Expr::FAIL, Expr::EMPTY)
     }
 
     pub(super) fn before_word() -> Self {
-        Self::ahead(Node::Byte(named_sets::word()))
+        Self::ahead(Expr::Byte(named_sets::word()))
     }
 
     pub(super) fn after_word() -> Self {
         Self::After(named_sets::word())
     }
 
-    pub(super) fn behind(body: Node) -> Self {
+    pub(super) fn behind(body: Expr) -> Self {
         body.looking_back().map_or(Self::Inexact("look-behind of more than one byte"), Self::ahead)
     }
 }
 
-impl Node {
+impl Expr {
     pub(in crate::rules) const EMPTY: Self = Self::Sequence(Vec::new());
     pub(in crate::rules) const FAIL: Self = Self::Choice(Vec::new());
 

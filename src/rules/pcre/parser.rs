@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::groups::Groups;
-use super::{Condition, Flags, Node};
+use super::{Condition, Expr, Flags};
 use crate::automata::ByteSet;
 use crate::base::limits::Limit;
 use crate::rules::fault::Fault;
@@ -13,13 +13,13 @@ pub(in crate::rules) const EXACT_LENGTH: Limit =
 /// The longest pattern that is parsed to find a close superset. Its tree takes 50 times its size.
 pub(in crate::rules) const PARSED_LENGTH: Limit = Limit { most: 1_000_000, ..EXACT_LENGTH };
 
-pub(in crate::rules) fn parse(pattern: &[u8], flags: Flags, length: Limit) -> Result<Node, Fault> {
+pub(in crate::rules) fn parse(pattern: &[u8], flags: Flags, length: Limit) -> Result<Expr, Fault> {
     length.check(pattern.len())?;
     let (mut node, groups) = Parser::pass(pattern, flags, None)?;
     if !groups.referenced.is_empty() {
         (node, _) = Parser::pass(pattern, flags, Some(groups.finished()))?;
     }
-    Ok(if flags.anchored { Node::Sequence(vec![Condition::Start.holds(), node]) } else { node })
+    Ok(if flags.anchored { Expr::Sequence(vec![Condition::Start.holds(), node]) } else { node })
 }
 
 pub(super) struct Parser<'a> {
@@ -35,9 +35,9 @@ pub(super) struct Parser<'a> {
 
 /// One element of a sequence.
 pub(super) enum Item {
-    Repeatable(Node),
+    Repeatable(Expr),
     /// An anchor, a change of options or the like, which takes no quantifier.
-    Fixed(Node),
+    Fixed(Expr),
 }
 
 impl<'a> Parser<'a> {
@@ -45,7 +45,7 @@ impl<'a> Parser<'a> {
         pattern: &'a [u8],
         flags: Flags,
         first_pass: Option<Groups<'a>>,
-    ) -> Result<(Node, Groups<'a>), Fault> {
+    ) -> Result<(Expr, Groups<'a>), Fault> {
         let cursor = Cursor::new(pattern);
         let groups = Groups::default();
         let mut parser = Self { cursor, flags, depth: 0, look_arounds: 0, groups, first_pass };
@@ -53,13 +53,13 @@ impl<'a> Parser<'a> {
         let branches = parser.branches(false)?;
         match parser.cursor.peek() {
             Some(_) => Err(parser.cursor.invalid("an unmatched `)`")),
-            None => Ok((Node::choice(branches), parser.groups)),
+            None => Ok((Expr::choice(branches), parser.groups)),
         }
     }
 
     /// Reads up to a `)` or the end. With `renumber`, each branch numbers its groups from the same
     /// start, as in `(?|...)`.
-    pub(super) fn branches(&mut self, renumber: bool) -> Result<Vec<Node>, Fault> {
+    pub(super) fn branches(&mut self, renumber: bool) -> Result<Vec<Expr>, Fault> {
         let first = self.groups.last;
         let mut branches = vec![self.sequence()?];
         while self.cursor.eat("|") {
@@ -73,7 +73,7 @@ impl<'a> Parser<'a> {
         Ok(branches)
     }
 
-    fn sequence(&mut self) -> Result<Node, Fault> {
+    fn sequence(&mut self) -> Result<Expr, Fault> {
         let mut items = Vec::new();
         loop {
             self.skip_ignored()?;
@@ -82,21 +82,21 @@ impl<'a> Parser<'a> {
                 return Err(before.invalid("a quantifier with nothing to repeat"));
             }
             if matches!(self.cursor.peek(), None | Some(b'|' | b')')) {
-                return Ok(Node::sequence(items));
+                return Ok(Expr::sequence(items));
             }
             let item = if self.cursor.eat(r"\Q") {
                 items.extend(self.cursor.quoted().iter().map(|&byte| self.literal(byte)));
-                items.pop().map_or(Item::Fixed(Node::EMPTY), Item::Repeatable)
+                items.pop().map_or(Item::Fixed(Expr::EMPTY), Item::Repeatable)
             } else if let Some(side) = self.word_side() {
                 // PCRE2 reads it as `\b` and a look-around, and a quantifier takes only the latter.
-                items.push(Node::word_edge(true));
+                items.push(Expr::word_edge(true));
                 Item::Repeatable(side.holds())
             } else {
                 self.item()?
             };
             match item {
                 Item::Repeatable(node) => items.push(self.quantified(node)?),
-                Item::Fixed(node) => items.extend((node != Node::EMPTY).then_some(node)),
+                Item::Fixed(node) => items.extend((node != Expr::EMPTY).then_some(node)),
             }
         }
     }
@@ -112,31 +112,31 @@ impl<'a> Parser<'a> {
             Some(b'(') => self.group()?,
             Some(b'[') => Item::Repeatable(self.class()?),
             Some(b'\\') => self.escape()?,
-            Some(b'.') if dot_all => Item::Repeatable(Node::Byte(ByteSet::ALL)),
-            Some(b'.') => Item::Repeatable(Node::Byte(!ByteSet::single(b'\n'))),
-            Some(b'^') if multiline => Item::Fixed(Node::line_start()),
+            Some(b'.') if dot_all => Item::Repeatable(Expr::Byte(ByteSet::ALL)),
+            Some(b'.') => Item::Repeatable(Expr::Byte(!ByteSet::single(b'\n'))),
+            Some(b'^') if multiline => Item::Fixed(Expr::line_start()),
             Some(b'^') => Item::Fixed(Condition::Start.holds()),
-            Some(b'$') if multiline => Item::Fixed(Node::line_end()),
+            Some(b'$') if multiline => Item::Fixed(Expr::line_end()),
             Some(b'$') if dollar_end_only => Item::Fixed(Condition::End.holds()),
-            Some(b'$') => Item::Fixed(Node::end_or_last_newline()),
+            Some(b'$') => Item::Fixed(Expr::end_or_last_newline()),
             Some(byte) => Item::Repeatable(self.literal(byte)),
-            None => Item::Fixed(Node::EMPTY),
+            None => Item::Fixed(Expr::EMPTY),
         })
     }
 
-    fn quantified(&mut self, node: Node) -> Result<Node, Fault> {
+    fn quantified(&mut self, node: Expr) -> Result<Expr, Fault> {
         self.skip_ignored()?;
         let Some(mut repeat) = self.cursor.quantifier()? else { return Ok(node) };
         self.skip_ignored()?;
         if self.cursor.eat("+") {
-            return Ok(Node::Atomic(Box::new(repeat.of(node))));
+            return Ok(Expr::Atomic(Box::new(repeat.of(node))));
         }
         repeat.lazy = self.cursor.eat("?") != self.flags.ungreedy;
         Ok(repeat.of(node))
     }
 
-    pub(super) fn literal(&self, byte: u8) -> Node {
-        Node::Byte(self.cased(ByteSet::single(byte)))
+    pub(super) fn literal(&self, byte: u8) -> Expr {
+        Expr::Byte(self.cased(ByteSet::single(byte)))
     }
 
     pub(super) fn cased(&self, set: ByteSet) -> ByteSet {

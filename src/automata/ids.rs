@@ -20,6 +20,7 @@ macro_rules! index_type {
         }
     };
 }
+pub(crate) use index_type;
 
 index_type! {
     /// A state of an NFA or of an SRA.

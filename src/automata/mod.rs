@@ -26,7 +26,7 @@ pub(crate) use automaton::Body;
 pub(crate) use bdd::{Bdd, BddNode};
 pub(crate) use builder::NfaBuilder;
 pub(crate) use byte_set::{ByteSet, Rectangle};
-pub(crate) use ids::{LabelId, RuleId, StateId};
+pub(crate) use ids::{LabelId, RuleId, StateId, index_type};
 pub(crate) use labels::Labels;
 pub(crate) use ladders::{Ladders, Shared};
 pub(crate) use minterms::Minterms;

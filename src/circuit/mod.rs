@@ -6,22 +6,24 @@
 //!
 //! `runs`, `calls` and `words` only propose; `verify::circuit` proves each proposal.
 
-mod calls;
 mod costs;
+mod graph;
 mod netlist;
 mod options;
+mod passes;
 mod payloads;
 mod plan;
+mod proof;
 mod report;
-mod runs;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod tuning;
 mod verilog;
-mod words;
 
 use std::time::Duration;
 
+use self::graph::{Network, classes_of_labels};
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
 pub(crate) use self::verilog::check_module_name;
@@ -29,7 +31,6 @@ use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
 use crate::scan::Scanner;
 use crate::simplify::{Level, simplify};
-use crate::verify::circuit::Network;
 use crate::verify::{Verified, check_simplification};
 
 /// A checked circuit and its report.
@@ -77,13 +78,14 @@ pub(crate) fn cancellable_circuit(
     check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
     // Refuses a wrong alphabet or size before the time for simplifying is spent.
-    Network::classes(&nfa)?;
+    classes_of_labels(&nfa)?;
 
     let forms = simplify(&nfa, Level::Normal, &deadline).forms;
     if cancel.is_cancelled() {
         return Ok(None);
     }
-    let networks = forms.iter().map(|form| Network::new(&form.nfa)).collect::<Result<_, _>>()?;
+    let networks =
+        forms.iter().map(|form| Network::from_nfa(&form.nfa)).collect::<Result<_, _>>()?;
     let plan = plan::plan(networks, options, &deadline).map_err(Error::Verification)?;
     let stopped_early = deadline.is_cancelled();
     if cancel.is_cancelled() {
@@ -110,7 +112,7 @@ pub(crate) fn cancellable_circuit(
         simplified: form.nfa.size(),
         estimate: plan.design.estimate.resources(),
         one_hot: plan.one_hot.resources(),
-        forms: plan.forms,
+        forms: plan.savings,
         latency: verilog::LATENCY,
         hits,
         verified: CircuitChecks { plan: simplification, netlist: Verified::Tested, payloads },

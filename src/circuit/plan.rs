@@ -1,118 +1,124 @@
-//! Tries the forms one after the other, and keeps each that makes the circuit smaller.
+//! Runs the passes in turn, proves each, and keeps those that make the circuit smaller.
+
+use std::fmt::Debug;
 
 use super::costs::Costs;
+use super::graph::{Gate, Logic, Network};
 use super::netlist::{Estimate, Netlist, estimate, lower};
 use super::options::{CircuitOptions, CircuitStyle};
+use super::passes::{calls, counters, paths};
+use super::proof::{check_calls, check_counters, check_logic};
 use super::report::FormSaving;
-use super::{calls, runs, words};
 use crate::base::Cancel;
-use crate::verify::circuit::{Gate, Network, Words, check_words, with_calls, with_runs};
 
-/// A netlist whose plan is proved.
+/// A netlist that was lowered from proved logic.
 pub(super) struct Design {
     pub(super) netlist: Netlist,
     pub(super) estimate: Estimate,
 }
 
 pub(super) struct Plan {
-    /// Which of the networks it starts from.
+    /// The position, among the given networks, of the one that the design was made from.
     pub(super) origin: usize,
     pub(super) design: Design,
     pub(super) one_hot: Estimate,
-    pub(super) forms: Vec<FormSaving>,
+    pub(super) savings: Vec<FormSaving>,
 }
 
-impl Design {
-    fn new(network: &Network, words: &Words, costs: Costs) -> Result<Self, String> {
-        check_words(network, words)?;
-        let netlist = lower(network, words, costs);
-        Ok(Self { estimate: estimate(&netlist, costs), netlist })
-    }
-}
-
-/// Starts from the one of these equal networks whose one-hot circuit is smallest. An error is a
-/// proposal that failed its check. After `cancel`, it gives the smallest design so far.
+/// Plans the circuit of one of `networks`, which all match the same: of the one whose one-hot
+/// circuit is smallest. An error means that a pass failed its proof. After `cancel`, the plan has the
+/// smallest design so far.
 pub(super) fn plan(
     mut networks: Vec<Network>,
     options: &CircuitOptions,
     cancel: &Cancel,
 ) -> Result<Plan, String> {
     let costs = Costs::of(options.target);
-    let unshared =
-        |network: &Network| Design::new(network, &words::one_for_each_node(network), costs);
-    let designs =
-        networks.iter().enumerate().take_while(|&(at, _)| at == 0 || !cancel.is_cancelled());
-    let designs = designs.map(|(_, network)| unshared(network)).collect::<Result<Vec<_>, _>>()?;
-    let (origin, design) = smallest(designs.into_iter().enumerate().collect(), costs);
+    let one_hot = |network: &Network| Design::new(network, paths::one_hot(network), costs);
+    let mut designs = Vec::new();
+    for network in &networks {
+        designs.push((designs.len(), one_hot(network)?));
+        if cancel.is_cancelled() {
+            break;
+        }
+    }
+    let (origin, design) = smallest(designs).expect("simplification gives at least one NFA");
     let mut network = networks.swap_remove(origin);
-    let mut plan = Plan { origin, one_hot: design.estimate, design, forms: Vec::new() };
+    let mut plan = Plan { origin, one_hot: design.estimate, design, savings: Vec::new() };
     if options.style == CircuitStyle::OneHot {
         return Ok(plan);
     }
 
     if options.runs && !cancel.is_cancelled() {
-        let runs = runs::find(&network, costs);
-        if runs.is_empty() {
-            plan.record_unused("runs");
-        } else {
-            let counted = with_runs(&network, &runs)?;
-            if plan.offer("runs", runs.len(), unshared(&counted)?, costs) {
-                network = counted;
-            }
+        let repeats = counters::find(&network, costs);
+        let counted = traced("counters", counters::rewrite(&network, &repeats));
+        check_counters(&network, &counted, &repeats)?;
+        let design = (!repeats.is_empty()).then(|| one_hot(&counted)).transpose()?;
+        if plan.offer("runs", design.map(|design| (repeats.len(), design))) {
+            network = counted;
         }
     }
     if options.words
-        && let Some(words) = words::shared(&network, costs, cancel)
+        && let Some(logic) = paths::shared(&network, costs, cancel)
     {
-        let count = words.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
-        plan.offer("words", count, Design::new(&network, &words, costs)?, costs);
+        let count = logic.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
+        plan.offer("words", Some((count, Design::new(&network, logic, costs)?)));
     }
-    // Calls change the network, so words are chosen anew. Those above are what they must beat.
+    // Calls change the network, so its paths are built anew. The design above is the one to beat.
     if options.calls {
         let mut designs = Vec::new();
-        for calls in calls::choices(&network, costs, options.solvers, cancel) {
-            let called = with_calls(&network, &calls)?;
-            let words = match options.words {
-                true => words::shared(&called, costs, cancel),
-                false => Some(words::one_for_each_node(&called)),
+        for chosen in calls::choices(&network, costs, options.solvers, cancel) {
+            let (called, procedures) = calls::rewrite(&network, &chosen);
+            let called = traced("calls", called);
+            check_calls(&network, &called, &procedures)?;
+            let logic = match options.words {
+                true => paths::shared(&called, costs, cancel),
+                false => Some(paths::one_hot(&called)),
             };
-            let Some(words) = words else { break };
-            designs.push((calls.len(), Design::new(&called, &words, costs)?));
+            let Some(logic) = logic else { break };
+            designs.push((chosen.len(), Design::new(&called, logic, costs)?));
         }
-        if !designs.is_empty() {
-            let (count, design) = smallest(designs, costs);
-            plan.offer("calls", count, design, costs);
-        }
+        plan.offer("calls", smallest(designs));
     }
     Ok(plan)
 }
 
-fn smallest(designs: Vec<(usize, Design)>, costs: Costs) -> (usize, Design) {
-    let cost = |(_, design): &(usize, Design)| design.estimate.cost(costs);
-    designs.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is always one")
+/// Logs what a step has made. This is also where a test damages it, to see it refused.
+fn traced<T: Debug + 'static>(step: &str, made: T) -> T {
+    #[cfg(test)]
+    let made = super::tests::damaged(step, made);
+    tracing::trace!("after {step}: {made:?}");
+    made
+}
+
+fn smallest(designs: Vec<(usize, Design)>) -> Option<(usize, Design)> {
+    designs.into_iter().min_by(|(_, a), (_, b)| a.estimate.cost.total_cmp(&b.estimate.cost))
+}
+
+impl Design {
+    fn new(network: &Network, logic: Logic, costs: Costs) -> Result<Self, String> {
+        let logic = traced("paths", logic);
+        check_logic(network, &logic)?;
+        let netlist = traced("lowering", lower(network, &logic, costs));
+        Ok(Self { estimate: estimate(&netlist, costs), netlist })
+    }
 }
 
 impl Plan {
-    fn record_unused(&mut self, name: &str) {
-        self.forms.push(FormSaving { name: name.into(), ..FormSaving::default() });
-    }
-
-    /// Takes `design` if it is smaller, and records what the form saved.
-    fn offer(&mut self, name: &str, count: usize, design: Design, costs: Costs) -> bool {
-        let (before, after) = (self.design.estimate, design.estimate);
-        tracing::debug!(form = name, count, ?before, ?after);
-        let is_smaller = after.cost(costs) < before.cost(costs);
-        if is_smaller {
-            self.forms.push(FormSaving {
-                name: name.into(),
-                count: count as u64,
-                luts_saved: before.luts as i64 - after.luts as i64,
-                flip_flops_saved: before.flip_flops as i64 - after.flip_flops as i64,
-            });
-            self.design = design;
-        } else {
-            self.record_unused(name);
-        }
-        is_smaller
+    /// Takes the design of a pass if it is smaller, and records what the pass saved under the `name`
+    /// that reports give it. The design comes with the number of places where the pass applied.
+    fn offer(&mut self, name: &str, offered: Option<(usize, Design)>) -> bool {
+        let before = self.design.estimate;
+        let smaller = offered.filter(|(_, design)| design.estimate.cost < before.cost);
+        let (count, after) =
+            smaller.as_ref().map_or((0, before), |(count, it)| (*count, it.estimate));
+        tracing::debug!(pass = name, count, ?before, ?after);
+        self.savings.push(FormSaving {
+            name: name.into(),
+            count: count as u64,
+            luts_saved: before.luts as i64 - after.luts as i64,
+            flip_flops_saved: before.flip_flops as i64 - after.flip_flops as i64,
+        });
+        smaller.map(|(_, design)| self.design = design).is_some()
     }
 }

@@ -1,37 +1,43 @@
 #[path = "../../tests/circuit/patterns.rs"]
 mod patterns;
 
+use std::any::Any;
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
 use super::costs::Costs;
+use super::graph::{Beat, Bound, Logic, Trigger};
 use super::netlist::{Cell, LANES, Netlist, Simulator, lower};
+use super::passes::{calls, counters, paths};
+use super::proof::{check_calls, check_counters, check_logic};
 use super::*;
 use crate::automata::{Body, Nfa, random};
 use crate::formats::LoadOptions;
-use crate::verify::circuit::{Beat, Trigger, check_words, with_calls, with_runs};
 
 fn compiled(patterns: &str) -> Automaton {
     Automaton::from_bytes(patterns.as_bytes(), "set.pcre", &LoadOptions::default()).unwrap()
 }
 
-/// With every form that is proposed, whether or not it pays. Adds their kinds to `used`.
-fn with_all_forms(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>) -> Netlist {
-    let (costs, network) = (Costs::of(target), Network::new(nfa).unwrap());
-    let runs = runs::find(&network, costs);
-    let network = with_runs(&network, &runs).unwrap();
-    let calls = calls::choices(&network, costs, true, &Cancel::new()).pop().unwrap();
-    let network = with_calls(&network, &calls).unwrap();
-    let words = words::shared(&network, costs, &Cancel::new()).unwrap();
-    check_words(&network, &words).unwrap();
-    used.extend(runs.iter().map(|run| format!("{:?}", run.shape)));
+/// With all that the passes propose, whether or not it pays. Adds their kinds to `used`.
+fn with_all_passes(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>) -> Netlist {
+    let (costs, network) = (Costs::of(target), Network::from_nfa(nfa).unwrap());
+    let repeats = counters::find(&network, costs);
+    let counted = counters::rewrite(&network, &repeats);
+    check_counters(&network, &counted, &repeats).unwrap();
+    let calls = calls::choices(&counted, costs, true, &Cancel::new()).pop().unwrap();
+    let (called, procedures) = calls::rewrite(&counted, &calls);
+    check_calls(&counted, &called, &procedures).unwrap();
+    let logic = paths::shared(&called, costs, &Cancel::new()).unwrap();
+    check_logic(&called, &logic).unwrap();
+    used.extend(repeats.iter().map(|repeat| format!("{:?}", repeat.kind)));
     used.extend(calls.iter().map(|call| match call.trigger {
         Trigger::Loop => "Loop".into(),
         Trigger::Context { .. } => "Context".into(),
-        Trigger::Group(_) => "Group".into(),
+        Trigger::Exclusive(_) => "Exclusive".into(),
     }));
-    lower(&network, &words, costs)
+    lower(&called, &logic, costs)
 }
 
 /// Runs a payload in each lane, after a reset that cuts another one short.
@@ -45,10 +51,10 @@ fn assert_matches(netlist: &Netlist, input: &Automaton, mut payload: impl FnMut(
         let beat = |payload: &Vec<u8>, at: usize| match payload.get(at) {
             Some(&byte) => Beat::Byte(byte),
             None if at == payload.len() => Beat::End,
-            None => Beat::Gap,
+            None => Beat::Idle,
         };
         (0..9).for_each(|at| simulator.step(&payloads.each_ref().map(|payload| beat(payload, at))));
-        (0..7).for_each(|_| simulator.step(&[Beat::Gap; LANES]));
+        (0..7).for_each(|_| simulator.step(&[Beat::Idle; LANES]));
         let mut seen = vec![0; netlist.outputs.len()];
         for at in 0..=payloads.iter().map(Vec::len).max().unwrap() {
             simulator.step(&payloads.each_ref().map(|payload| beat(payload, at)));
@@ -65,18 +71,18 @@ fn assert_matches(netlist: &Netlist, input: &Automaton, mut payload: impl FnMut(
 }
 
 #[test]
-fn every_form_matches_as_the_scanner_does() {
+fn every_pass_matches_as_the_scanner_does() {
     let (mut rng, mut used) = (Rng::with_seed(1), BTreeSet::new());
     for _ in 0..60 {
         let input = compiled(&patterns::set(&mut rng));
         let nfa = input.nfa().unwrap();
         for target in [CircuitTarget::Xilinx, CircuitTarget::Generic] {
-            let netlist = with_all_forms(&nfa, target, &mut used);
+            let netlist = with_all_passes(&nfa, target, &mut used);
             assert_matches(&netlist, &input, || patterns::payload(&mut rng));
             trial::run(&netlist, input.rule_ids(), &input, &nfa, &Cancel::new()).unwrap();
         }
     }
-    let kinds = ["Context", "Exact", "FanOut", "Group", "Loop", "Open"];
+    let kinds = ["Context", "Exact", "SharedExits", "Exclusive", "Loop", "AtLeast"];
     assert!(kinds.iter().all(|&kind| used.contains(kind)), "{used:?}");
 }
 
@@ -90,8 +96,8 @@ fn a_range_that_is_entered_at_every_rung_becomes_a_counter() {
     let input =
         Automaton::from_bytes(text.as_bytes(), "range.sra", &LoadOptions::default()).unwrap();
     let mut used = BTreeSet::new();
-    let netlist = with_all_forms(&input.nfa().unwrap(), CircuitTarget::Xilinx, &mut used);
-    assert!(used.contains("FanIn"), "{used:?}");
+    let netlist = with_all_passes(&input.nfa().unwrap(), CircuitTarget::Xilinx, &mut used);
+    assert!(used.contains("SharedEntries"), "{used:?}");
     let mut rng = Rng::with_seed(2);
     assert_matches(&netlist, &input, || format!("=a={}b", "a".repeat(rng.usize(..40))).into());
 }
@@ -102,7 +108,7 @@ fn any_automaton_over_bytes_gives_a_right_circuit() {
     for round in 0..400 {
         let nfa = random::nfa(&mut rng, 9, 3);
         let target = [CircuitTarget::Xilinx, CircuitTarget::Generic][round % 2];
-        let netlist = with_all_forms(&nfa, target, &mut BTreeSet::new());
+        let netlist = with_all_passes(&nfa, target, &mut BTreeSet::new());
         let payload = || (0..rng.usize(..8)).map(|_| rng.u8(..3)).collect();
         assert_matches(&netlist, &Automaton::new(Body::Nfa(nfa)), payload);
     }
@@ -112,7 +118,7 @@ fn any_automaton_over_bytes_gives_a_right_circuit() {
 fn the_trial_finds_a_delay_that_is_one_beat_too_long() {
     let input = compiled("1:/user=[^&]{40};/\n2:/^get \\/admin$/i\n");
     let nfa = input.nfa().unwrap();
-    let right = with_all_forms(&nfa, CircuitTarget::Xilinx, &mut BTreeSet::new());
+    let right = with_all_passes(&nfa, CircuitTarget::Xilinx, &mut BTreeSet::new());
     let mut netlist = right.clone();
     let delays = netlist.cells.iter_mut().filter_map(|(cell, _)| match cell {
         Cell::Delay { beats, .. } => Some(beats),
@@ -125,7 +131,7 @@ fn the_trial_finds_a_delay_that_is_one_beat_too_long() {
 }
 
 #[test]
-fn the_savings_of_the_forms_add_up() {
+fn the_savings_of_the_passes_add_up() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..8 {
         let report = circuit(&compiled(&patterns::set(&mut rng)), &CircuitOptions::default())
@@ -154,4 +160,55 @@ fn cancelling_drops_the_circuit_and_a_time_limit_leaves_a_larger_one() {
 
     cancel.cancel();
     assert!(cancellable_circuit(&input, &options, &cancel, None).unwrap().is_none());
+}
+
+type Damage = (&'static str, Box<dyn Fn(&mut dyn Any)>);
+
+thread_local! {
+    /// The step whose result is to be damaged on this thread, and how.
+    static DAMAGE: RefCell<Option<Damage>> = const { RefCell::new(None) };
+}
+
+pub(super) fn damaged<T: 'static>(step: &str, mut made: T) -> T {
+    DAMAGE.with_borrow(|damage| {
+        damage.iter().filter(|it| it.0 == step).for_each(|it| it.1(&mut made))
+    });
+    made
+}
+
+/// The error that `circuit` gives when `step` returns a result that `damage` has changed.
+fn fault_after<T: 'static>(step: &'static str, damage: fn(&mut T)) -> String {
+    let rule = |at| format!("{at}:/p{at}=[^&]*(script|onload|onerror)/\n");
+    let input = compiled(&((1..6).map(rule).collect::<String>() + "9:/x=a.{0,40};/s\n"));
+    DAMAGE.set(None);
+    assert!(circuit(&input, &CircuitOptions::default()).is_ok());
+    DAMAGE.set(Some((step, Box::new(move |made| damage(made.downcast_mut().unwrap())))));
+    match circuit(&input, &CircuitOptions::default()) {
+        Err(Error::Verification(fault)) => fault,
+        other => panic!("the damage after {step} gave {:?}", other.map(|made| made.report)),
+    }
+}
+
+#[test]
+fn a_wrong_result_of_any_step_fails_verification() {
+    let fault = fault_after("counters", |network: &mut Network| {
+        let repeats = network.nodes.iter_mut().filter_map(|node| node.repeat.as_mut());
+        repeats
+            .filter(|it| it.bound == Bound::AtMost(40))
+            .for_each(|it| it.bound = Bound::AtMost(39));
+    });
+    assert!(fault.contains("AtMost(39)) should be"), "{fault}");
+
+    let fault = fault_after("calls", |network: &mut Network| {
+        network.nodes.iter_mut().flat_map(|node| &mut node.inputs).for_each(|it| it.guard = None);
+    });
+    assert!(fault.contains("should be") && fault.contains("guard: Some"), "{fault}");
+
+    let fault = fault_after("paths", |logic: &mut Logic| {
+        logic.sums.iter_mut().flatten().take(1).for_each(|sum| sum.delay += 1);
+    });
+    assert!(fault.contains("do not compute it"), "{fault}");
+
+    let fault = fault_after("lowering", |netlist: &mut Netlist| netlist.outputs.swap(0, 1));
+    assert!(fault.contains("is wrong about rule"), "{fault}");
 }

@@ -8,8 +8,8 @@ use super::netlist::{LANES, Netlist, Simulator};
 use super::payloads::Payloads;
 use crate::automata::{Automaton, Nfa};
 use crate::base::Cancel;
+use crate::circuit::graph::Beat;
 use crate::scan::Scanner;
-use crate::verify::circuit::Beat;
 
 /// The most steps times cells of one trial.
 const WORK: usize = 150_000_000;
@@ -32,7 +32,7 @@ pub(super) fn run(
     let lanes =
         schedule(Payloads::new(nfa), (WORK / netlist.cells.len().max(1)).min(STEPS), &mut rng);
     let (mut simulator, mut scanner) = (Simulator::new(netlist, &mut rng), Scanner::new(input));
-    (0..RESET_BEATS).for_each(|_| simulator.step(&[Beat::Gap; LANES]));
+    (0..RESET_BEATS).for_each(|_| simulator.step(&[Beat::Idle; LANES]));
 
     let mut seen = vec![0u64; hits.len()];
     let mut payloads: [Vec<u8>; LANES] = std::array::from_fn(|_| Vec::new());
@@ -41,7 +41,8 @@ pub(super) fn run(
         if cancel.is_cancelled() {
             break;
         }
-        let beats = std::array::from_fn(|lane| lanes[lane].get(time).copied().unwrap_or(Beat::Gap));
+        let beats =
+            std::array::from_fn(|lane| lanes[lane].get(time).copied().unwrap_or(Beat::Idle));
         simulator.step(&beats);
         seen.iter_mut()
             .zip(&netlist.outputs)
@@ -49,7 +50,7 @@ pub(super) fn run(
         for (lane, (beat, payload)) in beats.into_iter().zip(&mut payloads).enumerate() {
             match beat {
                 Beat::Byte(byte) => payload.push(byte),
-                Beat::Gap => {}
+                Beat::Idle => {}
                 Beat::End => {
                     let set = hits.iter().zip(&seen).filter(|(_, seen)| *seen >> lane & 1 == 1);
                     let got: BTreeSet<&str> = set.map(|(rule, _)| rule.as_str()).collect();
@@ -82,7 +83,7 @@ fn schedule(mut payloads: Payloads, steps: usize, rng: &mut Rng) -> Vec<Vec<Beat
                 break;
             }
             lane.extend(payload.into_iter().map(Beat::Byte).chain([Beat::End]));
-            lane.extend(rng.bool().then_some(Beat::Gap));
+            lane.extend(rng.bool().then_some(Beat::Idle));
         }
     }
     lanes

@@ -4,7 +4,6 @@
 //! `check_copies` and `check_folding`. `compare` compares two automata without any.
 
 pub(crate) mod certificate;
-pub(crate) mod circuit;
 mod compare;
 mod copies;
 mod folding;

@@ -6,12 +6,13 @@
 use std::collections::BTreeMap;
 
 use super::{Bit, Cell};
-use crate::verify::circuit::{Beat, Class};
+use crate::circuit::graph::BeatSet;
 
 /// `add` gives the bit of a cell.
-pub(super) fn test(class: Class, low_bits: u32, mut add: impl FnMut(Cell) -> Bit) -> Bit {
+pub(super) fn test(class: BeatSet, low_bits: u32, mut add: impl FnMut(Cell) -> Bit) -> Bit {
     let mut rows = vec![0u32; 256 >> low_bits];
     class
+        .bytes
         .bytes()
         .for_each(|byte| rows[usize::from(byte >> low_bits)] |= 1 << (byte % (1 << low_bits)));
     let mut by_columns = BTreeMap::<u32, u32>::new();
@@ -31,7 +32,7 @@ pub(super) fn test(class: Class, low_bits: u32, mut add: impl FnMut(Cell) -> Bit
         };
         terms.push(add(Cell::And([row].into_iter().chain(column).collect())));
     }
-    match (class.contains(Beat::End), class.contains(Beat::Gap)) {
+    match (class.end, class.idle) {
         (true, true) => terms.push(!add(Cell::IsByte)),
         (true, false) => terms.push(add(Cell::IsEnd)),
         (false, true) => {

@@ -9,29 +9,23 @@ use std::collections::BTreeSet;
 use super::{Cell, Netlist};
 use crate::circuit::costs::Costs;
 use crate::circuit::report::Resources;
+use crate::circuit::tuning::netlist::{OPEN_LUTS, SPLIT_PERCENT};
 
 /// The byte, two flags for the kind of beat, `step` and `done`, and their logic.
 const PORT_FLIP_FLOPS: u64 = 12;
 const PORT_LUTS: u64 = 3;
-/// Yosys counts a small LUT as a part of a 6-input one, and so makes about this many more.
-const SPLIT_PERCENT: u64 = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Estimate {
     pub(crate) luts: u64,
     pub(crate) flip_flops: u64,
-    /// The flip-flops that are the only reader of a LUT, and so fit into its cell.
-    pub(crate) packed: u64,
+    /// Both together as one figure, by which circuits are compared.
+    pub(crate) cost: f32,
 }
 
 impl Estimate {
     pub(crate) fn resources(self) -> Resources {
         Resources { luts: self.luts, flip_flops: self.flip_flops }
-    }
-
-    pub(crate) fn cost(self, costs: Costs) -> f32 {
-        let unpaid = if costs.has_shift_registers { 0 } else { self.packed };
-        self.luts as f32 + (self.flip_flops - unpaid) as f32 * costs.flip_flop
     }
 }
 
@@ -39,7 +33,8 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
     let fan_outs = netlist.fan_outs();
     let mut mapper = Mapper { size: costs.lut_inputs, luts: 0, fresh: netlist.cells.len() + 9 };
     let port = |bit: u32| netlist.cells.len() + bit as usize;
-    let mut total = Estimate { luts: PORT_LUTS, flip_flops: PORT_FLIP_FLOPS, packed: 0 };
+    let mut total = Estimate { luts: PORT_LUTS, flip_flops: PORT_FLIP_FLOPS, cost: 0.0 };
+    let mut packed = 0;
     // The inputs of each gate's last LUT.
     let mut cuts: Vec<Vec<usize>> = Vec::new();
     let mut controls = BTreeSet::new();
@@ -66,27 +61,29 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
                 let (luts, flip_flops) = costs.delay_parts(beats);
                 total.luts += u64::from(luts);
                 total.flip_flops += u64::from(flip_flops);
-                total.packed += u64::from(luts == 0 && is_own_gate(input.cell));
+                packed += u64::from(luts == 0 && is_own_gate(input.cell));
                 Vec::new()
             }
             Cell::Latch { trigger, data, gate } => {
                 controls.extend([(trigger, None), (trigger, gate)]);
                 total.flip_flops += 1;
-                total.packed += u64::from(is_own_gate(data.cell));
+                packed += u64::from(is_own_gate(data.cell));
                 Vec::new()
             }
             Cell::Counter { clear, counter } => {
                 controls.insert((clear, None));
                 total.luts += 1;
                 total.flip_flops += u64::from(counter.bits);
-                total.packed += 1;
+                packed += 1;
                 Vec::new()
             }
         };
         cuts.push(mapper.pack(parts));
     }
     let split = if costs.has_shift_registers { mapper.luts * SPLIT_PERCENT / 100 } else { 0 };
-    Estimate { luts: total.luts + mapper.luts + split + controls.len() as u64, ..total }
+    total.luts += mapper.luts + split + controls.len() as u64;
+    let paid = total.flip_flops - if costs.has_shift_registers { 0 } else { packed };
+    Estimate { cost: total.luts as f32 + paid as f32 * costs.flip_flop, ..total }
 }
 
 struct Mapper {
@@ -103,15 +100,13 @@ impl Mapper {
 
     /// Counts the LUTs that combine these parts, and gives the inputs of the last.
     fn pack(&mut self, mut parts: Vec<Vec<usize>>) -> Vec<usize> {
-        /// How many of the newest bins a part is tried in.
-        const OPEN_BINS: usize = 16;
         while !parts.is_empty() {
             parts.sort_by_key(|part| Reverse(part.len()));
             let mut bins: Vec<Vec<usize>> = Vec::new();
             for part in parts {
                 let added =
                     |bin: &[usize]| part.iter().filter(|input| !bin.contains(input)).count();
-                let mut open = bins.iter_mut().rev().take(OPEN_BINS);
+                let mut open = bins.iter_mut().rev().take(OPEN_LUTS);
                 match open.find(|bin| bin.len() + added(bin) <= self.size) {
                     Some(bin) => {
                         bin.extend(part);

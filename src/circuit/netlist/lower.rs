@@ -7,12 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::tidy::tidy;
 use super::{Bit, Cell, Counter, Netlist, Role, decoder};
-use crate::automata::StateId;
 use crate::circuit::costs::Costs;
-use crate::verify::circuit::{Bound, Class, Gate, Network, Repeat, Signal, Tap, Words};
+use crate::circuit::graph::{BeatSet, Bound, Gate, Logic, Network, NodeId, Repeat, Signal, Tap};
 
-pub(crate) fn lower(network: &Network, words: &Words, costs: Costs) -> Netlist {
-    let mut longest_streaks = FxHashMap::<Class, u32>::default();
+pub(crate) fn lower(network: &Network, logic: &Logic, costs: Costs) -> Netlist {
+    let mut longest_streaks = FxHashMap::<BeatSet, u32>::default();
     for repeat in network.nodes.iter().filter_map(|node| node.repeat) {
         if let Bound::Exactly(count) = repeat.bound {
             let longest = longest_streaks.entry(repeat.class).or_default();
@@ -21,7 +20,7 @@ pub(crate) fn lower(network: &Network, words: &Words, costs: Costs) -> Netlist {
     }
     let mut builder = Builder {
         network,
-        words,
+        logic,
         longest_streaks,
         netlist: Netlist { low_bits: costs.low_bits(), ..Netlist::default() },
         gates: FxHashMap::default(),
@@ -41,21 +40,21 @@ pub(crate) fn lower(network: &Network, words: &Words, costs: Costs) -> Netlist {
 enum Wire {
     Signal(Signal),
     /// A node with a lower bound has been entered, and its repeat is not broken yet.
-    Pending(StateId),
+    Pending(NodeId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Register {
     Delay(Wire, u32),
-    Latch { node: StateId, trigger: StateId },
-    NodeCounter(StateId, Repeat),
-    ClassCounter(Class),
+    Latch { node: NodeId, trigger: NodeId },
+    NodeCounter(NodeId, Repeat),
+    ClassCounter(BeatSet),
 }
 
 struct Builder<'a> {
     network: &'a Network,
-    words: &'a Words,
-    longest_streaks: FxHashMap<Class, u32>,
+    logic: &'a Logic,
+    longest_streaks: FxHashMap<BeatSet, u32>,
     netlist: Netlist,
     gates: FxHashMap<Cell, Bit>,
     wires: FxHashMap<Wire, Bit>,
@@ -82,8 +81,8 @@ impl Builder<'_> {
         })
     }
 
-    fn sum(&self, node: StateId) -> Tap {
-        self.words.sums[node.index()]
+    fn sum(&self, node: NodeId) -> Tap {
+        self.logic.sums[node.index()]
             .expect("the plan's check found a sum for each node that is read")
     }
 
@@ -99,12 +98,12 @@ impl Builder<'_> {
                 | (_, Some(Repeat { bound: Bound::AtLeast(_) | Bound::AtMost(_), .. })) => delay,
                 (None, _) => return self.tap(self.sum(node).delayed(delay)),
             },
-            Signal::Streak(..) | Signal::Gate(_) => delay,
+            Signal::Repeated(..) | Signal::Gate(_) => delay,
         };
         self.delayed(Wire::Signal(signal), delay)
     }
 
-    fn class(&mut self, class: Class) -> Bit {
+    fn class(&mut self, class: BeatSet) -> Bit {
         self.tap(Tap::now(Signal::Class(class)))
     }
 
@@ -129,7 +128,7 @@ impl Builder<'_> {
                 (decoder::test(class, low_bits, |cell| self.add(cell)), Role::Class(class))
             }
             Wire::Signal(Signal::Gate(gate)) => {
-                let gate = &self.words.gates[gate as usize];
+                let gate = &self.logic.gates[gate.index()];
                 let (Gate::And(taps) | Gate::Or(taps)) = gate;
                 let bits = taps.iter().map(|&tap| self.tap(tap)).collect();
                 match gate {
@@ -137,7 +136,7 @@ impl Builder<'_> {
                     Gate::Or(_) => (self.add(Cell::Or(bits)), Role::State),
                 }
             }
-            Wire::Signal(Signal::Streak(class, count)) => {
+            Wire::Signal(Signal::Repeated(class, count)) => {
                 let holds = self.class(class);
                 (self.streak(wire, holds, Register::ClassCounter(class), count), Role::Word)
             }
@@ -158,15 +157,15 @@ impl Builder<'_> {
     }
 
     /// A pending node takes one more beat of its repeat.
-    fn goes_on(&mut self, node: StateId) -> Bit {
-        let class = self.network[node].repeat.map_or(Class::NONE, |repeat| repeat.class);
+    fn goes_on(&mut self, node: NodeId) -> Bit {
+        let class = self.network[node].repeat.map_or(BeatSet::NONE, |repeat| repeat.class);
         let bits = vec![self.delayed(Wire::Pending(node), 1), self.class(class)];
         self.add(Cell::And(bits))
     }
 
     /// A node with a counter of its own. The earliest entry decides a lower bound, and the latest an
     /// upper one, so one counter serves however the entries overlap.
-    fn counted(&mut self, node: StateId) -> Bit {
+    fn counted(&mut self, node: NodeId) -> Bit {
         let own = Wire::Signal(Signal::Node(node));
         match self.network[node].repeat {
             Some(repeat @ Repeat { bound: Bound::AtLeast(count), .. }) => {

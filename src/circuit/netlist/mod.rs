@@ -15,7 +15,7 @@ pub(super) use estimate::{Estimate, estimate};
 pub(super) use lower::lower;
 pub(super) use simulate::{LANES, Simulator};
 
-use crate::verify::circuit::Class;
+use crate::circuit::graph::BeatSet;
 
 /// The output of a cell, or its opposite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -59,7 +59,7 @@ pub(super) enum Cell {
 /// What a cell stands for, from which it gets its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    Class(Class),
+    Class(BeatSet),
     State,
     Word,
 }

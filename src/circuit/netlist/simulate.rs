@@ -5,7 +5,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::{Bit, Cell, Netlist};
-use crate::verify::circuit::Beat;
+use crate::circuit::graph::Beat;
 
 pub(crate) const LANES: usize = 64;
 
@@ -139,7 +139,7 @@ impl<'a> Simulator<'a> {
                     high[usize::from(byte >> self.netlist.low_bits)] |= 1 << lane;
                 }
                 Beat::End => ends |= 1 << lane,
-                Beat::Gap => {}
+                Beat::Idle => {}
             }
         }
         let selected = |mask: u32, lanes: &[u64; 32]| {

@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Bit, Cell, Netlist};
-
-/// A reset net pays only for a slice's worth of flip-flops, since a slice has just one.
-const FEWEST_FOR_A_RESET: usize = 8;
+use crate::circuit::tuning::netlist::FEWEST_FOR_A_RESET;
 
 pub(super) fn tidy(mut netlist: Netlist) -> Netlist {
     thin_latches(&mut netlist);

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use crate::circuit::graph::BeatSet;
 use crate::circuit::netlist::{Bit, Cell, Netlist, Role};
-use crate::verify::circuit::{Beat, Class};
 
 /// The operands of a gate on one line.
 const PER_LINE: usize = 6;
@@ -75,30 +75,17 @@ fn names(netlist: &Netlist) -> Vec<String> {
 }
 
 /// A few characters of a class, for its name.
-fn hint(class: Class) -> String {
+fn hint(class: BeatSet) -> String {
     let spelt = |byte: u8| match byte.is_ascii_alphanumeric() {
         true => char::from(byte).to_string(),
         false => format!("x{byte:02x}"),
     };
-    match class.bytes().count() {
+    match class.bytes.bytes().count() {
         0 => "boundary".into(),
-        1..=3 => class.bytes().map(spelt).collect(),
-        253..=255 => format!("not_{}", (!class).bytes().map(spelt).collect::<String>()),
+        1..=3 => class.bytes.bytes().map(spelt).collect(),
+        253..=255 => format!("not_{}", (!class.bytes).bytes().map(spelt).collect::<String>()),
         _ => "set".into(),
     }
-}
-
-/// The members of a class, as ranges in hexadecimal.
-fn members(class: Class) -> String {
-    let bytes: Vec<u8> = class.bytes().collect();
-    let range = |run: &[u8]| match *run {
-        [first, .., last] => format!("{first:02x}-{last:02x}"),
-        _ => format!("{:02x}", run[0]),
-    };
-    let mut parts: Vec<String> = bytes.chunk_by(|a, b| b - a == 1).map(range).collect();
-    parts.extend(class.contains(Beat::End).then(|| "end".into()));
-    parts.extend(class.contains(Beat::Gap).then(|| "gap".into()));
-    parts.join(" ")
 }
 
 struct Printer<'a> {
@@ -132,7 +119,7 @@ impl Printer<'_> {
     fn gate(&self, out: &mut String, cell: usize) -> fmt::Result {
         let (name, low_bits) = (&self.names[cell], self.netlist.low_bits);
         let mut note = match self.netlist.cells[cell].1 {
-            Some(Role::Class(class)) => format!("  // bytes {}", members(class)),
+            Some(Role::Class(class)) => format!("  // bytes {class:?}"),
             _ => String::new(),
         };
         let value = match *self.netlist.cell(cell) {

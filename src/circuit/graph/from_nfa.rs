@@ -1,0 +1,99 @@
+//! Makes the network of an NFA.
+//!
+//! A circuit reads one endless stream of beats, in which payloads follow each other. So the start
+//! and the end of a payload become ordinary edges, and `/^a$/` is three nodes in a row:
+//!
+//! ```text
+//! ALWAYS --end or idle--> start --a--> seen --end--> output
+//! ```
+//!
+//! No other edge takes an end or an idle beat, so nothing stays live into the next payload.
+
+use rustc_hash::FxHashMap;
+
+use super::beat::BeatSet;
+use super::network::{ALWAYS, Bound, Input, Network, Node, NodeId, Repeat};
+use crate::automata::paths::always_live;
+use crate::automata::{Alphabet, ByteSet, Edge, Nfa, StateId, Tag};
+use crate::base::Error;
+use crate::base::limits::Limit;
+
+const EDGES: Limit = Limit { what: "edges for a circuit", most: 2_000_000 };
+
+impl Network {
+    /// State `i` becomes node `i`, and the outputs follow. Unreachable states get no inputs, so
+    /// following inputs backward always leads to [`ALWAYS`].
+    pub(crate) fn from_nfa(nfa: &Nfa) -> Result<Self, Error> {
+        let classes = classes_of_labels(nfa)?;
+        let is_initial = |state| nfa.initial().binary_search(&state).is_ok();
+        let is_always_live = always_live(nfa, &ByteSet::ALL.symbols());
+        let source = |it: StateId| if is_always_live[it.index()] { ALWAYS } else { NodeId(it.0) };
+        let is_reachable = &nfa.reachable();
+        let inputs = |state: StateId| {
+            let is_input = move |it: &&Edge| it.state != state && is_reachable[it.state.index()];
+            let edges = nfa.predecessors(state).iter().filter(is_input);
+            edges.map(|edge| Input::new(source(edge.state), classes[edge.label.index()]))
+        };
+
+        let mut network = Self::default();
+        for state in nfa.states() {
+            let start = is_initial(state).then_some(Input::new(ALWAYS, BeatSet::BOUNDARY));
+            let self_loop = nfa.label_between(state, state);
+            let repeat =
+                self_loop.map(|it| Repeat { class: classes[it.index()], bound: Bound::Any });
+            network.add(Node::new(inputs(state).chain(start), repeat));
+        }
+
+        // Rules that are reported by the same states share an output node.
+        let (mut outputs, mut edges) = (FxHashMap::default(), nfa.edge_count());
+        for states in &reporting_states(nfa) {
+            if !outputs.contains_key(states) {
+                let mut all = Vec::new();
+                for &(state, only_at_end) in states {
+                    match (only_at_end, is_initial(state)) {
+                        (true, _) => all.push(Input::new(source(state), BeatSet::END)),
+                        (false, true) => all.push(Input::new(ALWAYS, BeatSet::END)),
+                        (false, false) => all.extend(inputs(state)),
+                    }
+                }
+                edges += all.len();
+                EDGES.check(edges)?;
+                outputs.insert(states, network.add(Node::new(all, None)));
+            }
+            network.outputs.push(outputs[states]);
+        }
+        Ok(network.trimmed())
+    }
+}
+
+/// For each output, the states that report it, and whether each does so only at a payload's end.
+fn reporting_states(nfa: &Nfa) -> Vec<Vec<(StateId, bool)>> {
+    let mut states = vec![Vec::new(); nfa.rules().len()];
+    for state in nfa.states() {
+        for &tag in nfa.tags(state) {
+            let (output, only_at_end) = match tag {
+                Tag::Match(rule) => (rule.index(), false),
+                Tag::MatchAtEnd(rule) => (rule.index(), true),
+                Tag::Final => (nfa.rules().len(), true),
+            };
+            states.resize(states.len().max(output + 1), Vec::new());
+            states[output].push((state, only_at_end));
+        }
+    }
+    states
+}
+
+/// The class of each label, or the reason why no circuit can be made of `nfa`.
+pub(crate) fn classes_of_labels(nfa: &Nfa) -> Result<Vec<BeatSet>, Error> {
+    let refusal =
+        |cause| Error::Unsupported(format!("a circuit reads bytes, but this automaton {cause}"));
+    match nfa.alphabet() {
+        Alphabet::Numeric => {}
+        Alphabet::Bits(_) => return Err(refusal("reads bit vectors")),
+        Alphabet::Named(names) if names.is_empty() => {}
+        Alphabet::Named(_) => return Err(refusal("has named symbols; number them from 0 to 255")),
+    }
+    EDGES.check(nfa.edge_count())?;
+    let classes = nfa.labels().sets().iter().map(|set| Some(ByteSet::from_symbols(set)?.into()));
+    classes.collect::<Option<_>>().ok_or_else(|| refusal("has symbols above 255"))
+}

@@ -1,0 +1,15 @@
+//! What the passes rewrite and the proofs read: a [`Network`] of nodes, the evidence for each
+//! rewrite of it, and the [`Logic`] that computes its nodes. All can be printed, and
+//! `RUST_LOG=procfold::circuit=trace` shows them after each pass.
+
+mod beat;
+mod evidence;
+mod from_nfa;
+mod logic;
+mod network;
+
+pub(super) use beat::{Beat, BeatSet};
+pub(super) use evidence::{Call, Procedure, RepeatKind, Trigger, UnrolledRepeat};
+pub(super) use from_nfa::classes_of_labels;
+pub(super) use logic::{Gate, GateId, Logic, Signal, Tap};
+pub(super) use network::{ALWAYS, Bound, Exit, Input, Network, Node, NodeId, Repeat};

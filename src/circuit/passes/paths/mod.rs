@@ -1,0 +1,86 @@
+//! Turns a network into gates over delayed signals, and builds equal parts of paths only once.
+//!
+//! `terms` writes each node that needs a signal as a sum of products, and each product as a string
+//! of factors. `trie` lists the substrings that occur more than once. `cover` chooses which of those
+//! get a gate, and prices their delays with `delay_line`.
+
+mod cover;
+mod delay_line;
+mod terms;
+mod trie;
+
+use rustc_hash::FxHashMap;
+
+use self::cover::Cover;
+use self::terms::{Factor, Terms};
+use self::trie::{Operand, StringId, Trie};
+use crate::base::Cancel;
+use crate::circuit::costs::Costs;
+use crate::circuit::graph::{Gate, GateId, Logic, Network, Signal, Tap};
+
+/// The usual circuit, in which every node has a signal of its own.
+pub(crate) fn one_hot(network: &Network) -> Logic {
+    let terms = Terms::one_hot(network);
+    let trie = Trie::of_terms(&terms);
+    write_gates(&terms, &trie, &|string| trie.factors(string))
+}
+
+/// After `cancel` it gives the best logic so far, or `None` if there is none yet.
+pub(crate) fn shared(network: &Network, costs: Costs, cancel: &Cancel) -> Option<Logic> {
+    (!cancel.is_cancelled()).then_some(())?;
+    let terms = Terms::factored(network, costs.low_bits());
+    let trie = Trie::of_terms(&terms).with_common_substrings(&terms);
+    let cover = Cover::choose(&terms, &trie, costs, cancel)?;
+    Some(write_gates(&terms, &trie, &|string| cover.operands(string).to_vec()))
+}
+
+/// Writes an OR gate for each sum, and an AND gate of its `operands` for each string that is used.
+fn write_gates(terms: &Terms, trie: &Trie, operands: &dyn Fn(StringId) -> Vec<Operand>) -> Logic {
+    let (gates, sums, strings) = Default::default();
+    let mut writer = Writer { terms, trie, operands, gates, sums, strings };
+    for sum in &trie.sums {
+        let products: Vec<Tap> = sum.iter().map(|&string| writer.string(string)).collect();
+        let tap = if let [only] = products[..] { only } else { writer.add(Gate::Or(products)) };
+        writer.sums.push(tap);
+    }
+    let sums = terms.nodes.iter().map(|sum| sum.map(|sum| writer.sums[sum.index()])).collect();
+    Logic { gates: writer.gates, sums }
+}
+
+struct Writer<'a> {
+    terms: &'a Terms,
+    trie: &'a Trie,
+    operands: &'a dyn Fn(StringId) -> Vec<Operand>,
+    gates: Vec<Gate>,
+    /// The signals of the sums and the strings that are written so far.
+    sums: Vec<Tap>,
+    strings: FxHashMap<StringId, Tap>,
+}
+
+impl Writer<'_> {
+    /// An operand is shorter than its string, so this recurses no deeper than a term is long.
+    fn string(&mut self, string: StringId) -> Tap {
+        if self.trie[string].length == 1 {
+            return match self.terms.factors[string.index()] {
+                Factor::Class(class) => Tap::now(Signal::Class(class)),
+                Factor::Repeated(class, count) => Tap::now(Signal::Repeated(class, count)),
+                Factor::Source(node) => Tap::now(Signal::Node(node)),
+                Factor::Guard(node) => Tap::now(Signal::Node(node)).delayed(1),
+                Factor::Sum(sum) => self.sums[sum.index()],
+            };
+        }
+        if let Some(&tap) = self.strings.get(&string) {
+            return tap;
+        }
+        let operands = (self.operands)(string).into_iter();
+        let inputs = operands.map(|it| self.string(it.string).delayed(it.delay)).collect();
+        let tap = self.add(Gate::And(inputs));
+        self.strings.insert(string, tap);
+        tap
+    }
+
+    fn add(&mut self, gate: Gate) -> Tap {
+        self.gates.push(gate);
+        Tap::now(Signal::Gate(GateId::new(self.gates.len() - 1)))
+    }
+}

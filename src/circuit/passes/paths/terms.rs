@@ -1,0 +1,210 @@
+//! Writes each node that needs a signal as a sum of terms, one for each path into it.
+//!
+//! A term is a product whose factors are listed in the order of time, so it can be treated as a
+//! string: `x a b` stands for `x@2 & a@1 & b@0`. Terms that end alike are factored, so that
+//! `p e + q e + r e + s e` becomes `(p + q + r + s) e`. Equal sums are stored once.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::automata::{ByteSet, index_type};
+use crate::circuit::graph::{ALWAYS, BeatSet, Bound, Input, Network, Node, NodeId, Repeat};
+use crate::circuit::tuning::paths::{FEWEST_TERMS_TO_FACTOR, LONGEST_BRANCHING_PATH, LONGEST_PATH};
+
+index_type! {
+    /// A position in [`Terms::factors`].
+    FactorId
+}
+index_type! {
+    /// A position in [`Terms::sums`].
+    SumId
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Factor {
+    /// One beat is in the class.
+    Class(BeatSet),
+    /// So many beats in a row are in the class.
+    Repeated(BeatSet, u32),
+    /// The node at which the term starts is live.
+    Source(NodeId),
+    /// The guard of the edge that the factor before this one tests was live before that beat.
+    Guard(NodeId),
+    /// An earlier sum, at which the term starts, holds.
+    Sum(SumId),
+}
+
+impl Factor {
+    /// How many beats it adds to a term.
+    pub(super) fn beats(self) -> u32 {
+        match self {
+            Self::Class(_) => 1,
+            Self::Repeated(_, count) => count,
+            Self::Source(_) | Self::Guard(_) | Self::Sum(_) => 0,
+        }
+    }
+}
+
+pub(super) type Term = Vec<FactorId>;
+
+#[derive(Default)]
+pub(super) struct Terms {
+    pub(super) factors: Vec<Factor>,
+    pub(super) sums: Vec<Vec<Term>>,
+    /// The sum of each node that has a signal.
+    pub(super) nodes: Vec<Option<SumId>>,
+    /// For each factor that is a class, the [`halves`] that a gate may test in its place.
+    pub(super) halves: Vec<Option<[FactorId; 2]>>,
+    factor_ids: FxHashMap<Factor, FactorId>,
+    sum_ids: FxHashMap<Vec<Term>, SumId>,
+}
+
+impl Terms {
+    /// Every node gets a signal, so every term is a single edge.
+    pub(super) fn one_hot(network: &Network) -> Self {
+        Self::new(network, &signal_marks(network, 0, 0), |_, sum| sum)
+    }
+
+    /// `low_bits` is the number of bits of a byte that the lower half of a class tests.
+    pub(super) fn factored(network: &Network, low_bits: u32) -> Self {
+        let has_signal = signal_marks(network, LONGEST_PATH, LONGEST_BRANCHING_PATH);
+        let mut terms = Self::new(network, &has_signal, Self::factor_out);
+        // A half is a factor too, so the list grows while it is read.
+        while let Some(&factor) = terms.factors.get(terms.halves.len()) {
+            let halves =
+                if let Factor::Class(class) = factor { halves(class, low_bits) } else { None };
+            let halves = halves.map(|both| both.map(|half| terms.add_factor(Factor::Class(half))));
+            terms.halves.push(halves);
+        }
+        terms
+    }
+
+    fn new(
+        network: &Network,
+        has_signal: &[bool],
+        rewrite: fn(&mut Self, Vec<Term>) -> Vec<Term>,
+    ) -> Self {
+        let mut terms = Self::default();
+        for (id, node) in network.ids().zip(&network.nodes) {
+            let self_loop = node.self_loop().map(|class| Input::new(id, class));
+            let edges = node.inputs.iter().copied().chain(self_loop);
+            let sum = has_signal[id.index()].then(|| {
+                let sum = edges.map(|edge| terms.term(network, has_signal, node, edge)).collect();
+                let sum = rewrite(&mut terms, sum);
+                terms.add_sum(sum)
+            });
+            terms.nodes.push(sum);
+        }
+        terms
+    }
+
+    /// The term of the path that ends with `edge`, followed back to a node that has a signal.
+    fn term<'a>(
+        &mut self,
+        network: &'a Network,
+        has_signal: &[bool],
+        mut target: &'a Node,
+        mut edge: Input,
+    ) -> Term {
+        let mut factors = Vec::new();
+        loop {
+            if let Some(Repeat { class, bound: Bound::Exactly(count) }) = target.repeat {
+                factors.push(Factor::Repeated(class, count));
+            }
+            factors.extend(edge.guard.map(Factor::Guard));
+            factors.push(Factor::Class(edge.class));
+            if edge.source == ALWAYS || has_signal[edge.source.index()] {
+                factors.extend((edge.source != ALWAYS).then_some(Factor::Source(edge.source)));
+                return factors.into_iter().rev().map(|factor| self.add_factor(factor)).collect();
+            }
+            target = &network[edge.source];
+            edge = target.inputs[0];
+        }
+    }
+
+    pub(super) fn find(&self, factor: Factor) -> Option<FactorId> {
+        self.factor_ids.get(&factor).copied()
+    }
+
+    fn add_factor(&mut self, factor: Factor) -> FactorId {
+        *self.factor_ids.entry(factor).or_insert_with(|| {
+            self.factors.push(factor);
+            FactorId::new(self.factors.len() - 1)
+        })
+    }
+
+    fn add_sum(&mut self, mut sum: Vec<Term>) -> SumId {
+        sum.sort_unstable();
+        sum.dedup();
+        *self.sum_ids.entry(sum).or_insert_with_key(|sum| {
+            self.sums.push(sum.clone());
+            SumId::new(self.sums.len() - 1)
+        })
+    }
+
+    /// Takes common last factors out of the terms of a sum. Each level of the recursion removes
+    /// one factor from the terms, so it goes no deeper than a term is long.
+    fn factor_out(&mut self, sum: Vec<Term>) -> Vec<Term> {
+        let mut by_last = BTreeMap::<Option<FactorId>, Vec<Term>>::new();
+        for term in sum {
+            by_last.entry(term.last().copied().filter(|_| term.len() > 1)).or_default().push(term);
+        }
+        let mut factored = Vec::new();
+        for (last, mut terms) in by_last {
+            let is_class = |last: FactorId| self.factors[last.index()].beats() == 1;
+            let fewest = |last| if is_class(last) { FEWEST_TERMS_TO_FACTOR } else { 2 };
+            let Some(last) = last.filter(|&last| terms.len() >= fewest(last)) else {
+                factored.append(&mut terms);
+                continue;
+            };
+            terms.iter_mut().for_each(|term| term.truncate(term.len() - 1));
+            let mut rest = self.factor_out(terms);
+            let mut term = if rest.len() == 1 {
+                rest.remove(0)
+            } else {
+                let sum = self.add_sum(rest);
+                vec![self.add_factor(Factor::Sum(sum))]
+            };
+            term.push(last);
+            factored.push(term);
+        }
+        factored
+    }
+}
+
+/// Two larger classes whose intersection is `class`, of which one tests only the high bits of a
+/// byte and one only the low bits. Many classes have a half in common, so a rare class is often
+/// cheaper as its two halves than with a decoder output and a delay line of its own.
+fn halves(class: BeatSet, low_bits: u32) -> Option<[BeatSet; 2]> {
+    let [only] = class.bytes.rectangles(low_bits)[..] else { return None };
+    let high = ByteSet::matching(|byte| only.rows >> (byte >> low_bits) & 1 == 1);
+    let low = ByteSet::matching(|byte| only.columns >> (byte % (1 << low_bits)) & 1 == 1);
+    let halves = [high.into(), low.into()];
+    (!class.intersects(BeatSet::BOUNDARY) && !halves.contains(&class)).then_some(halves)
+}
+
+/// For each node, whether it gets a signal. That is so for those that cannot be computed from
+/// delayed signals, for those that are read by name, and for those that end too long a path.
+fn signal_marks(network: &Network, longest: u32, longest_branching: u32) -> Vec<bool> {
+    let exits = network.exits();
+    let mut has_signal = network.output_marks();
+    for (id, node) in network.ids().zip(&network.nodes) {
+        let is_used = !node.inputs.is_empty() || !exits[id.index()].is_empty();
+        has_signal[id.index()] |= is_used && !node.has_fixed_delay();
+        node.controls().for_each(|control| has_signal[control.index()] = true);
+    }
+    let is_start = |&id: &NodeId| {
+        has_signal[id.index()] || network[id].inputs.first().is_some_and(|it| it.source == ALWAYS)
+    };
+    let mut pending: Vec<_> = network.ids().filter(is_start).map(|id| (id, 0)).collect();
+    while let Some((id, depth)) = pending.pop() {
+        let onward = &exits[id.index()];
+        has_signal[id.index()] |=
+            depth >= if onward.len() > 1 { longest_branching } else { longest };
+        let depth = if has_signal[id.index()] { 0 } else { depth + 1 };
+        let inner = onward.iter().filter(|exit| !has_signal[exit.target.index()]);
+        pending.extend(inner.map(|exit| (exit.target, depth)));
+    }
+    has_signal
+}

@@ -1,0 +1,81 @@
+//! The numbers that steer the passes, the estimate and the simulation. None has a say in whether a
+//! circuit is right. Prices are in LUTs, and `costs` has those that depend on the target.
+
+pub(super) mod counters {
+    /// A shorter `c{n}` is cheaper as part of a path, where it shares its gates with other paths.
+    pub(crate) const SHORTEST_EXACT: u32 = 16;
+    /// What a `c{n}` is expected to pay toward the counter that all repeats of its class share.
+    pub(crate) const SHARED_COUNTER_PRICE: f32 = 2.0;
+}
+
+pub(super) mod calls {
+    pub(crate) const MOST_NODES: usize = 40;
+    /// How many smaller bodies are proposed for an entry, besides the largest.
+    pub(crate) const MOST_SMALLER_BODIES: usize = 3;
+    /// The most calls in one colouring. Every pair of them is examined.
+    pub(crate) const MOST_EXCLUSIVE_CALLS: usize = 256;
+    /// The pairs of edges that all those examinations may look at, and how many more for each node.
+    pub(crate) const OVERLAP_WORK: usize = 4_000_000;
+    pub(crate) const OVERLAP_WORK_PER_NODE: usize = 200;
+    pub(crate) const SAT_CONFLICTS: u64 = 300;
+    pub(crate) const PACKING_ROUNDS: usize = 3;
+    pub(crate) const ILP_NODES: u64 = 2_000;
+    /// A call that seems to save less than this is as likely to lose.
+    pub(crate) const LEAST_SAVING: f32 = 0.1;
+    /// The gate and the flip-flop that start a procedure.
+    pub(crate) const TRIGGER_PRICE: f32 = 1.5;
+    /// Without shift registers, the first so many nodes of a path from `ALWAYS` are cheap, because
+    /// other paths already pay for delaying the same classes that far.
+    pub(crate) const CHEAP_DEPTH: u32 = 10;
+    /// The price of such a node rises by one LUT over this many nodes.
+    pub(crate) const DEPTH_PER_LUT: f32 = 50.0;
+}
+
+pub(super) mod paths {
+    /// After this many nodes without a signal, a path gets one.
+    pub(crate) const LONGEST_PATH: u32 = 128;
+    /// The same where the path branches, since the term of every branch repeats it.
+    pub(crate) const LONGEST_BRANCHING_PATH: u32 = 32;
+    /// Taking a common last class out of terms costs a flip-flop, which fewer terms do not repay.
+    pub(crate) const FEWEST_TERMS_TO_FACTOR: usize = 4;
+    /// The most factors in a substring that several terms share.
+    pub(crate) const LONGEST_SUBSTRING: usize = 32;
+    /// How many factors back from its end a string may have operands other than one prefix. This is
+    /// as far as one shift register reaches, or else as far as delays made of flip-flops can pay.
+    pub(crate) const WINDOW: usize = 34;
+    pub(crate) const WINDOW_IN_FLIP_FLOPS: usize = 16;
+    /// Of the unused substrings that end at one position, only this many of the longest are tried as
+    /// operands, and those with at most this many factors.
+    pub(crate) const NEW_OPERANDS: usize = 4;
+    /// The most LUTs of one path between two flip-flops, which bounds the clock period.
+    pub(crate) const MOST_LEVELS: u8 = 3;
+    /// Added for each input, so that ties go to the narrower gate, which may then share its LUT.
+    pub(crate) const INPUT_BIAS: f32 = 0.01;
+    /// A tap between two flip-flops is free, but keeps them from becoming a shift register.
+    pub(crate) const LEAST_TAP_PRICE: f32 = 0.05;
+    /// The users of this many later taps count as sharing a flip-flop of a delay line.
+    pub(crate) const SHARING_TAPS: usize = 4;
+    /// For each round, how much each present user of a gate counts as sharing its price, and how much
+    /// each other place counts where the gate could be used.
+    pub(crate) const ROUNDS: [(f32, f32); 10] = [
+        (1.0, 1.0),
+        (1.0, 0.7),
+        (1.0, 0.5),
+        (1.0, 0.3),
+        (1.0, 0.15),
+        (1.0, 0.05),
+        (2.0, 0.0),
+        (4.0, 0.0),
+        (1000.0, 0.0),
+        (1000.0, 0.0),
+    ];
+}
+
+pub(super) mod netlist {
+    /// A slice of an FPGA has one reset signal, so a reset pays only for a slice's worth of latches.
+    pub(crate) const FEWEST_FOR_A_RESET: usize = 8;
+    /// Yosys counts a small LUT as a part of a 6-input one, and so makes about this many more.
+    pub(crate) const SPLIT_PERCENT: u64 = 6;
+    /// When a gate is packed into LUTs, each of its parts is tried in this many of the newest LUTs.
+    pub(crate) const OPEN_LUTS: usize = 16;
+}

@@ -39,6 +39,7 @@ pub(crate) enum Shared {
 
 /// The ladders of an NFA. Several rungs may have the same neighbour, so a ladder can be a tree.
 pub(crate) struct Ladders {
+    shared: Shared,
     rungs: Vec<Option<Rung>>,
     is_end: Vec<bool>,
 }
@@ -71,7 +72,7 @@ impl Ladders {
     /// edges would take too long on a dense automaton.
     pub(crate) fn new(nfa: &Nfa, shared: Shared, most_shared: usize) -> Self {
         let count = nfa.state_count();
-        let mut ladders = Self { rungs: vec![None; count], is_end: vec![false; count] };
+        let mut ladders = Self { shared, rungs: vec![None; count], is_end: vec![false; count] };
         let mut pending = Vec::new();
         for end in nfa.states() {
             let (shared_edges, neighbours) = shared.sides(nfa, end);
@@ -97,6 +98,19 @@ impl Ladders {
 
     pub(crate) fn rung(&self, state: StateId) -> Option<Rung> {
         self.rungs[state.index()]
+    }
+
+    pub(crate) fn ends(&self) -> impl Iterator<Item = StateId> {
+        (0..).map(StateId).zip(&self.is_end).filter_map(|(state, &is_end)| is_end.then_some(state))
+    }
+
+    /// An end and the rungs behind it, up to the first state with more than one edge on the side that
+    /// is not shared. In such a chain, a run can get on or off only at the far end or by a shared edge.
+    pub(crate) fn chain(&self, nfa: &Nfa, end: StateId) -> impl Iterator<Item = StateId> {
+        std::iter::successors(Some(end), |&state| match self.shared.sides(nfa, state).1 {
+            [edge] if self.rung(edge.state)?.next == state => Some(edge.state),
+            _ => None,
+        })
     }
 
     /// Whether the state is a rung or an end.
@@ -131,6 +145,12 @@ mod tests {
                 .states()
                 .map(|state| ladders.rung(state).map(|it| (it.next.0, it.end.0, it.distance)));
             assert!(found.eq([Some((1, 3, 3)), Some((2, 3, 2)), Some((3, 3, 1)), None, None]));
+            assert!(
+                ladders
+                    .ends()
+                    .flat_map(|end| ladders.chain(&nfa, end))
+                    .eq([3, 2, 1, 0].map(StateId))
+            );
             assert!(ladders.contains(StateId(3)) && !ladders.contains(StateId(4)));
             assert!(Ladders::new(&nfa, shared, 0).is_empty());
             assert!(Ladders::new(&nfa, other, 1).rung(StateId(2)).is_none());

@@ -4,12 +4,12 @@
 
 mod beat;
 mod evidence;
-mod from_nfa;
 mod logic;
 mod network;
+mod nfa;
 
 pub(super) use beat::{Beat, BeatSet};
 pub(super) use evidence::{Call, Procedure, RepeatKind, Trigger, UnrolledRepeat};
-pub(super) use from_nfa::classes_of_labels;
 pub(super) use logic::{Gate, GateId, Logic, Signal, Tap};
 pub(super) use network::{ALWAYS, Bound, Exit, Input, Network, Node, NodeId, Repeat};
+pub(super) use nfa::classes_of_labels;

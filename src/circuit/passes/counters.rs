@@ -1,25 +1,114 @@
-//! Finds the unrolled counted repeats that are cheaper as counters.
+//! Replaces unrolled bounded repeats by nodes that count, where that is cheaper.
+//!
+//! The repeats are found by the analysis in `automata`, which the scanner uses too.
 
+use crate::automata::paths::{self, Path, Paths};
+use crate::automata::{Ladders, Nfa, Shared, StateId};
 use crate::circuit::costs::Costs;
 use crate::circuit::graph::{
-    ALWAYS, Bound, Exit, Input, Network, Node, NodeId, Repeat, RepeatKind, UnrolledRepeat,
+    ALWAYS, BeatSet, Bound, Exit, Input, Network, Node, NodeId, Repeat, RepeatKind, UnrolledRepeat,
 };
+use crate::circuit::tuning::counters::{MOST_SHARED_EDGES, SHARED_COUNTER_PRICE, SHORTEST_EXACT};
 
-use crate::circuit::tuning::counters::{SHARED_COUNTER_PRICE, SHORTEST_EXACT};
-
+/// The repeats that should become counters. No two have a node in common.
 pub(crate) fn find(network: &Network, costs: Costs) -> Vec<UnrolledRepeat> {
-    let finder = Finder { network, exits: network.exits(), is_output: network.output_marks() };
-    let mut is_taken = finder.is_output.clone();
-    let mut runs = Vec::new();
-    for kind in [RepeatKind::SharedExits, RepeatKind::SharedEntries, RepeatKind::Exact] {
-        for run in finder.paths(kind, &is_taken) {
-            if let Some(run) = finder.cheapest(run, costs) {
-                run.nodes.iter().for_each(|node| is_taken[node.index()] = true);
-                runs.push(run);
+    let (nfa, is_output) = (&network.to_nfa(), network.output_marks());
+    let is_taken = [&is_output[..], &[true]].concat();
+    let mut finder = Finder {
+        network,
+        nfa,
+        costs,
+        exits: network.exits(),
+        is_output,
+        is_taken,
+        found: Vec::new(),
+    };
+    for shared in [Shared::Exits, Shared::Entries] {
+        let ladders = Ladders::new(nfa, shared, MOST_SHARED_EDGES);
+        ladders.ends().for_each(|end| finder.try_ladder(ladders.chain(nfa, end), shared));
+    }
+    let paths = Paths::new(nfa, |state| finder.is_taken[state.index()]);
+    for path in nfa.states().flat_map(|state| paths.leaving(state)) {
+        path.repeats().for_each(|repeat| finder.try_repeat(path, repeat));
+    }
+    finder.found
+}
+
+struct Finder<'a> {
+    network: &'a Network,
+    /// The network as an NFA, whose last state stands for [`ALWAYS`].
+    nfa: &'a Nfa,
+    costs: Costs,
+    exits: Vec<Vec<Exit>>,
+    is_output: Vec<bool>,
+    /// The states that cannot join a repeat: the outputs, [`ALWAYS`], and those that are in one.
+    is_taken: Vec<bool>,
+    found: Vec<UnrolledRepeat>,
+}
+
+impl Finder<'_> {
+    /// `chain` starts at the ladder's end.
+    fn try_ladder(&mut self, chain: impl Iterator<Item = StateId>, shared: Shared) {
+        let free = chain.take_while(|state| !self.is_taken[state.index()]);
+        let mut nodes: Vec<NodeId> = free.map(|state| NodeId(state.0)).collect();
+        let kind = match shared {
+            Shared::Exits => {
+                nodes.reverse();
+                RepeatKind::SharedExits
             }
+            Shared::Entries => RepeatKind::SharedEntries,
+        };
+        // Unrolled, each rung takes a flip-flop, and its shared edge two inputs of a gate.
+        let rungs = nodes.len().saturating_sub(1) as u32;
+        let unrolled = rungs as f32 * (self.costs.flip_flop + 2.0 * self.costs.input());
+        if rungs >= 2 && unrolled > self.costs.counter(rungs) {
+            self.take(nodes, kind);
         }
     }
-    runs
+
+    fn try_repeat(&mut self, path: Path, paths::Repeat { offset, len, .. }: paths::Repeat) {
+        let (costs, network) = (self.costs, self.network);
+        // The state before the repeat can be its first node, unless it has other exits.
+        let before = path.steps[..offset].last().map_or(path.source, |step| step.state);
+        let first = (self.nfa.successors(before).len() == 1).then_some(before);
+        let states = first.into_iter().chain(path.steps[offset..][..len].iter().map(|it| it.state));
+        let free = states.filter(|state| !self.is_taken[state.index()]);
+        let mut nodes: Vec<NodeId> = free.map(|state| NodeId(state.0)).collect();
+        if nodes.len() < 3 {
+            return;
+        }
+        // The last state may be the end of the path, and so have other inputs or another loop.
+        let class = self.class_of(&nodes);
+        let last = &network[nodes[nodes.len() - 1]];
+        if last.inputs.len() > 1 || last.self_loop().is_some_and(|own| own != class) {
+            nodes.pop();
+        }
+
+        let (count, last) = (nodes.len() as u32 - 1, nodes[nodes.len() - 1]);
+        let loops = network[last].repeat.is_some();
+        let reports = |it: &Exit| self.is_output[it.target.index()] && class.is_subset(it.class);
+        let may_be_open = loops || self.exits[last.index()].iter().all(reports);
+        // `c{n,}` needs only a counter, where `c{n}` needs a delay line and a shared counter.
+        if count >= 2
+            && may_be_open
+            && costs.counter(count) < costs.delay(count) + SHARED_COUNTER_PRICE
+        {
+            self.take(nodes, RepeatKind::AtLeast);
+        } else if costs.has_shift_registers && count >= SHORTEST_EXACT {
+            nodes.truncate(nodes.len() - usize::from(loops));
+            self.take(nodes, RepeatKind::Exact);
+        }
+    }
+
+    fn class_of(&self, chain: &[NodeId]) -> BeatSet {
+        let first_edge = self.exits[chain[0].index()].iter().find(|exit| exit.target == chain[1]);
+        first_edge.expect("an edge joins the neighbours in a chain").class
+    }
+
+    fn take(&mut self, nodes: Vec<NodeId>, kind: RepeatKind) {
+        nodes.iter().for_each(|node| self.is_taken[node.index()] = true);
+        self.found.push(UnrolledRepeat { class: self.class_of(&nodes), nodes, kind });
+    }
 }
 
 /// The network in which the first node of each repeat counts in place of all its nodes.
@@ -44,112 +133,4 @@ pub(crate) fn rewrite(before: &Network, repeats: &[UnrolledRepeat]) -> Network {
         *node = Node::new(node.inputs.iter().map(moved), node.repeat);
     }
     after.trimmed()
-}
-
-struct Finder<'a> {
-    network: &'a Network,
-    exits: Vec<Vec<Exit>>,
-    is_output: Vec<bool>,
-}
-
-impl Finder<'_> {
-    /// The longest paths of one class that have this kind.
-    fn paths(&self, kind: RepeatKind, is_taken: &[bool]) -> Vec<UnrolledRepeat> {
-        let mut next = vec![None; is_taken.len()];
-        let mut link_into = vec![None; is_taken.len()];
-        for target in self.network.ids().filter(|id| !is_taken[id.index()]) {
-            if let Some(link) =
-                self.link(target, kind).filter(|link| !is_taken[link.source.index()])
-            {
-                next[link.source.index()] = Some((target, link.class));
-                link_into[target.index()] = Some(link.class);
-            }
-        }
-        let mut paths = Vec::new();
-        for first in self.network.ids() {
-            let Some((second, class)) = next[first.index()] else { continue };
-            // Where the class changes, the node between belongs to the earlier path.
-            let start = match link_into[first.index()] {
-                Some(earlier) if earlier == class => continue,
-                Some(_) => second,
-                None => first,
-            };
-            let after = |node: &NodeId| {
-                next[node.index()].filter(|link| link.1 == class).map(|link| link.0)
-            };
-            let nodes = std::iter::successors(Some(start), after).collect();
-            paths.push(UnrolledRepeat { nodes, class, kind });
-        }
-        paths
-    }
-
-    /// The edge into `target` from the node before it, in a run of this kind.
-    fn link(&self, target: NodeId, kind: RepeatKind) -> Option<Input> {
-        let node = &self.network[target];
-        let is_single = |input: &&Input| match kind {
-            RepeatKind::SharedEntries => self.exits[input.source.index()].len() == 1,
-            _ => node.inputs.len() == 1,
-        };
-        let link = *node.inputs.iter().filter(|input| input.source != ALWAYS).find(is_single)?;
-        let source = link.source;
-        let fits = match kind {
-            RepeatKind::SharedExits => {
-                let others = self.exits[source.index()].iter().filter(|edge| edge.target != target);
-                let exits = &self.exits[target.index()];
-                let is_exit = |edge: &&Exit| self.network[edge.target].inputs.len() > 1;
-                let onward = exits.len() - exits.iter().filter(is_exit).count();
-                onward <= 1 && others.clone().count() > 0 && others.eq(exits.iter().filter(is_exit))
-            }
-            RepeatKind::SharedEntries => {
-                let entries = node.inputs.iter().filter(|input| input.source != source);
-                let is_entry = |input: &&Input| {
-                    input.source == ALWAYS || self.exits[input.source.index()].len() > 1
-                };
-                let earlier = &self.network[source].inputs;
-                node.inputs.len() > 1
-                    && earlier.len() <= node.inputs.len()
-                    && entries.eq(earlier.iter().filter(is_entry))
-            }
-            RepeatKind::Exact | RepeatKind::AtLeast => self.exits[source.index()].len() == 1,
-        };
-        let own_loop = Repeat { class: link.class, bound: Bound::Any };
-        let may_end =
-            node.repeat.is_none_or(|repeat| kind == RepeatKind::Exact && repeat == own_loop);
-        (fits && may_end && self.network[source].repeat.is_none()).then_some(link)
-    }
-
-    /// The run that a path should become, if any.
-    fn cheapest(&self, mut run: UnrolledRepeat, costs: Costs) -> Option<UnrolledRepeat> {
-        let (first, last) = (run.nodes[0], *run.nodes.last()?);
-        let count = run.nodes.len() as u32 - 1;
-        if count < 2 {
-            return None;
-        }
-        if run.kind != RepeatKind::Exact {
-            let second = run.nodes[1];
-            // A ladder may go on at one end with an edge that its other nodes lack.
-            let is_closed = match run.kind {
-                RepeatKind::SharedExits => {
-                    self.exits[last.index()].len() < self.exits[first.index()].len()
-                }
-                _ => self.network[first].inputs.len() < self.network[second].inputs.len(),
-            };
-            let unrolled = count as f32 * (costs.flip_flop + 2.0 * costs.input());
-            return (is_closed && unrolled > costs.counter(count)).then_some(run);
-        }
-
-        let reports = |&Exit { target, class }: &Exit| {
-            self.is_output[target.index()] && run.class.is_subset(class)
-        };
-        let loops = self.network[last].repeat.is_some();
-        let may_be_open = loops || self.exits[last.index()].iter().all(reports);
-        // An exact run needs the delay line, and a share of its class's counter.
-        if may_be_open && costs.counter(count) < costs.delay(count) + SHARED_COUNTER_PRICE {
-            return Some(UnrolledRepeat { kind: RepeatKind::AtLeast, ..run });
-        }
-        if loops {
-            run.nodes.pop();
-        }
-        (costs.has_shift_registers && count >= SHORTEST_EXACT).then_some(run)
-    }
 }

@@ -1,4 +1,4 @@
-//! Makes the network of an NFA.
+//! Makes the network of an NFA, and the reverse.
 //!
 //! A circuit reads one endless stream of beats, in which payloads follow each other. So the start
 //! and the end of a payload become ordinary edges, and `/^a$/` is three nodes in a row:
@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::beat::BeatSet;
 use super::network::{ALWAYS, Bound, Input, Network, Node, NodeId, Repeat};
 use crate::automata::paths::always_live;
-use crate::automata::{Alphabet, ByteSet, Edge, Nfa, StateId, Tag};
+use crate::automata::{Alphabet, ByteSet, Edge, Nfa, NfaBuilder, StateId, SymbolSet, Tag};
 use crate::base::Error;
 use crate::base::limits::Limit;
 
@@ -63,6 +63,26 @@ impl Network {
             network.outputs.push(outputs[states]);
         }
         Ok(network.trimmed())
+    }
+
+    /// The same graph as an NFA, for the analysis of paths and ladders. Node `i` becomes state `i`,
+    /// [`ALWAYS`] becomes one more, and each class becomes one symbol. The network must be as
+    /// [`Self::from_nfa`] made it.
+    pub(crate) fn to_nfa(&self) -> Nfa {
+        let always = StateId::new(self.nodes.len());
+        let state = |id: NodeId| if id == ALWAYS { always } else { StateId(id.0) };
+        let mut nfa = NfaBuilder { state_count: always.index() + 1, ..NfaBuilder::default() };
+        let mut labels = FxHashMap::default();
+        let edges = self.ids().flat_map(|id| self.edges_into(id).map(move |edge| (edge, id)));
+        for (edge, target) in edges.chain([(Input::new(ALWAYS, BeatSet::ALL), ALWAYS)]) {
+            let symbol = labels.len() as u32;
+            let new_label = || nfa.labels.intern(&SymbolSet::single(symbol));
+            let label = *labels.entry(edge.class).or_insert_with(new_label);
+            nfa.edges.push((state(edge.source), label, state(target)));
+        }
+        nfa.initial = vec![always];
+        nfa.tags = self.outputs.iter().map(|&output| (state(output), Tag::Final)).collect();
+        nfa.build()
     }
 }
 

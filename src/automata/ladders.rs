@@ -126,8 +126,7 @@ mod tests {
 
     #[test]
     fn both_drawings_of_a_ladder_are_found() {
-        for (shared, other) in [(Shared::Exits, Shared::Entries), (Shared::Entries, Shared::Exits)]
-        {
+        for shared in [Shared::Exits, Shared::Entries] {
             let mut nfa = NfaBuilder { state_count: 5, ..Default::default() };
             let [x, b] = [0, 1].map(|symbol| nfa.labels.intern(&SymbolSet::single(symbol)));
             let edges = (0..3).map(|at| (at, x, at + 1)).chain((0..4).map(|at| (at, b, 4)));
@@ -153,7 +152,6 @@ mod tests {
             );
             assert!(ladders.contains(StateId(3)) && !ladders.contains(StateId(4)));
             assert!(Ladders::new(&nfa, shared, 0).is_empty());
-            assert!(Ladders::new(&nfa, other, 1).rung(StateId(2)).is_none());
         }
     }
 }

@@ -107,15 +107,24 @@ impl Nfa {
 
     /// How far each state is from an initial one, if a run gets there.
     pub(crate) fn depths(&self) -> Vec<Option<u32>> {
-        let mut depths = vec![None; self.state_count()];
-        let mut queue: VecDeque<_> = self.initial.iter().map(|&state| (state, 0)).collect();
-        while let Some((state, depth)) = queue.pop_front() {
-            if depths[state.index()].is_none() {
-                depths[state.index()] = Some(depth);
-                queue.extend(self.successors(state).iter().map(|edge| (edge.state, depth + 1)));
+        self.distances(self.initial.iter().copied(), Self::successors)
+    }
+
+    /// For each state, the fewest `edges` that lead to it from one of `starts`, if any do.
+    pub(crate) fn distances(
+        &self,
+        starts: impl Iterator<Item = StateId>,
+        edges: fn(&Self, StateId) -> &[Edge],
+    ) -> Vec<Option<u32>> {
+        let mut distances = vec![None; self.state_count()];
+        let mut queue: VecDeque<_> = starts.map(|state| (state, 0)).collect();
+        while let Some((state, distance)) = queue.pop_front() {
+            if distances[state.index()].is_none() {
+                distances[state.index()] = Some(distance);
+                queue.extend(edges(self, state).iter().map(|edge| (edge.state, distance + 1)));
             }
         }
-        depths
+        distances
     }
 
     /// For each state, whether a run from an initial state gets there.

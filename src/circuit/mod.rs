@@ -1,23 +1,30 @@
 //! Turns an automaton over bytes into a Verilog module that reads one byte a clock.
 //!
 //! ```text
-//! simplify -> runs -> calls (SAT, ILP) -> words -> netlist -> trial against the scanner -> Verilog
+//! NFA --> network --counters--> network --calls--> network --paths--> logic --> netlist --> Verilog
 //! ```
 //!
-//! `runs`, `calls` and `words` only propose; `verify::circuit` proves each proposal.
+//! | module | job |
+//! |---|---|
+//! | `graph` | the network and the logic |
+//! | `passes` | the three named arrows, each of which makes the circuit smaller |
+//! | `proof` | proves that a pass has changed no match |
+//! | `plan` | runs the passes and their proofs, and keeps the smallest design |
+//! | `netlist` | gates and registers, and an estimate of their size |
+//! | `simulation` | tests the netlist against the scanner, which covers the arrows that have no proof |
+//! | `verilog` | prints the netlist |
 
 mod costs;
 mod graph;
 mod netlist;
 mod options;
 mod passes;
-mod payloads;
 mod plan;
 mod proof;
 mod report;
+mod simulation;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod tuning;
 mod verilog;
 
@@ -26,6 +33,7 @@ use std::time::Duration;
 use self::graph::{Network, classes_of_labels};
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
+use self::simulation::Payloads;
 pub(crate) use self::verilog::check_module_name;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
@@ -77,7 +85,7 @@ pub(crate) fn cancellable_circuit(
     let deadline = cancel.within(time_limit);
     check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
-    // Refuses a wrong alphabet or size before the time for simplifying is spent.
+    // A wrong alphabet or size is refused here, before any time goes into simplifying.
     classes_of_labels(&nfa)?;
 
     let forms = simplify(&nfa, Level::Normal, &deadline).forms;
@@ -97,8 +105,10 @@ pub(crate) fn cancellable_circuit(
 
     let netlist = &plan.design.netlist;
     let names = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
-    let hits: Vec<String> = names.take(netlist.outputs.len()).map(String::from).collect();
-    let payloads = trial::run(netlist, &hits, input, &nfa, cancel).map_err(Error::Verification)?;
+    let hits: Vec<String> = names.take(netlist.hits.len()).map(String::from).collect();
+    let payloads = Payloads::new(&nfa, &form.nfa, &plan.counters);
+    let payloads =
+        simulation::check(netlist, input, payloads, cancel).map_err(Error::Verification)?;
     if cancel.is_cancelled() {
         return Ok(None);
     }
@@ -113,7 +123,7 @@ pub(crate) fn cancellable_circuit(
         estimate: plan.design.estimate.resources(),
         one_hot: plan.one_hot.resources(),
         forms: plan.savings,
-        latency: verilog::LATENCY,
+        latency: netlist::LATENCY,
         hits,
         verified: CircuitChecks { plan: simplification, netlist: Verified::Tested, payloads },
         rules: input.rules_report().clone(),

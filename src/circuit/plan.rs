@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use super::costs::Costs;
-use super::graph::{Gate, Logic, Network};
+use super::graph::{Gate, Logic, Network, UnrolledRepeat};
 use super::netlist::{Estimate, Netlist, estimate, lower};
 use super::options::{CircuitOptions, CircuitStyle};
 use super::passes::{calls, counters, paths};
@@ -23,6 +23,8 @@ pub(super) struct Plan {
     pub(super) design: Design,
     pub(super) one_hot: Estimate,
     pub(super) savings: Vec<FormSaving>,
+    /// The repeats that became counters.
+    pub(super) counters: Vec<UnrolledRepeat>,
 }
 
 /// Plans the circuit of one of `networks`, which all match the same: of the one whose one-hot
@@ -44,7 +46,13 @@ pub(super) fn plan(
     }
     let (origin, design) = smallest(designs).expect("simplification gives at least one NFA");
     let mut network = networks.swap_remove(origin);
-    let mut plan = Plan { origin, one_hot: design.estimate, design, savings: Vec::new() };
+    let mut plan = Plan {
+        origin,
+        one_hot: design.estimate,
+        design,
+        savings: Vec::new(),
+        counters: Vec::new(),
+    };
     if options.style == CircuitStyle::OneHot {
         return Ok(plan);
     }
@@ -55,7 +63,7 @@ pub(super) fn plan(
         check_counters(&network, &counted, &repeats)?;
         let design = (!repeats.is_empty()).then(|| one_hot(&counted)).transpose()?;
         if plan.offer("runs", design.map(|design| (repeats.len(), design))) {
-            network = counted;
+            (network, plan.counters) = (counted, repeats);
         }
     }
     if options.words

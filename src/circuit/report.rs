@@ -26,7 +26,7 @@ pub struct CircuitReport {
     pub estimate: Resources,
     /// The estimate for the one-hot circuit of the same NFA.
     pub one_hot: Resources,
-    /// What each form saved, on top of those before it.
+    /// What each pass saved, on top of those before it.
     pub forms: Vec<FormSaving>,
     /// The clocks from an end beat to its `done`.
     pub latency: u32,
@@ -51,13 +51,13 @@ pub struct Resources {
     pub flip_flops: u64,
 }
 
-/// The estimated saving of one form. One of the two figures may be negative.
+/// The estimated saving of one pass. One of the two figures may be negative.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FormSaving {
-    /// `runs`, `words` or `calls`.
+    /// `runs` for counters, `words` for shared paths, or `calls`.
     pub name: String,
-    /// How often the form is used.
+    /// In how many places the pass applied.
     pub count: u64,
     /// LUTs saved.
     pub luts_saved: i64,
@@ -69,10 +69,10 @@ pub struct FormSaving {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CircuitChecks {
-    /// From the input automaton to the plan of runs, calls and words.
+    /// From the input automaton to the result of the last pass.
     pub plan: Verified,
     /// From the input automaton to the gates and registers that the Verilog spells out.
     pub netlist: Verified,
-    /// The payloads on which the netlist was run against the scanner.
+    /// The payloads on which the netlist was simulated against the scanner.
     pub payloads: u64,
 }

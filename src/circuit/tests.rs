@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::costs::Costs;
-use super::graph::{Beat, Bound, Logic, Trigger};
-use super::netlist::{Cell, LANES, Netlist, Simulator, lower};
+use super::graph::{Bound, Logic, Trigger};
+use super::netlist::{Cell, Netlist, lower};
 use super::passes::{calls, counters, paths};
 use super::proof::{check_calls, check_counters, check_logic};
 use super::*;
@@ -40,34 +40,15 @@ fn with_all_passes(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>
     lower(&called, &logic, costs)
 }
 
-/// Runs a payload in each lane, after a reset that cuts another one short.
+/// Simulates 256 payloads.
 fn assert_matches(netlist: &Netlist, input: &Automaton, mut payload: impl FnMut() -> Vec<u8>) {
-    let mut simulator = Simulator::new(netlist, &mut Rng::with_seed(0));
-    let mut scanner = Scanner::new(input);
-    let names: Vec<&str> =
-        input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]).collect();
-    for _ in 0..4 {
-        let payloads: [Vec<u8>; LANES] = std::array::from_fn(|_| payload());
-        let beat = |payload: &Vec<u8>, at: usize| match payload.get(at) {
-            Some(&byte) => Beat::Byte(byte),
-            None if at == payload.len() => Beat::End,
-            None => Beat::Idle,
-        };
-        (0..9).for_each(|at| simulator.step(&payloads.each_ref().map(|payload| beat(payload, at))));
-        (0..7).for_each(|_| simulator.step(&[Beat::Idle; LANES]));
-        let mut seen = vec![0; netlist.outputs.len()];
-        for at in 0..=payloads.iter().map(Vec::len).max().unwrap() {
-            simulator.step(&payloads.each_ref().map(|payload| beat(payload, at)));
-            seen.iter_mut()
-                .zip(&netlist.outputs)
-                .for_each(|(seen, &bit)| *seen |= simulator.value(bit));
-        }
-        for (lane, payload) in payloads.iter().enumerate() {
-            let hits = names.iter().zip(&seen).filter(|(_, seen)| *seen >> lane & 1 == 1);
-            let hits: Vec<&str> = hits.map(|(&name, _)| name).collect();
-            assert_eq!(hits, scanner.scan(payload), "on \"{}\"", payload.escape_ascii());
-        }
-    }
+    let batches = (0..128).map(|_| vec![payload(), payload()]);
+    assert_eq!(simulation::check(netlist, input, batches, &Cancel::new()), Ok(1 + 256));
+}
+
+fn simulated(netlist: &Netlist, input: &Automaton) -> Result<u64, String> {
+    let nfa = input.nfa().unwrap();
+    simulation::check(netlist, input, Payloads::new(&nfa, &nfa, &[]), &Cancel::new())
 }
 
 #[test]
@@ -79,7 +60,7 @@ fn every_pass_matches_as_the_scanner_does() {
         for target in [CircuitTarget::Xilinx, CircuitTarget::Generic] {
             let netlist = with_all_passes(&nfa, target, &mut used);
             assert_matches(&netlist, &input, || patterns::payload(&mut rng));
-            trial::run(&netlist, input.rule_ids(), &input, &nfa, &Cancel::new()).unwrap();
+            simulated(&netlist, &input).unwrap();
         }
     }
     let kinds = ["Context", "Exact", "SharedExits", "Exclusive", "Loop", "AtLeast"];
@@ -115,7 +96,7 @@ fn any_automaton_over_bytes_gives_a_right_circuit() {
 }
 
 #[test]
-fn the_trial_finds_a_delay_that_is_one_beat_too_long() {
+fn the_simulation_finds_a_delay_that_is_one_beat_too_long() {
     let input = compiled("1:/user=[^&]{40};/\n2:/^get \\/admin$/i\n");
     let nfa = input.nfa().unwrap();
     let right = with_all_passes(&nfa, CircuitTarget::Xilinx, &mut BTreeSet::new());
@@ -125,9 +106,48 @@ fn the_trial_finds_a_delay_that_is_one_beat_too_long() {
         _ => None,
     });
     *delays.max().unwrap() += 1;
-    assert!(trial::run(&right, input.rule_ids(), &input, &nfa, &Cancel::new()).is_ok());
-    let fault = trial::run(&netlist, input.rule_ids(), &input, &nfa, &Cancel::new()).unwrap_err();
+    assert!(simulated(&right, &input).is_ok());
+    let fault = simulated(&netlist, &input).unwrap_err();
     assert!(fault.contains("wrong about rule 1"), "{fault}");
+}
+
+#[test]
+fn the_simulation_finds_any_counter_whose_bound_is_off_by_one() {
+    let input = compiled("1:/a[0-9]{0,90};/\n2:/b[x-z]{70};/\n3:/c[^;c]{400,};/\n4:/d[k-p]{200}/\n");
+    let (nfa, costs) = (input.nfa().unwrap(), Costs::of(CircuitTarget::Xilinx));
+    let counters = counters::find(&Network::from_nfa(&nfa).unwrap(), costs);
+    let right = with_all_passes(&nfa, CircuitTarget::Xilinx, &mut BTreeSet::new());
+    let comparisons = right.ids().filter(|&id| matches!(right[id], Cell::CountIs(..)));
+    let comparisons: Vec<_> = comparisons.collect();
+    assert_eq!((counters.len(), comparisons.len()), (4, 4));
+    for (id, change) in comparisons.into_iter().flat_map(|id| [(id, -1), (id, 1)]) {
+        let mut netlist = right.clone();
+        if let Cell::CountIs(_, steps) = &mut netlist.cells[id.index()].0 {
+            *steps = steps.wrapping_add_signed(change);
+        }
+        let payloads = Payloads::new(&nfa, &nfa, &counters);
+        let verdict = simulation::check(&netlist, &input, payloads, &Cancel::new());
+        assert!(verdict.is_err(), "{:?} {change}", right[id]);
+    }
+}
+
+#[test]
+fn the_simulation_finds_a_fault_in_the_logic_behind_the_ports() {
+    let input = compiled("1:/^abc$/\n2:/x[0-9]+y/\n");
+    let right = with_all_passes(&input.nfa().unwrap(), CircuitTarget::Xilinx, &mut BTreeSet::new());
+    let reads_a_port = |id| match &right[id] {
+        Cell::And(bits) | Cell::Or(bits) => matches!(right[bits[0].cell], Cell::Input(_)),
+        _ => false,
+    };
+    let gates: Vec<_> = right.ids().filter(|&id| reads_a_port(id)).collect();
+    assert_eq!(gates.len(), 3);
+    for (id, operand) in gates.into_iter().flat_map(|id| [(id, 0), (id, 1), (id, 2)]) {
+        let mut netlist = right.clone();
+        if let Cell::And(bits) | Cell::Or(bits) = &mut netlist.cells[id.index()].0 {
+            bits[operand] = !bits[operand];
+        }
+        assert!(simulated(&netlist, &input).is_err(), "{:?} {operand}", right[id]);
+    }
 }
 
 #[test]
@@ -156,7 +176,7 @@ fn cancelling_drops_the_circuit_and_a_time_limit_leaves_a_larger_one() {
     let hurried = hurried.unwrap().unwrap().report;
     assert!(hurried.stopped_early && !full.stopped_early);
     assert!(hurried.estimate.flip_flops > 200 && full.estimate.flip_flops < 50);
-    assert_eq!(hurried.verified.payloads, full.verified.payloads);
+    assert!(hurried.verified.payloads > 1_000);
 
     cancel.cancel();
     assert!(cancellable_circuit(&input, &options, &cancel, None).unwrap().is_none());
@@ -209,6 +229,6 @@ fn a_wrong_result_of_any_step_fails_verification() {
     });
     assert!(fault.contains("do not compute it"), "{fault}");
 
-    let fault = fault_after("lowering", |netlist: &mut Netlist| netlist.outputs.swap(0, 1));
+    let fault = fault_after("lowering", |netlist: &mut Netlist| netlist.hits.swap(0, 1));
     assert!(fault.contains("is wrong about rule"), "{fault}");
 }

@@ -73,6 +73,20 @@ pub(super) mod paths {
     ];
 }
 
+pub(super) mod simulation {
+    /// The most clocks times cells of one simulation.
+    pub(crate) const WORK: usize = 150_000_000;
+    /// The most clocks of one simulation. This bounds the time that the scanner takes.
+    pub(crate) const MOST_CLOCKS: usize = 16_000;
+    /// How many batches of payloads are made for each state that reports, and the fewest in all.
+    pub(crate) const BATCHES_PER_GOAL: usize = 2;
+    pub(crate) const FEWEST_BATCHES: usize = 200;
+    /// The most steps of a generated match that do not lead straight to its end.
+    pub(crate) const MOST_DETOURS: usize = 15;
+    /// All streams pause together, once in this many clocks, since a pause is slow to simulate.
+    pub(crate) const PAUSE_INTERVAL: usize = 64;
+}
+
 pub(super) mod netlist {
     /// A slice of an FPGA has one reset signal, so a reset pays only for a slice's worth of latches.
     pub(crate) const FEWEST_FOR_A_RESET: usize = 8;

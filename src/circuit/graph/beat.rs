@@ -55,7 +55,7 @@ impl fmt::Debug for BeatSet {
         };
         let mut parts: Vec<String> = self.bytes.symbols().ranges().iter().map(range).collect();
         parts.extend(self.end.then(|| "end".into()));
-        parts.extend(self.idle.then(|| "gap".into()));
+        parts.extend(self.idle.then(|| "idle".into()));
         out.write_str(&parts.join(" "))
     }
 }

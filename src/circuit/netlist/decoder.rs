@@ -1,45 +1,41 @@
-//! Builds the test of a class from two half tests that classes share.
+//! Builds the test of whether the arriving beat is in a class.
 //!
-//! The 256 bytes are a table with a row for each value of the high bits. Rows with the same members
-//! need one AND: `[A-Ca-c]` is "row 2 or 3, and column 1 to 3".
+//! A byte has more bits than a LUT has inputs. So a class is split into rectangles, each of which
+//! is one look-up on the high bits ANDed with one on the low bits. Many classes share those look-ups.
 
-use std::collections::BTreeMap;
-
+use super::builder::Builder;
+use super::ports::Ports;
 use super::{Bit, Cell};
+use crate::automata::Rectangle;
 use crate::circuit::graph::BeatSet;
 
-/// `add` gives the bit of a cell.
-pub(super) fn test(class: BeatSet, low_bits: u32, mut add: impl FnMut(Cell) -> Bit) -> Bit {
-    let mut rows = vec![0u32; 256 >> low_bits];
-    class
-        .bytes
-        .bytes()
-        .for_each(|byte| rows[usize::from(byte >> low_bits)] |= 1 << (byte % (1 << low_bits)));
-    let mut by_columns = BTreeMap::<u32, u32>::new();
-    for (row, &columns) in rows.iter().enumerate().filter(|row| *row.1 != 0) {
-        *by_columns.entry(columns).or_default() |= 1 << row;
-    }
+pub(super) fn test(class: BeatSet, low_bits: u32, ports: &Ports, builder: &mut Builder) -> Bit {
+    let (low, high) = ports.data.split_at(low_bits as usize);
+    let all = |index: &[Bit]| u32::MAX >> (32 - (1 << index.len()));
+    let lookup = |index: &[Bit], table, enable| Cell::Lookup { index: index.into(), table, enable };
+    let mut rectangles = class.bytes.rectangles(low_bits);
+    rectangles.sort_unstable_by_key(|rectangle| rectangle.columns);
 
-    let all = |bits: u32| u32::MAX >> (32 - (1 << bits));
     let mut terms = Vec::new();
-    for (columns, rows) in by_columns {
-        let row = add(if rows == all(8 - low_bits) { Cell::IsByte } else { Cell::High(rows) });
-        let others = all(low_bits) & !columns;
+    for Rectangle { rows, columns } in rectangles {
+        let row = match rows == all(high) {
+            true => ports.is_byte,
+            false => builder.add(lookup(high, rows, Some(ports.is_byte))),
+        };
+        // The smaller of a set and its complement is looked up, so that both can use one LUT.
+        let others = all(low) & !columns;
         let column = match others.count_ones() {
             0 => None,
-            fewer if fewer < columns.count_ones() => Some(!add(Cell::Low(others))),
-            _ => Some(add(Cell::Low(columns))),
+            fewer if fewer < columns.count_ones() => Some(!builder.add(lookup(low, others, None))),
+            _ => Some(builder.add(lookup(low, columns, None))),
         };
-        terms.push(add(Cell::And([row].into_iter().chain(column).collect())));
+        terms.push(builder.and([row].into_iter().chain(column)));
     }
-    match (class.end, class.idle) {
-        (true, true) => terms.push(!add(Cell::IsByte)),
-        (true, false) => terms.push(add(Cell::IsEnd)),
-        (false, true) => {
-            let neither = vec![!add(Cell::IsByte), !add(Cell::IsEnd)];
-            terms.push(add(Cell::And(neither)));
-        }
-        (false, false) => {}
-    }
-    add(Cell::Or(terms))
+    terms.extend(match (class.end, class.idle) {
+        (true, true) => Some(!ports.is_byte),
+        (true, false) => Some(ports.is_end),
+        (false, true) => Some(builder.and([!ports.is_byte, !ports.is_end])),
+        (false, false) => None,
+    });
+    builder.or(terms)
 }

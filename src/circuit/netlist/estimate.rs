@@ -1,19 +1,15 @@
 //! Estimates the LUTs and flip-flops that synthesis will make of a netlist.
 //!
-//! Gates are mapped as in Chortle: a gate with one reader joins that reader's LUT if the inputs fit,
-//! and a wide gate packs its inputs into LUTs as into bins.
+//! Gates are mapped to LUTs as in the Chortle mapper. A gate with only one reader becomes part of
+//! that reader's LUT if their inputs fit together, and a wide gate is packed into LUTs as into bins.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::{Cell, Netlist};
+use super::{Bit, Cell, CellId, Netlist};
 use crate::circuit::costs::Costs;
 use crate::circuit::report::Resources;
 use crate::circuit::tuning::netlist::{OPEN_LUTS, SPLIT_PERCENT};
-
-/// The byte, two flags for the kind of beat, `step` and `done`, and their logic.
-const PORT_FLIP_FLOPS: u64 = 12;
-const PORT_LUTS: u64 = 3;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Estimate {
@@ -31,81 +27,83 @@ impl Estimate {
 
 pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
     let fan_outs = netlist.fan_outs();
-    let mut mapper = Mapper { size: costs.lut_inputs, luts: 0, fresh: netlist.cells.len() + 9 };
-    let port = |bit: u32| netlist.cells.len() + bit as usize;
-    let mut total = Estimate { luts: PORT_LUTS, flip_flops: PORT_FLIP_FLOPS, cost: 0.0 };
-    let mut packed = 0;
-    // The inputs of each gate's last LUT.
-    let mut cuts: Vec<Vec<usize>> = Vec::new();
+    let is_private_gate = |bit: Bit| fan_outs[bit.cell.index()] == 1 && netlist[bit.cell].is_gate();
+    let mut mapper = Mapper { size: costs.lut_inputs, luts: 0, last_id: netlist.cells.len() };
+    // For each cell that is a gate, the inputs of its last LUT.
+    let mut last_luts: Vec<Vec<CellId>> = Vec::new();
+    // A packed flip-flop is the only reader of a LUT, so the two fit into one logic cell.
+    let (mut register_luts, mut flip_flops, mut packed) = (0, 0, 0);
+    // Each distinct enable or reset signal takes a LUT, in which it is combined with `step`.
     let mut controls = BTreeSet::new();
-    let is_own_gate = |cell: usize| fan_outs[cell] == 1 && !netlist.cell(cell).is_register();
     for (cell, _) in &netlist.cells {
-        let parts: Vec<Vec<usize>> = match *cell {
-            Cell::IsByte | Cell::IsEnd => Vec::new(),
-            Cell::Low(_) => vec![(0..netlist.low_bits).map(port).collect()],
-            Cell::High(_) => vec![(netlist.low_bits..9).map(port).collect()],
+        let mut parts = Vec::new();
+        match *cell {
+            Cell::Input(_) => {}
+            Cell::Lookup { .. } => parts.push(cell.inputs()),
             Cell::And(ref bits) | Cell::Or(ref bits) => {
-                let part = |cell: usize| match is_own_gate(cell) && !cuts[cell].is_empty() {
-                    true => {
-                        mapper.luts -= 1;
-                        cuts[cell].clone()
-                    }
-                    false => vec![cell],
-                };
-                bits.iter().map(|bit| bit.cell).map(part).collect()
+                for &bit in bits {
+                    let inputs = &last_luts[bit.cell.index()];
+                    let is_merged = is_private_gate(bit) && !inputs.is_empty();
+                    mapper.luts -= u64::from(is_merged);
+                    parts.push(if is_merged { inputs.clone() } else { vec![bit.cell] });
+                }
             }
             Cell::CountIs(counter, _) => {
-                (0..netlist.counter(counter).bits).map(|_| vec![mapper.fresh()]).collect()
+                parts.extend((0..netlist.lfsr(counter).bits).map(|_| vec![mapper.new_signal()]));
+            }
+            Cell::FlipFlop(input) => {
+                flip_flops += 1;
+                packed += u64::from(is_private_gate(input));
             }
             Cell::Delay { input, beats } => {
-                let (luts, flip_flops) = costs.delay_parts(beats);
-                total.luts += u64::from(luts);
-                total.flip_flops += u64::from(flip_flops);
-                packed += u64::from(luts == 0 && is_own_gate(input.cell));
-                Vec::new()
+                let (luts, stages) = costs.delay_parts(beats);
+                register_luts += u64::from(luts);
+                flip_flops += u64::from(stages);
+                packed += u64::from(luts == 0 && is_private_gate(input));
             }
             Cell::Latch { trigger, data, gate } => {
                 controls.extend([(trigger, None), (trigger, gate)]);
-                total.flip_flops += 1;
-                packed += u64::from(is_own_gate(data.cell));
-                Vec::new()
+                flip_flops += 1;
+                packed += u64::from(is_private_gate(data));
             }
-            Cell::Counter { clear, counter } => {
+            Cell::Counter { clear, lfsr } => {
                 controls.insert((clear, None));
-                total.luts += 1;
-                total.flip_flops += u64::from(counter.bits);
+                register_luts += 1;
+                flip_flops += u64::from(lfsr.bits);
                 packed += 1;
-                Vec::new()
             }
-        };
-        cuts.push(mapper.pack(parts));
+        }
+        last_luts.push(mapper.pack(parts));
     }
     let split = if costs.has_shift_registers { mapper.luts * SPLIT_PERCENT / 100 } else { 0 };
-    total.luts += mapper.luts + split + controls.len() as u64;
-    let paid = total.flip_flops - if costs.has_shift_registers { 0 } else { packed };
-    Estimate { cost: total.luts as f32 + paid as f32 * costs.flip_flop, ..total }
+    let luts = register_luts + mapper.luts + split + controls.len() as u64;
+    let paid = flip_flops - if costs.has_shift_registers { 0 } else { packed };
+    Estimate { luts, flip_flops, cost: luts as f32 + paid as f32 * costs.flip_flop }
 }
 
 struct Mapper {
+    /// The inputs of one LUT.
     size: usize,
     luts: u64,
-    fresh: usize,
+    last_id: usize,
 }
 
 impl Mapper {
-    fn fresh(&mut self) -> usize {
-        self.fresh += 1;
-        self.fresh
+    /// An id for a signal that is no cell of the netlist.
+    fn new_signal(&mut self) -> CellId {
+        self.last_id += 1;
+        CellId::new(self.last_id)
     }
 
-    /// Counts the LUTs that combine these parts, and gives the inputs of the last.
-    fn pack(&mut self, mut parts: Vec<Vec<usize>>) -> Vec<usize> {
+    /// Counts the LUTs of a gate, and gives the inputs of the last one. Each of the gate's `parts`
+    /// is a set of inputs that must stay together in one LUT.
+    fn pack(&mut self, mut parts: Vec<Vec<CellId>>) -> Vec<CellId> {
         while !parts.is_empty() {
             parts.sort_by_key(|part| Reverse(part.len()));
-            let mut bins: Vec<Vec<usize>> = Vec::new();
+            let mut bins: Vec<Vec<CellId>> = Vec::new();
             for part in parts {
                 let added =
-                    |bin: &[usize]| part.iter().filter(|input| !bin.contains(input)).count();
+                    |bin: &[CellId]| part.iter().filter(|input| !bin.contains(input)).count();
                 let mut open = bins.iter_mut().rev().take(OPEN_LUTS);
                 match open.find(|bin| bin.len() + added(bin) <= self.size) {
                     Some(bin) => {
@@ -116,7 +114,8 @@ impl Mapper {
                     None => bins.push(part),
                 }
             }
-            // The fuller half become LUTs, whose outputs go into the room that the rest have left.
+            // The fuller half of the bins become LUTs. Their outputs are packed in the next round,
+            // into the room that the other bins have left.
             bins.sort_by_key(Vec::len);
             let full = bins.split_off(bins.len().div_ceil(2).min(bins.len() - 1));
             self.luts += full.len() as u64;
@@ -124,7 +123,7 @@ impl Mapper {
                 return full.concat();
             }
             parts = bins;
-            parts.extend(full.iter().map(|_| vec![self.fresh()]));
+            parts.extend(full.iter().map(|_| vec![self.new_signal()]));
         }
         Vec::new()
     }

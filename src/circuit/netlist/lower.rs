@@ -1,102 +1,106 @@
-//! Builds the netlist of a plan: the decoder, the delay lines, the counters and the latches.
+//! Builds the netlist for a network's logic: the decoder, the delay lines, counters and latches.
 //!
-//! Signals depend on each other in cycles, though only through registers. So a register is made when
-//! it is first read, and connected later.
+//! It starts from the outputs, and builds each signal when it is first read.
 
 use rustc_hash::FxHashMap;
 
+use super::builder::Builder;
+use super::ports::Ports;
 use super::tidy::tidy;
-use super::{Bit, Cell, Counter, Netlist, Role, decoder};
+use super::{Bit, Cell, CellId, Lfsr, Netlist, Role, decoder};
 use crate::circuit::costs::Costs;
 use crate::circuit::graph::{BeatSet, Bound, Gate, Logic, Network, NodeId, Repeat, Signal, Tap};
 
 pub(crate) fn lower(network: &Network, logic: &Logic, costs: Costs) -> Netlist {
-    let mut longest_streaks = FxHashMap::<BeatSet, u32>::default();
+    let mut longest_repeats = FxHashMap::<BeatSet, u32>::default();
     for repeat in network.nodes.iter().filter_map(|node| node.repeat) {
         if let Bound::Exactly(count) = repeat.bound {
-            let longest = longest_streaks.entry(repeat.class).or_default();
+            let longest = longest_repeats.entry(repeat.class).or_default();
             *longest = count.max(*longest);
         }
     }
-    let mut builder = Builder {
+    let mut builder = Builder::default();
+    let ports = Ports::new(&mut builder);
+    let (wires, registers, unconnected) = Default::default();
+    let mut lowering = Lowering {
         network,
         logic,
-        longest_streaks,
-        netlist: Netlist { low_bits: costs.low_bits(), ..Netlist::default() },
-        gates: FxHashMap::default(),
-        wires: FxHashMap::default(),
-        registers: FxHashMap::default(),
-        unconnected: Vec::new(),
+        costs,
+        longest_repeats,
+        builder,
+        ports,
+        wires,
+        registers,
+        unconnected,
     };
-    let outputs = network.outputs.iter().map(|&node| builder.tap(Tap::now(Signal::Node(node))));
-    builder.netlist.outputs = outputs.collect();
-    while let Some((register, cell)) = builder.unconnected.pop() {
-        builder.netlist.cells[cell].0 = builder.connected(register);
+    let hits = network.outputs.iter().map(|&id| lowering.tap(Tap::now(Signal::Node(id)))).collect();
+    while let Some((register, id)) = lowering.unconnected.pop() {
+        let cell = lowering.cell_of(register);
+        lowering.builder.connect(id, cell);
     }
-    tidy(builder.netlist)
+    tidy(lowering.builder.finish(lowering.ports.step.cell, hits, lowering.ports.done.cell))
 }
 
+/// A signal that gates compute.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Wire {
     Signal(Signal),
-    /// A node with a lower bound has been entered, and its repeat is not broken yet.
-    Pending(NodeId),
+    /// A node with a lower bound has been entered, and all beats since were in its repeat's class.
+    Counting(NodeId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Register {
     Delay(Wire, u32),
-    Latch { node: NodeId, trigger: NodeId },
+    Latch {
+        node: NodeId,
+        trigger: NodeId,
+    },
+    /// The counter of a node with a lower or an upper bound.
     NodeCounter(NodeId, Repeat),
+    /// Counts how many beats in a row were in the class. All exact repeats of the class share it.
     ClassCounter(BeatSet),
 }
 
-struct Builder<'a> {
+struct Lowering<'a> {
     network: &'a Network,
     logic: &'a Logic,
-    longest_streaks: FxHashMap<BeatSet, u32>,
-    netlist: Netlist,
-    gates: FxHashMap<Cell, Bit>,
+    costs: Costs,
+    /// For each class, the largest count of its exact repeats.
+    longest_repeats: FxHashMap<BeatSet, u32>,
+    builder: Builder,
+    ports: Ports,
     wires: FxHashMap<Wire, Bit>,
-    registers: FxHashMap<Register, Bit>,
-    unconnected: Vec<(Register, usize)>,
+    registers: FxHashMap<Register, CellId>,
+    unconnected: Vec<(Register, CellId)>,
 }
 
-impl Builder<'_> {
-    fn add(&mut self, mut cell: Cell) -> Bit {
-        if let Cell::And(bits) | Cell::Or(bits) = &mut cell {
-            bits.sort_unstable();
-            bits.dedup();
-            if let [only] = bits[..] {
-                return only;
-            }
-        }
-        *self.gates.entry(cell).or_insert_with_key(|cell| self.netlist.push(cell.clone()))
-    }
-
-    fn register(&mut self, register: Register) -> Bit {
+impl Lowering<'_> {
+    fn register(&mut self, register: Register) -> CellId {
         *self.registers.entry(register).or_insert_with(|| {
-            self.unconnected.push((register, self.netlist.cells.len()));
-            self.netlist.push(Cell::Or(Vec::new()))
+            let id = self.builder.declare_register();
+            self.unconnected.push((register, id));
+            id
         })
     }
 
-    fn sum(&self, node: NodeId) -> Tap {
-        self.logic.sums[node.index()]
-            .expect("the plan's check found a sum for each node that is read")
+    /// The gates of a node, delayed by so many beats.
+    fn sum(&mut self, node: NodeId, delay: u32) -> Bit {
+        let sum = self.logic.sums[node.index()]
+            .expect("the proof found a sum for each node that is read");
+        self.tap(sum.delayed(delay))
     }
 
     fn tap(&mut self, Tap { signal, delay }: Tap) -> Bit {
         let delay = match signal {
-            // The decoder works on the arriving beat, and its outputs are registered.
+            // The decoder works on the arriving beat, which is one beat ahead of all other gates.
             Signal::Class(_) => delay + 1,
-            Signal::Node(node) => match (self.network[node].trigger, self.network[node].repeat) {
+            Signal::Node(node) => match (self.network[node].trigger, self.network[node].bound()) {
                 (Some(trigger), _) if delay == 1 => {
-                    return self.register(Register::Latch { node, trigger });
+                    return self.register(Register::Latch { node, trigger }).into();
                 }
-                (Some(_), _)
-                | (_, Some(Repeat { bound: Bound::AtLeast(_) | Bound::AtMost(_), .. })) => delay,
-                (None, _) => return self.tap(self.sum(node).delayed(delay)),
+                (Some(_), _) | (_, Some(Bound::AtLeast(_) | Bound::AtMost(_))) => delay,
+                (None, _) => return self.sum(node, delay),
             },
             Signal::Repeated(..) | Signal::Gate(_) => delay,
         };
@@ -109,83 +113,86 @@ impl Builder<'_> {
 
     fn delayed(&mut self, wire: Wire, beats: u32) -> Bit {
         if beats > 0 {
-            return self.register(Register::Delay(wire, beats));
+            return self.register(Register::Delay(wire, beats)).into();
         }
         if let Some(&bit) = self.wires.get(&wire) {
             return bit;
         }
-        let (bit, role) = self.logic(wire);
-        self.netlist.cells[bit.cell].1.get_or_insert(role);
+        let (bit, role) = self.gates_of(wire);
         self.wires.insert(wire, bit);
-        bit
+        self.builder.name(bit, role)
     }
 
-    /// Recurses only as deep as the logic between two registers.
-    fn logic(&mut self, wire: Wire) -> (Bit, Role) {
+    /// This recurses only as deep as there are gates between two registers.
+    fn gates_of(&mut self, wire: Wire) -> (Bit, Role) {
         match wire {
             Wire::Signal(Signal::Class(class)) => {
-                let low_bits = self.netlist.low_bits;
-                (decoder::test(class, low_bits, |cell| self.add(cell)), Role::Class(class))
+                let test =
+                    decoder::test(class, self.costs.low_bits(), &self.ports, &mut self.builder);
+                (test, Role::Class(class))
             }
             Wire::Signal(Signal::Gate(gate)) => {
-                let gate = &self.logic.gates[gate.index()];
-                let (Gate::And(taps) | Gate::Or(taps)) = gate;
-                let bits = taps.iter().map(|&tap| self.tap(tap)).collect();
+                let gate @ (Gate::And(taps) | Gate::Or(taps)) = &self.logic.gates[gate.index()];
+                let bits: Vec<Bit> = taps.iter().map(|&tap| self.tap(tap)).collect();
                 match gate {
-                    Gate::And(_) => (self.add(Cell::And(bits)), Role::Word),
-                    Gate::Or(_) => (self.add(Cell::Or(bits)), Role::State),
+                    Gate::And(_) => (self.builder.and(bits), Role::Path),
+                    Gate::Or(_) => (self.builder.or(bits), Role::State),
                 }
             }
             Wire::Signal(Signal::Repeated(class, count)) => {
-                let holds = self.class(class);
-                (self.streak(wire, holds, Register::ClassCounter(class), count), Role::Word)
+                let in_class = self.class(class);
+                (self.has_held(wire, in_class, Register::ClassCounter(class), count), Role::Path)
             }
-            Wire::Signal(Signal::Node(node)) => (self.counted(node), Role::State),
-            Wire::Pending(node) => {
-                let bits = vec![self.tap(self.sum(node)), self.goes_on(node)];
-                (self.add(Cell::Or(bits)), Role::State)
+            Wire::Signal(Signal::Node(node)) => (self.node_with_counter(node), Role::State),
+            Wire::Counting(node) => {
+                let bits = [self.sum(node, 0), self.counts_on(node)];
+                (self.builder.or(bits), Role::State)
             }
         }
     }
 
-    /// `holds` has held for the last `count` beats. `own` is that very signal.
-    fn streak(&mut self, own: Wire, holds: Bit, counter: Register, count: u32) -> Bit {
-        let counter = self.register(counter).cell;
-        let is_long = vec![self.delayed(own, 1), self.add(Cell::CountIs(counter, count - 1))];
-        let is_long = self.add(Cell::Or(is_long));
-        self.add(Cell::And(vec![holds, is_long]))
+    /// The gates of `wire`, which is high if `condition` has held for the last `count` beats.
+    /// The counter runs on past `count` and wraps around, so the wire keeps itself high from there.
+    fn has_held(&mut self, wire: Wire, condition: Bit, counter: Register, count: u32) -> Bit {
+        let counter = self.register(counter);
+        let held_before =
+            [self.delayed(wire, 1), self.builder.add(Cell::CountIs(counter, count - 1))];
+        let held_before = self.builder.or(held_before);
+        self.builder.and([condition, held_before])
     }
 
-    /// A pending node takes one more beat of its repeat.
-    fn goes_on(&mut self, node: NodeId) -> Bit {
+    /// Whether the node was [counting](Wire::Counting), and this beat is in its repeat's class.
+    fn counts_on(&mut self, node: NodeId) -> Bit {
         let class = self.network[node].repeat.map_or(BeatSet::NONE, |repeat| repeat.class);
-        let bits = vec![self.delayed(Wire::Pending(node), 1), self.class(class)];
-        self.add(Cell::And(bits))
+        let bits = [self.delayed(Wire::Counting(node), 1), self.class(class)];
+        self.builder.and(bits)
     }
 
-    /// A node with a counter of its own. The earliest entry decides a lower bound, and the latest an
-    /// upper one, so one counter serves however the entries overlap.
-    fn counted(&mut self, node: NodeId) -> Bit {
-        let own = Wire::Signal(Signal::Node(node));
+    /// One counter is enough however often the node is entered: a lower bound is reached first from
+    /// the earliest entry, and an upper bound is passed last from the latest entry.
+    fn node_with_counter(&mut self, node: NodeId) -> Bit {
+        let wire = Wire::Signal(Signal::Node(node));
         match self.network[node].repeat {
             Some(repeat @ Repeat { bound: Bound::AtLeast(count), .. }) => {
-                let holds = self.goes_on(node);
-                self.streak(own, holds, Register::NodeCounter(node, repeat), count)
+                let counts_on = self.counts_on(node);
+                self.has_held(wire, counts_on, Register::NodeCounter(node, repeat), count)
             }
             Some(repeat @ Repeat { class, bound: Bound::AtMost(count) }) => {
-                let counter = self.register(Register::NodeCounter(node, repeat)).cell;
-                let is_over = self.add(Cell::CountIs(counter, count));
-                let stays = vec![self.delayed(own, 1), self.class(class), !is_over];
-                let bits = vec![self.tap(self.sum(node)), self.add(Cell::And(stays))];
-                self.add(Cell::Or(bits))
+                let counter = self.register(Register::NodeCounter(node, repeat));
+                let is_at_bound = self.builder.add(Cell::CountIs(counter, count));
+                let stays = [self.delayed(wire, 1), self.class(class), !is_at_bound];
+                let bits = [self.sum(node, 0), self.builder.and(stays)];
+                self.builder.or(bits)
             }
             _ => unreachable!("a latch is read only through its register"),
         }
     }
 
-    fn connected(&mut self, register: Register) -> Cell {
-        let counter = |clear, steps| Cell::Counter { clear, counter: Counter::up_to(steps) };
+    /// The cell of a declared register. Building its inputs may declare further registers.
+    fn cell_of(&mut self, register: Register) -> Cell {
+        let counter = |clear, steps| Cell::Counter { clear, lfsr: Lfsr::up_to(steps) };
         match register {
+            // A latch is itself the first stage of its delay line.
             Register::Delay(Wire::Signal(signal @ Signal::Node(node)), beats)
                 if self.network[node].trigger.is_some() =>
             {
@@ -194,15 +201,15 @@ impl Builder<'_> {
             Register::Delay(wire, beats) => Cell::Delay { input: self.delayed(wire, 0), beats },
             Register::Latch { node, trigger } => {
                 let trigger = self.tap(Tap::now(Signal::Node(trigger)));
-                Cell::Latch { trigger, data: self.tap(self.sum(node)), gate: None }
+                Cell::Latch { trigger, data: self.sum(node, 0), gate: None }
             }
             Register::NodeCounter(node, repeat) => match repeat.bound {
-                Bound::AtMost(count) => counter(self.tap(self.sum(node)), count),
-                Bound::AtLeast(count) => counter(!self.goes_on(node), count),
+                Bound::AtMost(count) => counter(self.sum(node, 0), count),
+                Bound::AtLeast(count) => counter(!self.counts_on(node), count),
                 Bound::Any | Bound::Exactly(_) => unreachable!("such a node has no counter"),
             },
             Register::ClassCounter(class) => {
-                counter(!self.class(class), self.longest_streaks[&class])
+                counter(!self.class(class), self.longest_repeats[&class])
             }
         }
     }

@@ -1,80 +1,104 @@
-//! A circuit as gates and registers: what is tested, counted and printed.
-//!
-//! All registers move together, once for each beat. What turns the ports into beats is the same for
-//! every circuit, and is not part of the netlist.
+//! A whole circuit as gates and registers, from its input ports to its output ports. This one value
+//! is what is estimated, simulated and printed.
 
-mod counter;
+mod builder;
 mod decoder;
 mod estimate;
+mod lfsr;
 mod lower;
-mod simulate;
+mod ports;
 mod tidy;
 
-pub(super) use counter::Counter;
 pub(super) use estimate::{Estimate, estimate};
+pub(super) use lfsr::Lfsr;
 pub(super) use lower::lower;
-pub(super) use simulate::{LANES, Simulator};
+pub(super) use ports::LATENCY;
 
-use crate::circuit::graph::BeatSet;
+use super::graph::BeatSet;
+use crate::automata::index_type;
 
-/// The output of a cell, or its opposite.
+index_type! {
+    /// A position in [`Netlist::cells`].
+    CellId
+}
+
+/// The output of a cell, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Bit {
-    pub(super) cell: usize,
+    pub(super) cell: CellId,
     pub(super) inverted: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum InputPort {
+    Reset,
+    Valid,
+    Last,
+    /// One bit of the byte.
+    Data(u8),
+}
+
+/// A port, a gate or a register. Except for a `FlipFlop`, a register changes only on the clocks on
+/// which [`Netlist::step`] is high, so it counts time in beats.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
-    /// The arriving beat is a byte.
-    IsByte,
-    /// The arriving beat is an end.
-    IsEnd,
-    /// The arriving byte's low bits select a set bit of this mask.
-    Low(u32),
-    /// The arriving beat is a byte, whose other bits select a set bit of this mask.
-    High(u32),
+    Input(InputPort),
     And(Vec<Bit>),
     Or(Vec<Bit>),
-    /// The counter in that cell has taken so many steps.
-    CountIs(usize, u32),
+    /// The bit of `table` that `index` selects, or 0 while `enable` is low. The index starts with its
+    /// lowest bit. This gate reads only registers.
+    Lookup {
+        index: Vec<Bit>,
+        table: u32,
+        enable: Option<Bit>,
+    },
+    /// Whether the `Counter` in that cell has made this many steps.
+    CountIs(CellId, u32),
+    /// Loads its input on every clock.
+    FlipFlop(Bit),
+    /// A shift register: its input as it was so many beats ago.
     Delay {
         input: Bit,
         beats: u32,
     },
-    /// Where `trigger` holds, loads `data`, and `gate` if there is one. The gate goes to the
-    /// flip-flop's reset pin, so that latches with the same trigger and gate need no LUT each.
+    /// A flip-flop that loads `data & gate` when `trigger` is high. The `gate` goes to the reset pin,
+    /// so that latches with the same trigger and gate do not need a LUT each for the AND.
     Latch {
         trigger: Bit,
         data: Bit,
         gate: Option<Bit>,
     },
-    /// Counts the beats since `clear` held.
+    /// Counts the beats since `clear` was last high.
     Counter {
         clear: Bit,
-        counter: Counter,
+        lfsr: Lfsr,
     },
 }
 
-/// What a cell stands for, from which it gets its name.
+/// What a cell stands for, which decides its name in the Verilog.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
+    Named(&'static str),
+    /// One bit of the arriving byte.
+    DataBit(u8),
     Class(BeatSet),
     State,
-    Word,
+    Path,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Netlist {
-    /// A gate comes after the cells that it reads. A register may read any.
+    /// A gate comes after all cells that it reads. A register may read any cell.
     pub(super) cells: Vec<(Cell, Option<Role>)>,
-    pub(super) outputs: Vec<Bit>,
-    /// How many bits of the byte [`Cell::Low`] reads.
-    pub(super) low_bits: u32,
+    /// The register that is high while a beat is arriving.
+    pub(super) step: CellId,
+    /// The output ports. `done` is a register.
+    pub(super) hits: Vec<Bit>,
+    pub(super) done: CellId,
 }
 
-impl Bit {
-    fn of(cell: usize) -> Self {
+impl From<CellId> for Bit {
+    fn from(cell: CellId) -> Self {
         Self { cell, inverted: false }
     }
 }
@@ -88,51 +112,58 @@ impl std::ops::Not for Bit {
 }
 
 impl Cell {
-    pub(super) fn is_register(&self) -> bool {
-        matches!(self, Self::Delay { .. } | Self::Latch { .. } | Self::Counter { .. })
+    pub(super) fn is_gate(&self) -> bool {
+        matches!(self, Self::And(_) | Self::Or(_) | Self::Lookup { .. } | Self::CountIs(..))
     }
 
     /// The cells that it reads.
-    fn inputs_mut(&mut self) -> Vec<&mut usize> {
-        match self {
-            Self::IsByte | Self::IsEnd | Self::Low(_) | Self::High(_) => Vec::new(),
-            Self::And(bits) | Self::Or(bits) => bits.iter_mut().map(|bit| &mut bit.cell).collect(),
-            Self::CountIs(counter, _) => vec![counter],
-            Self::Delay { input, .. } | Self::Counter { clear: input, .. } => vec![&mut input.cell],
+    fn inputs_mut(&mut self) -> Vec<&mut CellId> {
+        let bits: Vec<&mut Bit> = match self {
+            Self::Input(_) => Vec::new(),
+            Self::CountIs(counter, _) => return vec![counter],
+            Self::And(bits) | Self::Or(bits) => bits.iter_mut().collect(),
+            Self::Lookup { index, enable, .. } => index.iter_mut().chain(enable).collect(),
+            Self::FlipFlop(bit)
+            | Self::Delay { input: bit, .. }
+            | Self::Counter { clear: bit, .. } => vec![bit],
             Self::Latch { trigger, data, gate } => {
-                [trigger, data].into_iter().chain(gate).map(|bit| &mut bit.cell).collect()
+                [trigger, data].into_iter().chain(gate).collect()
             }
-        }
+        };
+        bits.into_iter().map(|bit| &mut bit.cell).collect()
     }
 
-    pub(super) fn inputs(&self) -> Vec<usize> {
+    fn inputs(&self) -> Vec<CellId> {
         self.clone().inputs_mut().into_iter().map(|cell| *cell).collect()
     }
 }
 
 impl Netlist {
-    pub(super) fn cell(&self, cell: usize) -> &Cell {
-        &self.cells[cell].0
+    pub(super) fn ids(&self) -> impl Iterator<Item = CellId> + use<> {
+        (0..self.cells.len()).map(CellId::new)
     }
 
-    /// The counter that a comparison reads.
-    pub(super) fn counter(&self, cell: usize) -> Counter {
-        match *self.cell(cell) {
-            Cell::Counter { counter, .. } => counter,
+    /// The shift register of a `Counter`.
+    pub(super) fn lfsr(&self, counter: CellId) -> Lfsr {
+        match self[counter] {
+            Cell::Counter { lfsr, .. } => lfsr,
             _ => unreachable!("only counters are compared"),
         }
     }
 
-    fn push(&mut self, cell: Cell) -> Bit {
-        self.cells.push((cell, None));
-        Bit::of(self.cells.len() - 1)
-    }
-
-    /// For each cell, how many cells and outputs read it.
+    /// For each cell, how many cells and bits of `hit` read it.
     fn fan_outs(&self) -> Vec<u32> {
         let mut fan_outs = vec![0; self.cells.len()];
         let read = self.cells.iter().flat_map(|(cell, _)| cell.inputs());
-        read.chain(self.outputs.iter().map(|bit| bit.cell)).for_each(|cell| fan_outs[cell] += 1);
+        read.chain(self.hits.iter().map(|bit| bit.cell)).for_each(|it| fan_outs[it.index()] += 1);
         fan_outs
+    }
+}
+
+impl std::ops::Index<CellId> for Netlist {
+    type Output = Cell;
+
+    fn index(&self, id: CellId) -> &Cell {
+        &self.cells[id.index()].0
     }
 }

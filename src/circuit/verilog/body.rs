@@ -3,72 +3,86 @@
 use std::fmt::{self, Write};
 
 use crate::circuit::graph::BeatSet;
-use crate::circuit::netlist::{Bit, Cell, Netlist, Role};
+use crate::circuit::netlist::{Bit, Cell, CellId, InputPort, Netlist, Role};
 
-/// The operands of a gate on one line.
+/// How many operands of a gate are written on one line.
 const PER_LINE: usize = 6;
-/// The registers of one `always` block. With a block for each, simulation is four times slower.
+/// How many registers share an `always` block. With a block for each, simulation is four times slower.
 const PER_BLOCK: usize = 256;
 
 const LEGEND: &str = "
-  // in*: the arriving beat is in a class.  word*: a string of such tests has just passed.
-  // state*: a state is live.  caller*: who entered a procedure.  NAME_dN: NAME, N beats later.
+  // is_byte, is_end: the kind of the arriving beat. One that is neither is idle, and clears all states.
+  // step: a beat is arriving.  in*: that beat is in a class.  word*: a path has just been read.
+  // state*: a state is live.  caller*: this caller entered a procedure.  NAME_dN: NAME, N beats later.
 ";
 
 pub(super) fn write(out: &mut String, netlist: &Netlist) -> fmt::Result {
     let printer = Printer { netlist, names: names(netlist) };
-    let cells = || 0..netlist.cells.len();
-    let is_register = |&cell: &usize| netlist.cell(cell).is_register();
-    let mut registers: Vec<usize> = cells().filter(is_register).collect();
-    registers.sort_by_key(|&cell| origin(netlist, cell));
+    let is_register =
+        |&id: &CellId| !netlist[id].is_gate() && !matches!(netlist[id], Cell::Input(_));
+    let mut registers: Vec<CellId> = netlist.ids().filter(is_register).collect();
+    registers.sort_by_key(|&id| origin(netlist, id));
 
     out.write_str(LEGEND)?;
-    registers.iter().try_for_each(|&cell| printer.declare(out, cell))?;
+    let mut undeclared = registers.iter().filter(|&&id| id != netlist.done);
+    undeclared.try_for_each(|&id| printer.declare(out, id))?;
+    let step = &printer.names[netlist.step.index()];
+    writeln!(
+        out,
+        "  wire unused = &{{1'b0, data, {step}}};  // A small rule set may not read them.\n"
+    )?;
+    netlist.ids().try_for_each(|id| printer.gate(out, id))?;
     out.write_char('\n')?;
-    cells().try_for_each(|cell| printer.gate(out, cell))?;
-    out.write_char('\n')?;
-    for block in registers.chunks(PER_BLOCK) {
-        writeln!(out, "  always @(posedge clk) if (step) begin")?;
-        block.iter().try_for_each(|&cell| printer.register(out, cell))?;
-        writeln!(out, "  end")?;
+    let (on_clocks, on_beats): (Vec<_>, Vec<_>) =
+        registers.into_iter().partition(|&id| matches!(netlist[id], Cell::FlipFlop(_)));
+    for (registers, condition) in [(on_clocks, String::new()), (on_beats, format!(" if ({step})"))]
+    {
+        for block in registers.chunks(PER_BLOCK) {
+            writeln!(out, "  always @(posedge clk){condition} begin")?;
+            block.iter().try_for_each(|&id| printer.register(out, id))?;
+            writeln!(out, "  end")?;
+        }
     }
     out.write_char('\n')?;
-    if netlist.outputs.is_empty() {
+    if netlist.hits.is_empty() {
         writeln!(out, "  assign hit = 1'b0;")?;
     }
-    let mut outputs = netlist.outputs.iter().enumerate();
-    outputs.try_for_each(|(at, &bit)| writeln!(out, "  assign hit[{at}] = {};", printer.bit(bit)))
+    let mut hits = netlist.hits.iter().enumerate();
+    hits.try_for_each(|(at, &bit)| writeln!(out, "  assign hit[{at}] = {};", printer.bit(bit)))
 }
 
-/// The cell at the head of the delay line that `cell` is part of, and how far behind it `cell` is.
-fn origin(netlist: &Netlist, mut cell: usize) -> (usize, u32) {
+/// The cell that feeds the delay line of which `id` is a part, and by how many beats `id` delays it.
+fn origin(netlist: &Netlist, mut id: CellId) -> (CellId, u32) {
     let mut delay = 0;
-    while let Cell::Delay { input, beats } = *netlist.cell(cell) {
-        (cell, delay) = (input.cell, delay + beats);
+    while let Cell::Delay { input, beats } = netlist[id] {
+        (id, delay) = (input.cell, delay + beats);
     }
-    (cell, delay)
+    (id, delay)
 }
 
 fn names(netlist: &Netlist) -> Vec<String> {
-    let own = |(at, (cell, role)): (usize, &(Cell, Option<Role>))| match (cell, role) {
-        (Cell::IsByte, _) => "is_byte".into(),
-        (Cell::IsEnd, _) => "is_end".into(),
-        (Cell::Delay { .. }, _) => String::new(),
+    let own = |(at, (cell, role)): (usize, &(Cell, Option<Role>))| match (cell, *role) {
+        (Cell::Input(InputPort::Reset), _) => "rst".into(),
+        (Cell::Input(InputPort::Valid), _) => "valid".into(),
+        (Cell::Input(InputPort::Last), _) => "last".into(),
+        (Cell::Input(InputPort::Data(bit)), _) => format!("data[{bit}]"),
         (Cell::Latch { .. }, _) => format!("caller{at}"),
         (Cell::Counter { .. }, _) => format!("count{at}"),
-        (_, Some(Role::Class(class))) => format!("in{at}_{}", hint(*class)),
+        (_, Some(Role::Named(name))) => name.into(),
+        (_, Some(Role::DataBit(bit))) => format!("in{at}_bit{bit}"),
+        (_, Some(Role::Class(class))) => format!("in{at}_{}", hint(class)),
         (_, Some(Role::State)) => format!("state{at}"),
-        (_, Some(Role::Word)) => format!("word{at}"),
-        (Cell::Low(_), None) => format!("low{at}"),
-        (Cell::High(_), None) => format!("high{at}"),
+        (_, Some(Role::Path)) => format!("word{at}"),
         (_, None) => format!("part{at}"),
     };
     let mut names: Vec<String> = netlist.cells.iter().enumerate().map(own).collect();
+    // A delay is named after the signal that it delays. A second, equal delay also gets its number.
     let mut taken = std::collections::BTreeSet::new();
-    for cell in 0..names.len() {
-        if let (head, delay @ 1..) = origin(netlist, cell) {
-            let twin = if taken.insert((head, delay)) { String::new() } else { format!("_{cell}") };
-            names[cell] = format!("{}_d{delay}{twin}", names[head]);
+    for id in netlist.ids() {
+        if let (head, delay @ 1..) = origin(netlist, id) {
+            let number =
+                if taken.insert((head, delay)) { String::new() } else { format!("_{}", id.0) };
+            names[id.index()] = format!("{}_d{delay}{number}", names[head.index()]);
         }
     }
     names
@@ -95,42 +109,57 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn bit(&self, bit: Bit) -> String {
-        format!("{}{}", if bit.inverted { "~" } else { "" }, self.names[bit.cell])
+        format!("{}{}", if bit.inverted { "~" } else { "" }, self.names[bit.cell.index()])
     }
 
-    fn declare(&self, out: &mut String, cell: usize) -> fmt::Result {
-        let name = &self.names[cell];
-        match *self.netlist.cell(cell) {
+    fn declare(&self, out: &mut String, id: CellId) -> fmt::Result {
+        let name = &self.names[id.index()];
+        match self.netlist[id] {
             Cell::Delay { beats: beats @ 2.., .. } => {
                 let top = beats - 1;
                 writeln!(out, "  reg [{top}:0] {name}_line; wire {name} = {name}_line[{top}];")
             }
-            Cell::Counter { counter, .. } => {
-                writeln!(
-                    out,
-                    "  reg [{}:0] {name};  // A linear-feedback counter.",
-                    counter.bits - 1
-                )
+            Cell::Counter { lfsr, .. } => {
+                writeln!(out, "  reg [{}:0] {name};  // A linear-feedback counter.", lfsr.bits - 1)
             }
             _ => writeln!(out, "  reg {name};"),
         }
     }
 
-    fn gate(&self, out: &mut String, cell: usize) -> fmt::Result {
-        let (name, low_bits) = (&self.names[cell], self.netlist.low_bits);
-        let mut note = match self.netlist.cells[cell].1 {
+    fn gate(&self, out: &mut String, id: CellId) -> fmt::Result {
+        let name = &self.names[id.index()];
+        let mut note = match self.netlist.cells[id.index()].1 {
             Some(Role::Class(class)) => format!("  // bytes {class:?}"),
             _ => String::new(),
         };
-        let value = match *self.netlist.cell(cell) {
-            Cell::Low(mask) => lookup(out, name, mask, 0, low_bits)?,
-            Cell::High(mask) => format!("is_byte & {}", lookup(out, name, mask, low_bits, 8)?),
+        let value = match self.netlist[id] {
             Cell::And(ref bits) => self.joined(bits, '&', "1'b1"),
             Cell::Or(ref bits) => self.joined(bits, '|', "1'b0"),
-            Cell::CountIs(of, steps) => {
-                let counter = self.netlist.counter(of);
+            Cell::Lookup { ref index, table, enable } => {
+                let enable = enable.map(|bit| self.bit(bit) + " & ").unwrap_or_default();
+                let bits: Vec<String> = index.iter().rev().map(|&bit| self.bit(bit)).collect();
+                let (bits, entries, constant) =
+                    (bits.join(", "), 1 << index.len(), name.to_uppercase());
+                if table.is_power_of_two() {
+                    format!("{enable}({{{bits}}} == {}'d{})", index.len(), table.ilog2())
+                } else {
+                    writeln!(
+                        out,
+                        "  localparam [{}:0] {constant} = {entries}'h{table:x};",
+                        entries - 1
+                    )?;
+                    format!("{enable}{constant}[{{{bits}}}]")
+                }
+            }
+            Cell::CountIs(counter, steps) => {
+                let lfsr = self.netlist.lfsr(counter);
                 note = format!("  // {steps} beats");
-                format!("{} == {}'h{:x}", self.names[of], counter.bits, counter.value_after(steps))
+                format!(
+                    "{} == {}'h{:x}",
+                    self.bit(counter.into()),
+                    lfsr.bits,
+                    lfsr.value_after(steps)
+                )
             }
             _ => return Ok(()),
         };
@@ -153,10 +182,12 @@ impl Printer<'_> {
         }
     }
 
-    fn register(&self, out: &mut String, cell: usize) -> fmt::Result {
-        let name = &self.names[cell];
-        let update = match *self.netlist.cell(cell) {
-            Cell::Delay { input, beats: 1 } => format!("{name} <= {}", self.bit(input)),
+    fn register(&self, out: &mut String, id: CellId) -> fmt::Result {
+        let name = &self.names[id.index()];
+        let update = match self.netlist[id] {
+            Cell::FlipFlop(input) | Cell::Delay { input, beats: 1 } => {
+                format!("{name} <= {}", self.bit(input))
+            }
             Cell::Delay { input, beats } => {
                 format!("{name}_line <= {{{name}_line[{}:0], {}}}", beats - 2, self.bit(input))
             }
@@ -167,8 +198,8 @@ impl Printer<'_> {
                 };
                 format!("if ({}) {name} <= {value}", self.bit(trigger))
             }
-            Cell::Counter { clear, counter } => {
-                let (bits, top, tap) = (counter.bits, counter.bits - 1, counter.tap);
+            Cell::Counter { clear, lfsr } => {
+                let (bits, top, tap) = (lfsr.bits, lfsr.bits - 1, lfsr.tap);
                 let next = format!("{{{name}[{}:0], {name}[{top}] ~^ {name}[{tap}]}}", top - 1);
                 format!("{name} <= {} ? {bits}'d0 : {next}", self.bit(clear))
             }
@@ -176,21 +207,4 @@ impl Printer<'_> {
         };
         writeln!(out, "    {update};")
     }
-}
-
-/// The test of bits `low..high` of the byte against `mask`. Declares the table that it needs.
-fn lookup(
-    out: &mut String,
-    name: &str,
-    mask: u32,
-    low: u32,
-    high: u32,
-) -> Result<String, fmt::Error> {
-    let (part, width) = (format!("octet[{}:{low}]", high - 1), high - low);
-    if mask.is_power_of_two() {
-        return Ok(format!("({part} == {width}'d{})", mask.ilog2()));
-    }
-    let (table, entries) = (name.to_uppercase(), 1u32 << width);
-    writeln!(out, "  localparam [{}:0] {table} = {entries}'h{mask:x};", entries - 1)?;
-    Ok(format!("{table}[{part}]"))
 }

@@ -11,7 +11,7 @@ const PORTS: &str = "\
 // valid  this clock carries a beat; the module never stalls
 // last   this beat ends the payload and carries no byte
 // data   the byte
-// hit    the OR of it after one done, up to and including the next, is the rules that matched
+// hit    ORed over the clocks after one done, up to and including the next: the rules that matched
 ";
 
 pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {

@@ -34,10 +34,10 @@ wildcard wire with within wor xnor xor";
 const ICARUS_KEYWORDS: &str = "bool wone wreal";
 
 /// A module that is named like one of its own signals does not pass lint.
-const SIGNALS: &str = "clk rst valid last data hit done octet is_byte is_end step unused";
+const SIGNALS: &str = "clk rst valid last data hit done is_byte is_end step unused";
 
-/// What the names of its other signals start with, before a number.
-const NUMBERED: [&str; 8] = ["in", "word", "state", "caller", "count", "low", "high", "part"];
+/// Its other signals are named by one of these and a number.
+const NUMBERED: [&str; 6] = ["in", "word", "state", "caller", "count", "part"];
 
 /// Says why `name` cannot name a module, if it cannot.
 pub(crate) fn check_module_name(name: &str) -> Result<(), String> {

@@ -1,0 +1,120 @@
+//! Tests a netlist at its ports, clock by clock, against the scanner.
+//!
+//! The scanner runs only its lazy DFA here, on the automaton as it was given. So it uses neither the
+//! simplification nor the analysis of paths and ladders, and a fault in those cannot hide itself.
+
+mod payloads;
+mod simulator;
+
+use std::ops::ControlFlow;
+
+use fastrand::Rng;
+
+pub(super) use self::payloads::Payloads;
+use self::simulator::{Clock, STREAMS, Simulator};
+use super::netlist::{LATENCY, Netlist};
+use super::tuning::simulation::{MOST_CLOCKS, PAUSE_INTERVAL, WORK};
+use crate::automata::Automaton;
+use crate::base::Cancel;
+use crate::scan::Scanner;
+
+/// The shortest reset that the ports' contract allows.
+const RESET_CLOCKS: usize = 8;
+
+/// Simulates batches of payloads until they run out or the budget does. The payloads of a batch
+/// follow each other directly. Gives how many payloads agreed, or describes one that did not. After
+/// `cancel` the number means nothing.
+pub(super) fn check(
+    netlist: &Netlist,
+    input: &Automaton,
+    batches: impl Iterator<Item = Vec<Vec<u8>>>,
+    cancel: &Cancel,
+) -> Result<u64, String> {
+    let mut rng = Rng::with_seed(0);
+    let streams = schedule(batches, (WORK / netlist.cells.len()).min(MOST_CLOCKS), &mut rng);
+    let (mut simulator, mut scanner) = (Simulator::new(netlist, rng), Scanner::dfa_only(input));
+
+    // For each rule, the streams in which its bit of `hit` was high since their last `done`.
+    let mut seen = vec![0u64; netlist.hits.len()];
+    let mut agreed = 0;
+    let length = streams.iter().map(Vec::len).max().unwrap_or(0);
+    for time in (0..length).take_while(|_| !cancel.is_cancelled()) {
+        // A stream that has run out is held in reset, during which its outputs mean nothing.
+        let clocks = streams.each_ref().map(|it| it.get(time).copied().unwrap_or(Clock::Reset));
+        simulator.apply(&clocks);
+        let running = simulator.streams_out_of_reset();
+        let hits = seen.iter_mut().zip(&netlist.hits);
+        hits.for_each(|(seen, &bit)| *seen = (*seen | simulator.value(bit)) & running);
+
+        let done = simulator.value(netlist.done.into());
+        for (at, stream) in streams.iter().enumerate().filter(|(at, _)| running >> at & 1 == 1) {
+            let end = time - LATENCY as usize;
+            if (stream[end] == Clock::End) != (done >> at & 1 == 1) {
+                return Err(format!("done does not follow an end beat by {LATENCY} clocks"));
+            }
+            if stream[end] == Clock::End {
+                let got = seen.iter().map(|streams| streams >> at & 1 == 1).collect();
+                compare(got, &last_payload(&stream[..end]), &mut scanner, input)?;
+                seen.iter_mut().for_each(|streams| *streams &= !(1 << at));
+                agreed += 1;
+            }
+        }
+        simulator.tick();
+    }
+    Ok(agreed)
+}
+
+/// The bytes since the last end or reset.
+fn last_payload(clocks: &[Clock]) -> Vec<u8> {
+    let last = clocks.rsplit(|&clock| clock == Clock::End || clock == Clock::Reset).next();
+    last.unwrap_or_default().iter().filter_map(|clock| clock.byte()).collect()
+}
+
+/// `differs` starts as the circuit's hits, with one entry for each rule.
+fn compare(
+    mut differs: Vec<bool>,
+    payload: &[u8],
+    scanner: &mut Scanner,
+    input: &Automaton,
+) -> Result<(), String> {
+    differs.resize(input.rule_ids().len() + 1, false);
+    let _: ControlFlow<()> = scanner.scan_with(payload, |rule| {
+        differs[rule] ^= true;
+        ControlFlow::Continue(())
+    });
+    let Some(rule) = differs.iter().position(|&differs| differs) else { return Ok(()) };
+    let rule = input.rule_ids().get(rule).map_or(Scanner::ACCEPT, String::as_str);
+    Err(format!("the circuit is wrong about rule {rule} on \"{}\"", payload.escape_ascii()))
+}
+
+/// What each stream sends on each clock. A stream takes no more payloads after `most_clocks`.
+fn schedule(
+    batches: impl Iterator<Item = Vec<Vec<u8>>>,
+    most_clocks: usize,
+    rng: &mut Rng,
+) -> [Vec<Clock>; STREAMS] {
+    let mut streams = std::array::from_fn(|_| vec![Clock::Reset; RESET_CLOCKS]);
+    let most_clocks = RESET_CLOCKS + most_clocks.max(1);
+    for (number, batch) in [vec![Vec::new()]].into_iter().chain(batches).enumerate() {
+        let shortest = streams.iter_mut().min_by_key(|stream| stream.len());
+        let Some(stream) = shortest.filter(|stream| stream.len() < most_clocks) else { break };
+        // Now and then a payload is cut short by a reset, which must leave nothing behind.
+        if let Some(payload) = batch.first().filter(|_| number % STREAMS == 1) {
+            stream.extend([Clock::Pause; LATENCY as usize]);
+            stream.extend(payload.iter().map(|&byte| Clock::Byte(byte)));
+            stream.extend([Clock::Reset; RESET_CLOCKS]);
+        }
+        for payload in batch {
+            if stream.len() >= most_clocks {
+                break;
+            }
+            for clock in payload.into_iter().map(Clock::Byte).chain([Clock::End]) {
+                stream.extend((stream.len() % PAUSE_INTERVAL == 0).then_some(Clock::Pause));
+                stream.push(clock);
+            }
+            stream.extend(rng.bool().then_some(Clock::Pause));
+        }
+    }
+    streams.iter_mut().for_each(|stream| stream.extend([Clock::Pause; LATENCY as usize]));
+    streams
+}

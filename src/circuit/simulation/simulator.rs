@@ -1,0 +1,227 @@
+//! Runs 64 copies of a netlist at once. Each signal is a `u64` with one bit for each copy, and each
+//! copy reads a stream of its own.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use crate::circuit::netlist::{Bit, Cell, CellId, InputPort, Netlist};
+
+pub(super) const STREAMS: usize = 64;
+
+/// What a stream puts on the input ports for one clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Clock {
+    Reset,
+    /// `valid` is low.
+    Pause,
+    Byte(u8),
+    End,
+}
+
+impl Clock {
+    pub(super) fn byte(self) -> Option<u8> {
+        if let Self::Byte(byte) = self { Some(byte) } else { None }
+    }
+
+    /// The level of a port, or `None` where the contract leaves it open.
+    fn level(self, port: InputPort) -> Option<bool> {
+        match (port, self) {
+            (InputPort::Reset, _) => Some(self == Self::Reset),
+            (_, Self::Reset) => None,
+            (InputPort::Valid, _) => Some(self != Self::Pause),
+            (_, Self::Pause) => None,
+            (InputPort::Last, _) => Some(self == Self::End),
+            (InputPort::Data(bit), _) => self.byte().map(|byte| byte >> bit & 1 == 1),
+        }
+    }
+}
+
+/// The value of every cell and of its negation, side by side, so that reading either is one load.
+struct Values(Vec<u64>);
+
+/// A position in [`Values`].
+type Slot = u32;
+
+fn slot(bit: Bit) -> Slot {
+    2 * bit.cell.0 + u32::from(bit.inverted)
+}
+
+impl Values {
+    fn get(&self, bit: Bit) -> u64 {
+        self.0[slot(bit) as usize]
+    }
+
+    fn set(&mut self, slot: Slot, value: u64) {
+        (self.0[slot as usize], self.0[slot as usize ^ 1]) = (value, !value);
+    }
+}
+
+/// `chosen` in the streams where `condition` is high, and `other` in the rest.
+fn select(condition: u64, chosen: u64, other: u64) -> u64 {
+    condition & chosen | !condition & other
+}
+
+/// Gates and single stages of delay lines are nearly all of the cells, so they have flat lists.
+pub(super) struct Simulator<'a> {
+    netlist: &'a Netlist,
+    rng: Rng,
+    values: Values,
+    /// The cells that read only ports and registers, and so are evaluated first.
+    first_cells: Vec<CellId>,
+    /// Each AND gate's output, and its range of `operands`. An OR is a negated AND of negations.
+    gates: Vec<(Slot, Range<u32>)>,
+    operands: Vec<Slot>,
+    /// Each delay of one beat: its input, its output, and what it is about to load.
+    single_delays: Vec<(Slot, Slot, u64)>,
+    /// The other registers, sorted by cell, with their stages from the input to the output.
+    registers: Vec<(CellId, VecDeque<u64>)>,
+    /// Each comparison, with its counter's position in `registers` and the value to look for.
+    comparisons: Vec<(CellId, usize, u32)>,
+    in_reset: u64,
+}
+
+impl<'a> Simulator<'a> {
+    /// Registers start with random contents, as they may in hardware.
+    pub(super) fn new(netlist: &'a Netlist, mut rng: Rng) -> Self {
+        let values = netlist.ids().map(|_| rng.u64(..)).flat_map(|bits| [bits, !bits]).collect();
+        let (first_cells, gates, operands, single_delays, registers, comparisons, in_reset) =
+            Default::default();
+        let mut simulator = Self {
+            netlist,
+            rng,
+            values: Values(values),
+            first_cells,
+            gates,
+            operands,
+            single_delays,
+            registers,
+            comparisons,
+            in_reset,
+        };
+        netlist.ids().for_each(|id| simulator.add(id));
+        simulator
+    }
+
+    fn add(&mut self, id: CellId) {
+        let mut register = |stages: u32| {
+            self.registers.push((id, (0..stages).map(|_| self.rng.u64(..)).collect()))
+        };
+        match self.netlist[id] {
+            Cell::Input(_) | Cell::Lookup { .. } => self.first_cells.push(id),
+            ref gate @ (Cell::And(ref bits) | Cell::Or(ref bits)) => {
+                let as_and = |bit: Bit| slot(if matches!(gate, Cell::Or(_)) { !bit } else { bit });
+                let start = self.operands.len() as u32;
+                self.operands.extend(bits.iter().copied().map(as_and));
+                self.gates.push((as_and(id.into()), start..self.operands.len() as u32));
+            }
+            Cell::CountIs(counter, steps) => {
+                let position = self.registers.partition_point(|&(other, _)| other < counter);
+                self.comparisons.push((
+                    id,
+                    position,
+                    self.netlist.lfsr(counter).value_after(steps),
+                ));
+            }
+            Cell::Delay { input, beats: 1 } => {
+                self.single_delays.push((slot(input), slot(id.into()), 0))
+            }
+            Cell::Delay { beats, .. } => register(beats),
+            Cell::FlipFlop(_) | Cell::Latch { .. } => register(1),
+            Cell::Counter { lfsr, .. } => register(lfsr.bits),
+        }
+    }
+
+    /// Drives the input ports and evaluates all gates. A port that is left open gets random bits.
+    pub(super) fn apply(&mut self, clocks: &[Clock; STREAMS]) {
+        for &id in &self.first_cells {
+            let value = match self.netlist[id] {
+                Cell::Input(port) => {
+                    let levels = clocks
+                        .iter()
+                        .rev()
+                        .map(|clock| clock.level(port).unwrap_or_else(|| self.rng.bool()));
+                    let value = levels.fold(0, |bits, level| bits << 1 | u64::from(level));
+                    self.in_reset = if port == InputPort::Reset { value } else { self.in_reset };
+                    value
+                }
+                Cell::Lookup { ref index, table, enable } => {
+                    look_up(table, index, &self.values)
+                        & enable.map_or(!0, |bit| self.values.get(bit))
+                }
+                _ => unreachable!("no other cell is evaluated first"),
+            };
+            self.values.set(slot(id.into()), value);
+        }
+        for &(id, counter, wanted) in &self.comparisons {
+            let agrees = |(at, &bit): (usize, &u64)| if wanted >> at & 1 == 1 { bit } else { !bit };
+            let bits = self.registers[counter].1.iter().enumerate().map(agrees);
+            self.values.set(slot(id.into()), bits.fold(!0, |all, bit| all & bit));
+        }
+        for (output, operands) in &self.gates {
+            let operands = &self.operands[operands.start as usize..operands.end as usize];
+            let value = operands.iter().fold(!0, |all, &slot| all & self.values.0[slot as usize]);
+            self.values.set(*output, value);
+        }
+    }
+
+    pub(super) fn value(&self, bit: Bit) -> u64 {
+        self.values.get(bit)
+    }
+
+    pub(super) fn streams_out_of_reset(&self) -> u64 {
+        !self.in_reset
+    }
+
+    /// The rising edge of the clock. All registers read their inputs before any output changes.
+    pub(super) fn tick(&mut self) {
+        let (values, step) = (&self.values, self.value(self.netlist.step.into()));
+        for (input, output, next) in &mut self.single_delays {
+            *next = select(step, values.0[*input as usize], values.0[*output as usize]);
+        }
+        for (id, stages) in &mut self.registers {
+            match self.netlist[*id] {
+                Cell::FlipFlop(input) => stages[0] = values.get(input),
+                Cell::Delay { input, .. } => shift(stages, values.get(input), step),
+                Cell::Latch { trigger, data, gate } => {
+                    let loaded = values.get(data) & gate.map_or(!0, |bit| values.get(bit));
+                    stages[0] = select(step & values.get(trigger), loaded, stages[0]);
+                }
+                Cell::Counter { clear, lfsr } => {
+                    shift(stages, !(stages[stages.len() - 1] ^ stages[lfsr.tap as usize]), step);
+                    stages.iter_mut().for_each(|stage| *stage &= !(step & values.get(clear)));
+                }
+                _ => unreachable!("no other cell is a register"),
+            }
+        }
+        self.single_delays.iter().for_each(|&(_, output, next)| self.values.set(output, next));
+        for &(id, ref stages) in &self.registers {
+            self.values.set(slot(id.into()), stages[stages.len() - 1]);
+        }
+    }
+}
+
+/// Shifts `input` into the stages, in the streams in which `enable` is high.
+fn shift(stages: &mut VecDeque<u64>, mut input: u64, enable: u64) {
+    if enable == !0 {
+        stages.pop_back();
+        stages.push_front(input);
+    } else {
+        stages
+            .iter_mut()
+            .for_each(|stage| (*stage, input) = (select(enable, input, *stage), *stage));
+    }
+}
+
+/// A tree of multiplexers, in which the highest bit of the index chooses a half of the table.
+fn look_up(table: u32, index: &[Bit], values: &Values) -> u64 {
+    match index.split_last() {
+        Some((&highest, rest)) if table != 0 => {
+            let half = 1 << rest.len();
+            let (lower, upper) = (table % (1 << half), table >> half);
+            select(values.get(highest), look_up(upper, rest, values), look_up(lower, rest, values))
+        }
+        _ => u64::from(table).wrapping_neg(),
+    }
+}

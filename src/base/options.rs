@@ -70,10 +70,14 @@ pub(crate) struct Key {
     /// The default in words, where its value would not tell.
     default: Option<&'static str>,
     range: Option<(usize, usize)>,
+    check: Option<Check>,
     /// Whether a later source of options, such as an override, adds to a list or replaces it.
     accumulates: bool,
     hashed: Hashed,
 }
+
+/// Says why a text is no valid value, if it is not.
+type Check = fn(&str) -> Result<(), String>;
 
 /// When an option is part of the hash that identifies a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,6 +99,7 @@ impl Key {
             placeholder: None,
             default: None,
             range: None,
+            check: None,
             accumulates: false,
             hashed,
         }
@@ -110,6 +115,10 @@ impl Key {
 
     pub(crate) const fn within(self, least: usize, most: usize) -> Self {
         Self { range: Some((least, most)), ..self }
+    }
+
+    pub(crate) const fn checked_by(self, check: Check) -> Self {
+        Self { check: Some(check), ..self }
     }
 
     pub(crate) const fn accumulating(self) -> Self {
@@ -140,6 +149,7 @@ impl Field<'_> {
                     return Err(format!("expected a whole number from {least} to {most}"));
                 }
             }
+            self.key.check.map_or(Ok(()), |check| check(&text.to_string_lossy()))?;
             match (self.key.name.starts_with("no-"), text.to_str()) {
                 (true, Some("true")) => self.value.set("false".as_ref())?,
                 (true, Some("false")) => self.value.set("true".as_ref())?,

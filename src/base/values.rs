@@ -177,6 +177,7 @@ macro_rules! parsed {
 
 parsed! {
     bool: Switch, "expected true or false";
+    String: Text, "expected text in UTF-8";
     u32: Number, "expected a whole number below 2^32";
     u64: Number, "expected a whole number below 2^64";
     usize: Number, "expected a whole number";

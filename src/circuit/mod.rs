@@ -34,7 +34,6 @@ use self::graph::{Network, classes_of_labels};
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
 use self::simulation::Payloads;
-pub(crate) use self::verilog::check_module_name;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
 use crate::scan::Scanner;
@@ -83,7 +82,7 @@ pub(crate) fn cancellable_circuit(
     time_limit: Option<Duration>,
 ) -> Result<Option<Circuit>, Error> {
     let deadline = cancel.within(time_limit);
-    check_module_name(&options.module).map_err(Error::Unsupported)?;
+    verilog::check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
     // A wrong alphabet or size is refused here, before any time goes into simplifying.
     classes_of_labels(&nfa)?;

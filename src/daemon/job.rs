@@ -35,6 +35,9 @@ impl Job for Policy {
         if recipe.daemon.emit.is_set() {
             edition += &format!(" emit={}", recipe.daemon.emit.show());
         }
+        if recipe.daemon.emit.contains(&Emit::Verilog) {
+            edition += &format!(" circuit=({})", fingerprint(&mut recipe.circuit));
+        }
         if recipe.daemon.allow_empty {
             edition += " allow-empty";
         }

@@ -11,6 +11,7 @@ use super::values::{Bytes, CommandLine};
 use crate::base::options::Hashed::{Always, Never};
 use crate::base::options::{Field, Key, OptionSet, options};
 use crate::base::values::{Choice, Keyword};
+use crate::circuit::CircuitOptions;
 use crate::formats::LoadOptions;
 use crate::pipeline::{Effort, Options};
 
@@ -121,11 +122,15 @@ pub(super) struct Recipe {
     pub(super) reduce: Options,
     pub(super) load: LoadOptions,
     pub(super) daemon: InputOptions,
+    pub(super) circuit: CircuitOptions,
 }
 
 impl OptionSet for Recipe {
     fn fields(&mut self) -> Vec<Field<'_>> {
-        [self.reduce.fields(), self.load.fields(), self.daemon.fields()]
+        // These change the emitted circuit, but not the result, so they are not part of its hash.
+        let mut circuit = self.circuit.fields();
+        circuit.iter_mut().for_each(|field| field.key = field.key.hashed(Never));
+        [self.reduce.fields(), self.load.fields(), self.daemon.fields(), circuit]
             .into_iter()
             .flatten()
             .collect()

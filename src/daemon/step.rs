@@ -3,7 +3,7 @@
 //! | what has changed | what the step starts from |
 //! |---|---|
 //! | nothing | the current result, which a round tries to improve |
-//! | the name, a comment or `--emit` | the result for the same automaton, which is published anew |
+//! | the name, a comment, `--emit` or a circuit's option | the result for the same automaton, which is published anew |
 //! | a rule, or procfold | the folding of the last result |
 //! | an option | nothing |
 

@@ -2,13 +2,14 @@
 
 use crate::{examples, finish};
 
-const COMMANDS: [&str; 10] = [
+const COMMANDS: [&str; 11] = [
     "reduce",
     "watch",
     "status",
     "wait",
     "verify",
     "scan",
+    "circuit",
     "convert",
     "info",
     "completions",

@@ -67,6 +67,23 @@ fn the_time_limit_hurries_a_circuit_and_the_report_says_so_for_as_long_as_it_is_
 }
 
 #[test]
+fn a_change_of_a_circuits_options_makes_it_anew_and_keeps_the_result() {
+    let sandbox = sandbox();
+    put(&sandbox, "a.pcre", rules(20));
+    let mut circuits = Vec::new();
+    for flags in ["--no-calls", "--module ids --target generic", "--style one-hot"] {
+        let ran = sandbox.run(&format!("{WATCH} --once --effort quick --emit verilog {flags}"));
+        assert_eq!(ran.exits(0).stderr.contains("reused"), !circuits.is_empty(), "{flags}");
+        let wanted = sandbox.run(&format!("circuit in/a.pcre {flags}")).exits(0).stdout;
+        assert!(wanted.as_bytes() == sandbox.read("out/a.pcre.v") && !circuits.contains(&wanted));
+        circuits.push(wanted);
+    }
+    assert_eq!(sandbox.run("circuit in/a.pcre --without CALLS").exits(0).stdout, circuits[0]);
+    sandbox.write("procfold.toml", "module = 'wire'");
+    sandbox.run(&format!("{WATCH} --config procfold.toml")).exits(2).says("is a Verilog keyword");
+}
+
+#[test]
 fn the_memory_estimate_counts_a_circuit() {
     let sandbox = sandbox();
     // Comments make the file look like 20,000 edges: 36 MiB without a circuit, and 75 MiB with one.

@@ -30,8 +30,8 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
         writeln!(out, "//   {name:<16} {luts:>8} LUTs {flip_flops:>8} flip-flops")
     };
     row("one-hot", one_hot.luts as i64, one_hot.flip_flops as i64)?;
-    for form in &report.forms {
-        row(&form.name, -form.luts_saved, -form.flip_flops_saved)?;
+    for pass in &report.forms {
+        row(&pass.name, -pass.luts_saved, -pass.flip_flops_saved)?;
     }
     if report.style != CircuitStyle::OneHot {
         row("this circuit", estimate.luts as i64, estimate.flip_flops as i64)?;

@@ -2,14 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
 use crate::automata::RulesReport;
 use crate::base::Error;
-use crate::circuit::{
-    CircuitOptions, CircuitReport, CircuitStyle, CircuitTarget, check_module_name, circuit,
-};
-use crate::cli::args::LoadFlags;
+use crate::base::options::OptionSet;
+use crate::circuit::{CircuitReport, circuit};
+use crate::cli::args::{CircuitFlags, LoadFlags};
 use crate::cli::console::{self, count};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::{input, output, summary};
@@ -31,76 +28,17 @@ pub(crate) struct Args {
     /// Also write a JSON report
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
-    /// The module's name
-    #[arg(long, value_name = "NAME", default_value = "matcher", value_parser = module_name)]
-    module: String,
-    /// The kind of device to make it small for
-    #[arg(long, default_value = "xilinx", ignore_case = true)]
-    target: Target,
-    /// How states become hardware
-    #[arg(long, default_value = "best", ignore_case = true)]
-    style: Style,
-    /// Leave these out, to see what they contribute
+    /// The same as --no-runs, --no-words, --no-calls and --no-solvers, as a list
     #[arg(long, value_name = "PARTS", value_delimiter = ',', ignore_case = true)]
-    without: Vec<Part>,
+    #[arg(value_parser = ["runs", "words", "calls", "solvers"])]
+    without: Vec<String>,
     /// Show only warnings and errors
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
+    circuit: CircuitFlags,
+    #[command(flatten)]
     load: LoadFlags,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Target {
-    /// 6-input LUTs that can be shift registers
-    Xilinx,
-    /// A logic cell for every stored bit
-    Generic,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Style {
-    /// Runs, words and calls, wherever they are smaller
-    Best,
-    /// A flip-flop for each state
-    OneHot,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-enum Part {
-    /// Counters for counted repeats
-    Runs,
-    /// Tests on shared delay lines
-    Words,
-    /// Shared procedures
-    Calls,
-    /// ILP and SAT in the choice of calls
-    Solvers,
-}
-
-fn module_name(name: &str) -> Result<String, String> {
-    check_module_name(name).map(|()| name.into())
-}
-
-impl Args {
-    fn options(&self) -> CircuitOptions {
-        let has = |part| !self.without.contains(&part);
-        CircuitOptions {
-            module: self.module.clone(),
-            target: match self.target {
-                Target::Xilinx => CircuitTarget::Xilinx,
-                Target::Generic => CircuitTarget::Generic,
-            },
-            style: match self.style {
-                Style::Best => CircuitStyle::Best,
-                Style::OneHot => CircuitStyle::OneHot,
-            },
-            runs: has(Part::Runs),
-            words: has(Part::Words),
-            calls: has(Part::Calls),
-            solvers: has(Part::Solvers),
-        }
-    }
 }
 
 pub(super) fn run(args: Args) -> Outcome {
@@ -109,7 +47,10 @@ pub(super) fn run(args: Args) -> Outcome {
     outputs.iter().try_for_each(|path| output::check_writable(path))?;
     let automaton = input::load(&args.input, &args.load.options())?;
     let name = input::name(&args.input);
-    let made = circuit(&automaton, &args.options())
+    let mut options = args.circuit.options();
+    let switch = |part: &String| (format!("no-{}", part.to_lowercase()), vec!["true".into()]);
+    options.apply(&args.without.iter().map(switch).collect()).map_err(Failure::usage)?;
+    let made = circuit(&automaton, &options)
         .map_err(|cause: Error| Failure::error(format_args!("{name}: {cause}")))?;
     output::write(&args.output, made.verilog.as_bytes())?;
     if let Some(path) = &args.report {
@@ -135,9 +76,9 @@ fn account(name: &str, report: &CircuitReport) -> Vec<String> {
         row("estimated", "LUTs", "flip-flops"),
         row("one-hot", &count(one_hot.luts), &count(one_hot.flip_flops)),
     ];
-    for form in &report.forms {
-        let name = format!("{} ({})", form.name, count(form.count));
-        lines.push(row(&name, &change(form.luts_saved), &change(form.flip_flops_saved)));
+    for pass in &report.forms {
+        let name = format!("{} ({})", pass.name, count(pass.count));
+        lines.push(row(&name, &change(pass.luts_saved), &change(pass.flip_flops_saved)));
     }
     lines.push(row("circuit", &luts, &flip_flops));
     lines.push(format!("  latency: {} clocks from an end beat to done", report.latency));

@@ -7,7 +7,7 @@ use procfold_watch::{Snapshot, State, serve_probation};
 
 use super::status::table;
 use crate::base::options::Given;
-use crate::cli::args::{Flags, LoadFlags, ReduceFlags, Section};
+use crate::cli::args::{CircuitFlags, Flags, LoadFlags, ReduceFlags, Section};
 use crate::cli::console;
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::logging::{self, LogFormat};
@@ -42,6 +42,8 @@ pub(crate) struct Args {
     reduce: ReduceFlags,
     #[command(flatten)]
     load: LoadFlags,
+    #[command(flatten)]
+    circuit: CircuitFlags,
 }
 
 impl Section for FolderOptions {
@@ -90,8 +92,13 @@ impl Args {
     fn service(&self) -> Result<Service, String> {
         let file = self.config.as_deref().map(Config::load).transpose();
         let file = file.map_err(|error| error.to_string())?.unwrap_or_default();
-        let flags =
-            [self.folder.given(), self.input.given(), self.reduce.given(), self.load.given()];
+        let flags = [
+            self.folder.given(),
+            self.input.given(),
+            self.reduce.given(),
+            self.load.given(),
+            self.circuit.given(),
+        ];
         file.service(flags.into_iter().flat_map(Given::clone).collect(), &probation_command())
     }
 }

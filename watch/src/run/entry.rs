@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::schedule::Lane;
+use super::schedule::Priority;
 use crate::plan::{Plan, Step};
 use crate::status::State;
 use crate::store::{HookState, Record, Version};
@@ -71,15 +71,15 @@ impl Entry {
     }
 
     /// With `once`, there is only the full result.
-    pub(super) fn next_step(&self, once: bool) -> Option<(Step, Lane)> {
+    pub(super) fn next_step(&self, once: bool) -> Option<(Step, Priority)> {
         let Input { version, plan, .. } = self.input()?;
         match self.record.next_step(*version, plan)? {
             Step::Refine(_) if once => None,
-            step @ Step::Refine(_) => Some((step, Lane::Refine)),
-            _ if once => Some((Step::Full, Lane::First)),
-            step if self.record.is_other_edition_of(*version) => Some((step, Lane::Full)),
-            step if self.record.result_for(*version).is_none() => Some((step, Lane::First)),
-            step => Some((step, Lane::Full)),
+            step @ Step::Refine(_) => Some((step, Priority::Refine)),
+            _ if once => Some((Step::Full, Priority::First)),
+            step if self.record.is_other_edition_of(*version) => Some((step, Priority::Full)),
+            step if self.record.result_for(*version).is_none() => Some((step, Priority::First)),
+            step => Some((step, Priority::Full)),
         }
     }
 

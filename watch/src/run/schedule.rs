@@ -1,7 +1,7 @@
 //! Which step runs next. Touches neither the disk nor the clock.
 //!
-//! A lane takes no notice of the lanes after it. A first result therefore starts at once beside
-//! long full runs, which share the cores for a moment and lose nothing. Only memory binds all lanes:
+//! A step does not wait for steps of a lower priority. A first result therefore starts at once beside
+//! long full runs, which share the cores for a moment and lose nothing. Only memory is shared by all:
 //! a step that does not fit beside those that run waits for them, and no later one overtakes it.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,7 +16,7 @@ const MUCH_SMALLER: u64 = 4;
 
 /// How urgent a step is, the most urgent first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Lane {
+pub(super) enum Priority {
     /// The input has no result yet.
     First,
     /// It has a draft, or a full result of another edition.
@@ -41,7 +41,7 @@ struct Queue {
 }
 
 struct Running {
-    lane: Lane,
+    priority: Priority,
     size: u64,
     memory: u64,
     cancel: Arc<AtomicBool>,
@@ -82,14 +82,14 @@ impl Schedule {
         }
     }
 
-    /// Enough workers for every lane at once, so that none waits for a cancelled step to return.
+    /// Enough workers for every priority at once, so that none waits for a cancelled step to return.
     pub(crate) fn workers(&self) -> usize {
         3 * self.places + 2 * SPARE_PLACES
     }
 
-    pub(super) fn push(&mut self, lane: Lane, step: Waiting) -> u64 {
+    pub(super) fn push(&mut self, priority: Priority, step: Waiting) -> u64 {
         self.last_id += 1;
-        let queue = &mut self.queues[lane as usize];
+        let queue = &mut self.queues[priority as usize];
         queue.by_size.insert((step.size, self.last_id));
         queue.by_age.insert(self.last_id, step);
         self.last_id
@@ -107,7 +107,7 @@ impl Schedule {
 
     pub(super) fn withdraw_all(&mut self) {
         self.queues = Default::default();
-        self.cancel_from(Lane::First);
+        self.cancel_from(Priority::First);
     }
 
     pub(super) fn finish(&mut self, id: u64) {
@@ -119,18 +119,19 @@ impl Schedule {
         if self.running.len() >= self.workers() {
             return None;
         }
-        let lanes = [Lane::First, Lane::Full, Lane::Refine];
-        let (lane, id) = lanes.into_iter().find_map(|lane| Some((lane, self.choose(lane)?)))?;
-        let rivals = self.ahead_of(lane).count() + self.queues[lane as usize].by_age.len();
-        if lane != Lane::Refine {
-            self.cancel_from(Lane::Refine);
+        let priorities = [Priority::First, Priority::Full, Priority::Refine];
+        let (priority, id) =
+            priorities.into_iter().find_map(|priority| Some((priority, self.choose(priority)?)))?;
+        let rivals = self.ahead_of(priority).count() + self.queues[priority as usize].by_age.len();
+        if priority != Priority::Refine {
+            self.cancel_from(Priority::Refine);
         }
-        if !self.has_room_for(self.queues[lane as usize].by_age.get(&id)?.memory) {
+        if !self.has_room_for(self.queues[priority as usize].by_age.get(&id)?.memory) {
             return None;
         }
-        let Waiting { name, size, memory } = self.queues[lane as usize].remove(id)?;
+        let Waiting { name, size, memory } = self.queues[priority as usize].remove(id)?;
         let cancel = Arc::<AtomicBool>::default();
-        self.running.insert(id, Running { lane, size, memory, cancel: Arc::clone(&cancel) });
+        self.running.insert(id, Running { priority, size, memory, cancel: Arc::clone(&cancel) });
         Some(Start { id, name, threads: self.places.div_ceil(rivals), cancel })
     }
 
@@ -144,8 +145,8 @@ impl Schedule {
 
     /// Whether an input waits for its first result.
     pub(super) fn has_first_steps(&self) -> bool {
-        !self.queues[Lane::First as usize].by_age.is_empty()
-            || self.ahead_of(Lane::First).next().is_some()
+        !self.queues[Priority::First as usize].by_age.is_empty()
+            || self.ahead_of(Priority::First).next().is_some()
     }
 
     /// A cancelled step holds its memory until it returns.
@@ -155,28 +156,30 @@ impl Schedule {
     }
 
     /// The oldest step gets a free place and the smallest a spare one, so neither starves.
-    fn choose(&self, lane: Lane) -> Option<u64> {
-        let queue = &self.queues[lane as usize];
+    fn choose(&self, priority: Priority) -> Option<u64> {
+        let queue = &self.queues[priority as usize];
         let (&oldest, &(size, smallest)) = (queue.by_age.keys().next()?, queue.by_size.first()?);
-        let taken = self.ahead_of(lane).count();
-        if lane == Lane::Refine {
-            let is_calm = self.ahead_of(Lane::First).next().is_none();
+        let taken = self.ahead_of(priority).count();
+        if priority == Priority::Refine {
+            let is_calm = self.ahead_of(Priority::First).next().is_none();
             return (is_calm && taken < self.places).then_some(oldest);
         }
         if taken < self.places {
             return Some(oldest);
         }
-        let is_small = self.ahead_of(lane).all(|running| size < running.size / MUCH_SMALLER);
+        let is_small = self.ahead_of(priority).all(|running| size < running.size / MUCH_SMALLER);
         (is_small && taken < self.places + SPARE_PLACES).then_some(smallest)
     }
 
-    /// The running steps that are at least as urgent as `lane`.
-    fn ahead_of(&self, lane: Lane) -> impl Iterator<Item = &Running> {
-        self.running.values().filter(move |running| running.lane <= lane && running.is_wanted())
+    /// The running steps that are at least as urgent as `priority`.
+    fn ahead_of(&self, priority: Priority) -> impl Iterator<Item = &Running> {
+        self.running
+            .values()
+            .filter(move |running| running.priority <= priority && running.is_wanted())
     }
 
-    fn cancel_from(&self, lane: Lane) {
-        for running in self.running.values().filter(|running| running.lane >= lane) {
+    fn cancel_from(&self, priority: Priority) {
+        for running in self.running.values().filter(|running| running.priority >= priority) {
             running.cancel.store(true, Ordering::Relaxed);
         }
     }

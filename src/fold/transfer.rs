@@ -69,8 +69,8 @@ pub(crate) fn wasted_cost(nfa: &Nfa, folding: &Folding, gone: &[bool], cost: Cos
         empty_places[config.state.index()] += 1;
     }
     let wasted = sharing::find(nfa, folding, cost).into_iter().map(|shared| {
-        let empty = empty_places[shared.source.index()];
-        let share = if empty < shared.members { empty as f64 / shared.members as f64 } else { 0.0 };
+        let (empty, members) = (empty_places[shared.source], shared.sharing.members as u64);
+        let share = if empty < members { empty as f64 / members as f64 } else { 0.0 };
         share * cost.of_edge(&shared.symbols) as f64
     });
     wasted.sum::<f64>().round() as u64
@@ -199,7 +199,7 @@ mod tests {
     fn only_a_group_that_stays_wastes_the_places_of_removed_words() {
         let words = ["1uvwxyz", "2uvwxyz", "3uvwxyz", "4bcdefg", "5bcdefg"];
         let old = testing::words(&words);
-        let folding = greedy::find(testing::task(&old, 15), 10);
+        let folding = testing::pairwise(testing::task(&old, 15), 10);
         let wasted = |kept: &[&str]| {
             let gone = transfer(&old, &folding, &testing::words(kept)).gone;
             wasted_cost(&old, &folding, &gone, Cost::Transitions)

@@ -94,7 +94,7 @@ fn a_wrong_result_is_refused_by_every_entry_point() {
     let (reducer, cause) = (Reducer::new(&options), "the transitions differ");
     with_fault(Fault::Sra, || {
         assert_refused(reducer.refine(&unfolded, 1), cause);
-        assert_refused(reducer.run_from(&input, &unfolded.automaton), cause);
+        assert_refused(reducer.run_from(&input, &unfolded), cause);
         assert_refused(reduce(&input, &limited), cause);
     });
 }

@@ -79,7 +79,7 @@ fn a_change_of_a_circuits_options_makes_it_anew_and_keeps_the_result() {
         circuits.push(wanted);
     }
     assert_eq!(sandbox.run("circuit in/a.pcre --without CALLS").exits(0).stdout, circuits[0]);
-    sandbox.write("procfold.toml", "module = 'wire'");
+    fs::write(sandbox.path("procfold.toml"), "module = 'wire'").unwrap();
     sandbox.run(&format!("{WATCH} --config procfold.toml")).exits(2).says("is a Verilog keyword");
 }
 

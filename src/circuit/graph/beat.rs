@@ -1,20 +1,12 @@
-//! What a circuit reads in one step, and sets of that.
+//! A *beat* is what a circuit reads in one step: a byte, the end of a payload, or an idle beat.
+//!
+//! Each clock of a reset is an idle beat, and so is an empty clock right after an end. A new payload
+//! starts after an idle beat as it does after an end, but no rule is reported.
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Not};
 
 use crate::automata::ByteSet;
-
-/// One step of a circuit's input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Beat {
-    Byte(u8),
-    /// The payload ends.
-    End,
-    /// A clock of a reset, or the empty clock after an end. A new payload starts after it, as after
-    /// an end, but no rule is reported.
-    Idle,
-}
 
 /// The label of an edge in a circuit, which is also called its *class*.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -8,7 +8,7 @@ mod logic;
 mod network;
 mod nfa;
 
-pub(super) use beat::{Beat, BeatSet};
+pub(super) use beat::BeatSet;
 pub(super) use evidence::{Call, Procedure, RepeatKind, Trigger, UnrolledRepeat};
 pub(super) use logic::{Gate, GateId, Logic, Signal, Tap};
 pub(super) use network::{ALWAYS, Bound, Exit, Input, Network, Node, NodeId, Repeat};

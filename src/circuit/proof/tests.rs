@@ -16,6 +16,13 @@ fn with_counter(before: &Network, repeat: &UnrolledRepeat) -> Result<Network, St
     check_counters(before, &after, repeats).map(|()| after)
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Beat {
+    Byte(u8),
+    End,
+    Idle,
+}
+
 fn contains(class: BeatSet, beat: Beat) -> bool {
     match beat {
         Beat::Byte(byte) => class.bytes.contains(byte),

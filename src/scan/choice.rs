@@ -74,9 +74,9 @@ impl EngineChoice {
         }
     }
 
-    /// Records a block that overflowed the block engine, and that the DFA read in its place. It
-    /// spent `miss_cycles` on top of its look-ups. The block engine is counted as slower than that,
-    /// so the DFA keeps the input for a while.
+    /// Records a block that overflowed the block engine, and that the DFA read in its place. The
+    /// DFA spent `miss_cycles` on top of its look-ups. The block engine's time is unknown, so it is
+    /// charged twice those cycles, which lets the DFA keep the input for a while.
     pub(super) fn record_overflow(&mut self, miss_cycles: usize, bytes: usize, dfa_at_best: usize) {
         self.prefer_dfa();
         self.record_block(2 * miss_cycles + bytes * dfa_at_best, bytes, dfa_at_best);

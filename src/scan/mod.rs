@@ -6,7 +6,7 @@
 //!
 //! Two engines give the same hits. `block` works on up to 4,096 bytes at once, with one bit for
 //! each position, on the tables that `layout` and `prefilter` build. `dfa` is a lazy DFA. `choice`
-//! decides between them as the scan goes on, from the work that `meter` counts.
+//! decides between them as the scan goes on, from the estimates in `work`.
 
 mod bits;
 mod block;
@@ -14,13 +14,13 @@ mod choice;
 mod dfa;
 mod hits;
 mod layout;
-mod meter;
 mod params;
 mod prefilter;
 mod scratch;
 mod stream;
 mod symbols;
 mod tables;
+mod work;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -63,17 +63,13 @@ impl Scanner {
 
     /// A scanner for a rule set, a reduced automaton or a plain NFA.
     pub fn new(automaton: &Automaton) -> Self {
-        Self::with_params(automaton, &Params::default())
+        Self::with_tables(Tables::new(automaton, &Params::default()), &Params::default())
     }
 
     /// A scanner that runs the lazy DFA alone, on the automaton exactly as it is given. It uses no
     /// analysis of paths or ladders, so it is an independent oracle for a back end that does.
     pub(crate) fn dfa_only(automaton: &Automaton) -> Self {
         Self::with_tables(Tables::dfa_only(&automaton.sra()), &Params::default())
-    }
-
-    fn with_params(automaton: &Automaton, params: &Params) -> Self {
-        Self::with_tables(Tables::new(automaton, params), params)
     }
 
     fn with_tables(tables: Tables, params: &Params) -> Self {
@@ -92,7 +88,7 @@ impl Scanner {
 
     /// Reads one symbol, given by its name or in decimal. No transition takes an unknown one.
     pub fn feed_symbol(&mut self, name: &str) {
-        match self.tables.symbols.byte(name) {
+        match self.tables.symbols.byte_of_name(name) {
             Some(byte) => self.feed(&[byte]),
             None => self.scratch.step(&mut self.stream, self.tables.symbols.of_name(name)),
         }

@@ -4,7 +4,6 @@
 use super::block::{BlockEngine, Overflow};
 use super::choice::EngineChoice;
 use super::dfa::LazyDfa;
-use super::meter::Meter;
 use super::params::{BLOCK_BYTES, Params};
 use super::stream::{Live, Stream};
 use super::tables::Tables;
@@ -54,7 +53,7 @@ impl Scratch {
     /// Reads a symbol that no byte stands for, or with `None` an unknown one. Only the DFA can.
     pub(super) fn step(&mut self, stream: &mut Stream, symbol: Option<u32>) {
         self.choice.prefer_dfa();
-        self.load_dfa(&stream.live, &mut Meter::default());
+        self.load_dfa(&stream.live);
         self.dfa.step(symbol, &mut stream.hits);
         stream.live = Live::Dfa(self.dfa.snapshot());
     }
@@ -64,26 +63,26 @@ impl Scratch {
         if let (Live::Listed(states), Some(blocks)) = (&stream.live, &self.blocks) {
             stream.hits.add_end(blocks.tags(states));
         } else {
-            self.load_dfa(&stream.live, &mut Meter::default());
+            self.load_dfa(&stream.live);
             stream.hits.add_end(self.dfa.tags());
         }
     }
 
     /// Returns how many bytes the DFA has read, and the cycles that it spent on top of look-ups.
     fn run_dfa(&mut self, stream: &mut Stream, input: &[u8], budget: usize) -> (usize, usize) {
-        let mut meter = Meter::default();
-        self.load_dfa(&stream.live, &mut meter);
-        let read = self.dfa.run(input, budget, &mut stream.hits, &mut meter);
+        let loading = self.load_dfa(&stream.live);
+        let (read, work) = self.dfa.run(input, budget.saturating_sub(loading), &mut stream.hits);
         stream.live = Live::Dfa(self.dfa.snapshot());
-        (read, meter.cycles())
+        (read, loading + work)
     }
 
+    /// Makes the DFA go on from these live states, and returns the cycles that this has cost.
     #[inline]
-    fn load_dfa(&mut self, live: &Live, meter: &mut Meter) {
+    fn load_dfa(&mut self, live: &Live) -> usize {
         match live {
             Live::Initial => self.dfa.restart(),
-            Live::Listed(states) => self.dfa.set_live(states, meter),
-            Live::Dfa(snapshot) => self.dfa.restore(snapshot, meter),
+            Live::Listed(states) => self.dfa.set_live(states),
+            Live::Dfa(snapshot) => self.dfa.restore(snapshot),
         }
     }
 }

@@ -37,7 +37,7 @@ impl Stream {
             (live, _) => *live = Live::Initial,
         }
         self.hits.clear();
-        self.hits.add_matches(tables.dfa.initial_tags());
+        self.hits.add_matches(&tables.dfa.initial_tags);
     }
 }
 

@@ -41,7 +41,7 @@ impl Symbols {
     }
 
     /// The byte that stands for the same symbol as `name`, if there is one.
-    pub(super) fn byte(&self, name: &str) -> Option<u8> {
+    pub(super) fn byte_of_name(&self, name: &str) -> Option<u8> {
         match (&self.names, name.as_bytes()) {
             (None, _) => name.parse().ok(),
             (Some(_), &[byte]) => Some(byte),

@@ -9,8 +9,8 @@ use super::nibbles::Nibbles;
 use crate::scan::bits::low_bits;
 use crate::scan::layout::ClassSummary;
 
-/// Tests read past the end of the block. This many machine words are valid, counting from the one
-/// in which the block ends.
+/// Tests read past the end of the block, so the block is padded with ones. The padding fills this
+/// many machine words, including the one in which the block ends.
 const PADDING: usize = 8;
 /// The offsets that [`intersect`] takes must be lower than this, to stay within the padding.
 pub(super) const MAX_DENSE_OFFSET: usize = 64 * (PADDING - 2);
@@ -110,7 +110,7 @@ impl ClassBits {
     /// that sum ^ class               0011110000
     /// ```
     #[inline(always)]
-    pub(super) fn extend(&self, positions: &mut BitStream, limit: Option<usize>) -> bool {
+    pub(super) fn apply_repeat(&self, positions: &mut BitStream, limit: Option<usize>) -> bool {
         let last = (self.len - 1) / 64 % WORDS;
         let (mut unvisited, mut used) = (positions.used, 0);
         while unvisited != 0 {
@@ -124,9 +124,8 @@ impl ClassBits {
                 (sum, carry) = (starts & class).carrying_add(class, carry);
                 let mut reached = sum ^ class | starts;
                 if let Some(limit) = limit {
-                    // A position is reached if some start has no mismatch in between and is within
-                    // the limit. If any start meets one of these conditions, the nearest start does
-                    // too. So each condition can be tested on its own.
+                    // `reached` has the positions with no mismatch since the nearest start before
+                    // them. Of these, only those within the limit of that start remain.
                     reached &= smear(starts, limit) | low_bits(within_limit);
                     if let Some(last_start) = starts.checked_ilog2() {
                         within_limit = last_start as usize + limit + 1;

@@ -11,7 +11,7 @@ use super::class_bits::{MAX_DENSE_OFFSET, intersect};
 use super::input::Block;
 use crate::scan::bits::ones;
 use crate::scan::layout::{Layout, Test};
-use crate::scan::meter::Work;
+use crate::scan::work;
 
 /// Up to this many positions are tested by looking at the bytes.
 const MAX_BYTEWISE_POSITIONS: u32 = 4;
@@ -27,7 +27,7 @@ pub(super) fn filter<S: Simd>(
     from: &BitStream,
     to: &mut BitStream,
 ) {
-    block.meter.add(Work::FilterByPath);
+    block.work += work::FILTER_BY_PATH;
     let offset = |test: &Test| shift + test.offset as usize;
     let suits_vectors = |test: &Test| test.len == 1 && offset(test) < MAX_DENSE_OFFSET;
     // The first test copies the positions as it goes. After that, `from` is `None`.
@@ -46,7 +46,7 @@ pub(super) fn filter<S: Simd>(
             _ => break,
         }
         from = None;
-        block.meter.add(Work::DenseTest);
+        block.work += work::DENSE_TEST;
     }
     if let Some(from) = from {
         to.copy_from(from);
@@ -56,7 +56,7 @@ pub(super) fn filter<S: Simd>(
         if to.has_at_most(MAX_BYTEWISE_POSITIONS) {
             return filter_bytewise(layout, block, &tests[done..], shift, to);
         }
-        block.meter.add(Work::SparseTest { words: to.words_in_use() });
+        block.work += work::SPARSE_TEST.of(to.words_in_use());
         let class = block.class_bits(layout, test.class);
         if !class.has_mismatch() {
             continue;
@@ -82,7 +82,7 @@ fn filter_bytewise(
     for index in ones(positions.used) {
         let mut passed = 0;
         for bit in ones(positions.words[index]) {
-            block.meter.add(Work::TestOnePosition);
+            block.work += work::TEST_ONE_POSITION;
             let start = (64 * index + bit + shift) as isize;
             passed |= u64::from(block.passes(layout, tests, start)) << bit;
         }

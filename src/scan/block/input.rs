@@ -1,46 +1,50 @@
-//! The block that is being scanned: its bytes, and the bit stream of each class that has been
-//! asked for. A class that no live state tests is never looked for.
+//! The block that is being scanned: its bytes, the bit streams of its classes, and the places of
+//! the prefilter's literals. Each of these is only computed once a live state asks for it.
 
 use fearless_simd::{Level, dispatch};
 
+use super::bit_stream::BitStream;
 use super::class_bits::ClassBits;
 use super::nibbles::Nibbles;
 use crate::scan::layout::{ClassId, Layout, Test};
-use crate::scan::meter::{Meter, Work};
 use crate::scan::params::{BLOCK_BYTES, BUFFER_BYTES};
 use crate::scan::prefilter::{MAX_REACH, Occurrences, Prefilter};
+use crate::scan::work;
 
 /// The most classes whose bit streams are kept at a time. They fill 2.4 MB.
-const MAX_KEPT_CLASSES: usize = 4096;
+const MAX_CACHED_CLASSES: usize = 4096;
 /// A repeat of up to this many bytes is tested byte by byte, and a longer one in a bit stream.
 const MAX_BYTEWISE_REPEAT: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct Block {
-    /// The work that has been spent on this block.
-    pub(super) meter: Meter,
-    level: Level,
+    /// The estimated cycles that have been spent on this block.
+    pub(super) work: usize,
+    pub(super) level: Level,
     /// The first `len` bytes are the block. Those up to `known` come after it in the input, and let
     /// the prefilter see literals that cross the end of the block. The rest mean nothing.
-    bytes: Box<[u8; BUFFER_BYTES]>,
-    len: usize,
+    pub(super) bytes: Box<[u8; BUFFER_BYTES]>,
+    pub(super) len: usize,
     known: usize,
     /// Whether the stream is known to end after `known` bytes.
     ends_stream: bool,
-    /// This is computed with the first class, so it means nothing while `kept` is empty.
+    /// This is computed with the first class, so it means nothing while `cached` is empty.
     nibbles: Box<Nibbles>,
-    /// `class_bits[i]` is the bit stream of the class `kept[i]`.
+    /// `class_bits[i]` is the bit stream of the class `cached[i]`.
     class_bits: Vec<ClassBits>,
-    kept: Vec<ClassId>,
-    /// For each class, the index that it last had in `kept`. It is out of date unless `kept`
-    /// agrees.
+    cached: Vec<ClassId>,
+    /// For each class, its index in `cached`. This is not cleared between blocks, so an index only
+    /// counts if `cached` has that class there.
     index_of: Vec<u16>,
+    /// These are left over from an earlier block unless `is_searched`.
+    occurrences: Occurrences,
+    is_searched: bool,
 }
 
 impl Block {
     pub(super) fn new(layout: &Layout, level: Level) -> Self {
         Self {
-            meter: Meter::default(),
+            work: 0,
             level,
             bytes: Box::new([0; BUFFER_BYTES]),
             len: 0,
@@ -48,8 +52,10 @@ impl Block {
             ends_stream: false,
             nibbles: Box::new(Nibbles::EMPTY),
             class_bits: Vec::new(),
-            kept: Vec::new(),
+            cached: Vec::new(),
             index_of: vec![0; layout.classes.len()],
+            occurrences: layout.prefilter.as_ref().map(Occurrences::new).unwrap_or_default(),
+            is_searched: false,
         }
     }
 
@@ -59,36 +65,41 @@ impl Block {
         self.known = input.len().min(BLOCK_BYTES + MAX_REACH);
         self.bytes[..self.known].copy_from_slice(&input[..self.known]);
         self.ends_stream = is_last && self.known == input.len();
-        self.kept.clear();
-        self.meter = Meter::default();
-        self.meter.add(Work::StartBlock);
-    }
-
-    pub(super) fn level(&self) -> Level {
-        self.level
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.len
-    }
-
-    pub(super) fn byte(&self, position: usize) -> u8 {
-        self.bytes[position]
+        self.cached.clear();
+        self.is_searched = false;
+        self.work = work::START_BLOCK;
     }
 
     /// Whether the stream is known to end before `position`.
-    pub(super) fn is_out_of_reach(&self, position: usize) -> bool {
+    pub(super) fn ends_before(&self, position: usize) -> bool {
         self.ends_stream && position > self.known
     }
 
-    /// The first position that is followed by fewer than `reach` known bytes, counting its own.
-    /// Returns `None` if the stream ends here, since no further bytes can then complete a literal.
-    pub(super) fn first_undecided(&self, reach: usize) -> Option<usize> {
-        (!self.ends_stream).then(|| (self.known + 1).saturating_sub(reach))
-    }
-
-    pub(super) fn search(&mut self, prefilter: &Prefilter, occurrences: &mut Occurrences) {
-        occurrences.search(prefilter, self.level, &self.bytes, self.known, &mut self.meter);
+    /// Adds to `candidates` those `positions` of a dot-star state from which a prefiltered path may
+    /// lead somewhere. Returns false if the prefilter is of no use for this state and block.
+    #[inline(always)]
+    pub(super) fn select_candidates(
+        &mut self,
+        prefilter: &Prefilter,
+        dot_star: u32,
+        positions: &BitStream,
+        candidates: &mut BitStream,
+    ) -> bool {
+        if !std::mem::replace(&mut self.is_searched, true) {
+            self.work += self.occurrences.search(prefilter, self.level, &self.bytes, self.known);
+        }
+        let select = |position| {
+            if positions.contains(position) {
+                candidates.insert(position);
+            }
+        };
+        let reach =
+            self.occurrences.for_each_candidate(prefilter, dot_star, &mut self.work, select);
+        // Near the end, a literal may lie partly in bytes that have not arrived yet.
+        if let Some(reach) = reach.filter(|_| !self.ends_stream) {
+            candidates.unite_from((self.known + 1).saturating_sub(reach), positions);
+        }
+        reach.is_some()
     }
 
     /// Whether every byte of the block is in the class.
@@ -136,13 +147,13 @@ impl Block {
         layout: &Layout,
         classes: [ClassId; N],
     ) -> [&ClassBits; N] {
-        if self.kept.len() + N > MAX_KEPT_CLASSES {
-            self.kept.clear();
+        if self.cached.len() + N > MAX_CACHED_CLASSES {
+            self.cached.clear();
         }
         let mut indices = [0; N];
         for (index, class) in indices.iter_mut().zip(classes) {
             *index = usize::from(self.index_of[usize::from(class)]);
-            if self.kept.get(*index) != Some(&class) {
+            if self.cached.get(*index) != Some(&class) {
                 *index = self.compute(layout, class);
             }
         }
@@ -152,18 +163,18 @@ impl Block {
     /// Computes and keeps the bit stream of a class, and returns its index.
     #[inline(never)]
     fn compute(&mut self, layout: &Layout, class: ClassId) -> usize {
-        let (index, len) = (self.kept.len(), self.len);
+        let (index, len) = (self.cached.len(), self.len);
         if index == 0 {
             dispatch!(self.level, simd => self.nibbles.transpose(simd, &self.bytes, len));
-            self.meter.add(Work::Transpose { words: len / 64 });
+            self.work += work::TRANSPOSE.of(len / 64);
         }
         if index == self.class_bits.len() {
             self.class_bits.push(ClassBits::EMPTY);
         }
         let (bits, summary) = (&mut self.class_bits[index], layout.summary(class));
         dispatch!(self.level, simd => bits.compute(simd, &self.nibbles, summary, len));
-        self.meter.add(Work::MakeClassBits { words: len / 64 });
-        self.kept.push(class);
+        self.work += work::MAKE_CLASS_BITS.of(len / 64);
+        self.cached.push(class);
         self.index_of[usize::from(class)] = index as u16;
         index
     }

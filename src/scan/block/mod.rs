@@ -74,39 +74,47 @@ use fearless_simd::dispatch;
 pub(super) use worklist::Overflow;
 
 use super::hits::Hits;
-use super::layout::{ClassId, Layout, Repetition};
-use super::meter::Work;
+use super::layout::{Layout, Repetition};
 use super::params::Params;
-use super::prefilter::Occurrences;
+use super::work;
 use crate::automata::{StateId, Tag};
 use bit_stream::BitStream;
 use input::Block;
 use outcome::Outcome;
-use parallel::{Follower, Origin, Which};
+use parallel::PathSearch;
+use useful::UsefulStates;
 use worklist::Worklist;
 
 #[derive(Clone)]
 pub(super) struct BlockEngine {
     layout: Arc<Layout>,
-    block: Block,
-    worklist: Worklist,
-    outcome: Outcome,
-    follower: Follower,
-    occurrences: Occurrences,
+    progress: Progress,
+    search: PathSearch,
     /// The positions of the state whose paths are being followed.
     positions: Box<BitStream>,
     /// Those of them that are candidates of the prefilter.
     candidates: Box<BitStream>,
 }
 
+/// The parts that following a path reads and changes, whichever method follows it.
+#[derive(Clone)]
+struct Progress {
+    block: Block,
+    useful: UsefulStates,
+    worklist: Worklist,
+    outcome: Outcome,
+}
+
 impl BlockEngine {
     pub(super) fn new(layout: Arc<Layout>, params: &Params) -> Self {
         Self {
-            block: Block::new(&layout, params.level),
-            worklist: Worklist::new(layout.endpoints.len(), params.max_bit_streams),
-            outcome: Outcome::new(&layout),
-            follower: Follower::new(),
-            occurrences: layout.prefilter.as_ref().map(Occurrences::new).unwrap_or_default(),
+            progress: Progress {
+                block: Block::new(&layout, params.level),
+                useful: UsefulStates::new(&layout),
+                worklist: Worklist::new(layout.endpoints.len(), params.max_bit_streams),
+                outcome: Outcome::new(&layout),
+            },
+            search: PathSearch::new(),
             positions: Box::new(BitStream::EMPTY),
             candidates: Box::new(BitStream::EMPTY),
             layout,
@@ -131,15 +139,14 @@ impl BlockEngine {
         live: &mut Vec<StateId>,
         hits: &mut Hits,
     ) -> Result<usize, Overflow> {
-        self.block.load(input, is_last);
-        self.outcome.start(&self.layout, hits);
-        self.occurrences.clear();
+        self.progress.block.load(input, is_last);
+        self.progress.useful.update(&self.layout, hits.matched());
+        self.progress.outcome.clear();
 
         self.resume(live);
-        let level = self.block.level();
-        dispatch!(level, _ => {
-            walk::run(&self.layout, &mut self.block, &mut self.worklist, &mut self.outcome);
-            while let Some(state) = self.worklist.pop(&mut self.positions) {
+        dispatch!(self.progress.block.level, _ => {
+            walk::run(&self.layout, &mut self.progress);
+            while let Some(state) = self.progress.worklist.pop(&mut self.positions) {
                 self.apply_repetition(state);
                 if !self.positions.is_empty() {
                     self.leave(state);
@@ -147,26 +154,24 @@ impl BlockEngine {
             }
         });
 
-        self.worklist.finish()?;
-        self.outcome.commit(&self.layout, live, hits);
-        Ok(self.block.meter.cycles())
+        self.progress.worklist.finish()?;
+        self.progress.outcome.commit(&self.layout, live, hits);
+        Ok(self.progress.block.work)
     }
 
     /// Goes on from the states that are live at the start of the block. This may leave walks to do.
     fn resume(&mut self, live: &[StateId]) {
-        self.positions.fill(self.block.len());
+        self.positions.fill(self.progress.block.len);
         for &state in live {
-            match self.layout.endpoints.get(state.index()).and_then(|it| it.repetition) {
-                Some(Repetition::Loop(_)) if !self.outcome.is_useful(state) => {}
-                // This state is live at every position, so there is none to wait for.
-                Some(Repetition::Loop(class)) if self.block.is_all_in(&self.layout, class) => {
-                    self.outcome.keep(state);
+            let Self { layout, progress, .. } = self;
+            match layout.endpoints.get(state.index()).and_then(|it| it.repetition) {
+                Some(Repetition::Loop(_)) if !progress.useful.contains(state) => {}
+                // The loop takes the whole block, so the state has all positions and is not queued.
+                Some(Repetition::Loop(class)) if progress.block.is_all_in(layout, class) => {
+                    progress.outcome.keep(state);
                     self.leave(state);
                 }
-                _ => {
-                    let Self { layout, block, worklist, outcome, .. } = self;
-                    walk::resume(layout, block, worklist, outcome, state);
-                }
+                _ => walk::resume(layout, progress, state),
             }
         }
     }
@@ -175,91 +180,60 @@ impl BlockEngine {
     /// live, leaving out the ones from which its paths have been followed already.
     #[inline(always)]
     fn apply_repetition(&mut self, state: StateId) {
-        let endpoint = self.layout.endpoint(state);
-        let is_cyclic = endpoint.is_cyclic;
+        let Self { layout, positions, progress: Progress { block, worklist, outcome, .. }, .. } =
+            self;
+        let endpoint = layout.endpoint(state);
         match endpoint.repetition {
             None => {}
             Some(Repetition::Loop(class)) => {
-                if is_cyclic {
-                    self.positions.subtract(self.worklist.followed(state));
+                if endpoint.is_cyclic {
+                    positions.subtract(worklist.followed(state));
                 }
-                if self.block.class_bits(&self.layout, class).extend(&mut self.positions, None) {
-                    self.outcome.keep(state);
+                if block.class_bits(layout, class).apply_repeat(positions, None) {
+                    outcome.keep(state);
                 }
             }
-            Some(Repetition::Ladder { class, len, .. }) => self.apply_ladder(state, class, len),
+            Some(Repetition::Ladder { class, len, .. }) => {
+                let (end, class) = (block.len, block.class_bits(layout, class));
+                // Only the last entry matters for the next block. An earlier one has fewer rungs
+                // left, and so can reach nothing that the last cannot.
+                if let Some(last) = positions.last()
+                    && end - last <= len as usize
+                    && class.next_mismatch(last) >= end
+                {
+                    let next_rung = |rung, _| match layout.endpoint(rung).repetition {
+                        Some(Repetition::Ladder { next, .. }) => next,
+                        _ => rung,
+                    };
+                    outcome.keep((last..end).fold(state, next_rung));
+                }
+                class.apply_repeat(positions, Some(len as usize));
+            }
         }
-        self.block.meter.add(Work::Dequeue { words: self.positions.words_in_use() });
-        if is_cyclic {
-            let followed = self.worklist.followed(state);
-            self.positions.subtract(followed);
-            followed.unite(&self.positions);
-            self.block.meter.add(Work::SkipFollowedPositions);
+        block.work += work::DEQUEUE.of(positions.words_in_use());
+        if endpoint.is_cyclic {
+            let followed = worklist.followed(state);
+            positions.subtract(followed);
+            followed.unite(positions);
+            block.work += work::SKIP_FOLLOWED_POSITIONS;
         }
     }
 
-    #[inline(always)]
-    fn apply_ladder(&mut self, first_rung: StateId, class: ClassId, len: u32) {
-        let end = self.block.len();
-        let class = self.block.class_bits(&self.layout, class);
-        // Only the last entry matters for the next block. An earlier one has fewer rungs left, and
-        // so can reach nothing that the last cannot.
-        if let Some(last) = self.positions.last()
-            && end - last <= len as usize
-            && class.next_mismatch(last) >= end
-        {
-            let next_rung = |rung, _| match self.layout.endpoint(rung).repetition {
-                Some(Repetition::Ladder { next, .. }) => next,
-                _ => rung,
-            };
-            self.outcome.keep((last..end).fold(first_rung, next_rung));
-        }
-        class.extend(&mut self.positions, Some(len as usize));
-    }
-
-    /// Follows the paths of `state` from `self.positions`.
+    /// Follows the paths of `state` from `self.positions`, or if they are prefiltered, only from
+    /// the candidates among those.
     fn leave(&mut self, state: StateId) {
-        self.block.meter.add(Work::LeaveState);
-        let is_prefiltered = self.select_candidates(state);
-        let Self { layout, block, worklist, outcome, follower, .. } = self;
-        let mut follow = |positions: &BitStream, which| {
-            follower.follow(layout, block, worklist, outcome, Origin { state, positions, which });
-        };
-        if !is_prefiltered {
-            return follow(&self.positions, Which::All);
-        }
-        if !self.candidates.is_empty() {
-            follow(&self.candidates, Which::All);
-            self.candidates.clear();
-        }
-        follow(&self.positions, Which::Unfiltered);
-    }
-
-    /// Adds to `self.candidates` those of `self.positions` from which a prefiltered path of `state`
-    /// may lead somewhere. Returns false if the prefilter is of no use for this state and block.
-    #[inline(always)]
-    fn select_candidates(&mut self, state: StateId) -> bool {
-        let Self { layout, block, occurrences, positions, candidates, .. } = self;
-        let (Some(prefilter), Some(dot_star)) =
-            (&layout.prefilter, layout.endpoint(state).dot_star)
-        else {
-            return false;
-        };
-        if !occurrences.is_searched() {
-            block.search(prefilter, occurrences);
-        }
-        let select = |position| {
-            if positions.contains(position) {
-                candidates.insert(position);
+        let Self { layout, progress, search, positions, candidates } = self;
+        progress.block.work += work::LEAVE_STATE;
+        let uses_prefilter = match (&layout.prefilter, layout.endpoint(state).dot_star) {
+            (Some(prefilter), Some(dot_star)) => {
+                progress.block.select_candidates(prefilter, dot_star, positions, candidates)
             }
+            _ => false,
         };
-        if !occurrences.for_each_candidate(prefilter, dot_star, &mut block.meter, select) {
-            return false;
+        if !candidates.is_empty() {
+            search.follow(layout, progress, state, candidates, false);
+            candidates.clear();
         }
-        // Near the end, a literal may lie partly in bytes that have not arrived yet.
-        if let Some(first) = block.first_undecided(prefilter.reach(dot_star)) {
-            candidates.unite_from(first, positions);
-        }
-        true
+        search.follow(layout, progress, state, positions, uses_prefilter);
     }
 }

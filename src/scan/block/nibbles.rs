@@ -33,7 +33,8 @@ impl Nibbles {
     #[inline(always)]
     pub(super) fn transpose<S: Simd>(&mut self, simd: S, bytes: &[u8; BUFFER_BYTES], len: usize) {
         let count = len.div_ceil(64).min(WORDS);
-        // First, each bit of the bytes gets a bit stream, in the first four places of its nibble.
+        // First, each of the eight bits of a byte gets a bit stream. For now, those are stored in
+        // `low[..4]` and `high[..4]`.
         for index in 0..count {
             let mut vector = u8x64::from_slice(simd, &bytes[64 * index..64 * index + 64]);
             for bit in (0..8).rev() {

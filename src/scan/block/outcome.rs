@@ -2,7 +2,6 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::useful::UsefulStates;
 use crate::automata::StateId;
 use crate::scan::hits::Hits;
 use crate::scan::layout::{CompiledPath, Layout};
@@ -18,7 +17,6 @@ pub(super) struct Outcome {
     /// For each of those, the first position at which it was. Matches are found state by state, so
     /// they must be sorted by these positions before they become hits.
     first_entry: Vec<u16>,
-    useful: UsefulStates,
 }
 
 impl Outcome {
@@ -28,21 +26,12 @@ impl Outcome {
             is_live: FixedBitSet::with_capacity(layout.state_count()),
             reporting: Vec::new(),
             first_entry: vec![NOT_ENTERED; layout.endpoints.len()],
-            useful: UsefulStates::new(layout),
         }
     }
 
-    /// Starts on a block of a stream that has these hits so far.
-    pub(super) fn start(&mut self, layout: &Layout, hits: &Hits) {
+    pub(super) fn clear(&mut self) {
         self.live.drain(..).for_each(|state| self.is_live.remove(state.index()));
         self.reporting.drain(..).for_each(|state| self.first_entry[state.index()] = NOT_ENTERED);
-        self.useful.update(layout, hits.matched());
-    }
-
-    /// Whether reaching an endpoint may still lead to a new hit.
-    #[inline]
-    pub(super) fn is_useful(&self, endpoint: StateId) -> bool {
-        self.useful.contains(endpoint)
     }
 
     /// Records that a state is live at the end of the block.
@@ -62,16 +51,17 @@ impl Outcome {
         steps: usize,
         end: usize,
     ) {
-        self.keep(path.state_after(steps as u32));
-        if steps == path.len as usize {
-            self.record_entry(layout, path.target, end);
+        if steps < path.len as usize {
+            return self.keep(StateId(path.first_inner + steps as u32 - 1));
         }
+        self.keep(path.target);
+        self.record_entry(layout, path.target, end);
     }
 
     /// Records the match of an endpoint, if it has one, when a path enters it at `position`.
     #[inline(always)]
     pub(super) fn record_entry(&mut self, layout: &Layout, endpoint: StateId, position: usize) {
-        if layout.endpoint(endpoint).reports {
+        if layout.endpoint(endpoint).has_match_tag {
             let first = &mut self.first_entry[endpoint.index()];
             if *first == NOT_ENTERED {
                 self.reporting.push(endpoint);

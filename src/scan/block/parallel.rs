@@ -8,36 +8,18 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::dispatch;
 
 use super::bit_stream::{BitStream, MAX_SPARSE_WORDS};
 use super::filter::filter;
-use super::input::Block;
-use super::outcome::Outcome;
-use super::walk;
 use super::worklist::Worklist;
+use super::{Progress, walk};
 use crate::automata::StateId;
 use crate::scan::layout::Layout;
-use crate::scan::meter::Work;
+use crate::scan::work;
 
 /// An endpoint this deep in the tree goes to the worklist as if it were queued.
 const MAX_DEPTH: usize = 16;
-
-/// Which paths to follow.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Which {
-    All,
-    /// The prefiltered paths may be left out, since they have been followed from their candidates.
-    Unfiltered,
-}
-
-/// A state whose paths are to be followed from some positions.
-#[derive(Clone, Copy)]
-pub(super) struct Origin<'a> {
-    pub(super) state: StateId,
-    pub(super) positions: &'a BitStream,
-    pub(super) which: Which,
-}
 
 /// An endpoint on the stack of the search.
 #[derive(Clone)]
@@ -49,106 +31,94 @@ struct Frame {
 }
 
 #[derive(Clone)]
-pub(super) struct Follower {
+pub(super) struct PathSearch {
     stack: Vec<Frame>,
     /// `passed[i]` has the positions that have passed the current paths of `stack[..=i]`.
     passed: Box<[BitStream; MAX_DEPTH]>,
 }
 
-impl Follower {
+impl PathSearch {
     pub(super) fn new() -> Self {
         let passed = Box::new([BitStream::EMPTY; MAX_DEPTH]);
         Self { stack: Vec::with_capacity(MAX_DEPTH), passed }
     }
 
-    /// Follows the paths from `root` until they fail, or reach a queued endpoint or the block's
-    /// end.
+    /// Follows the paths of `root` from `positions`, until they fail or reach a queued endpoint or
+    /// the end of the block. With `skip_prefiltered`, the prefiltered paths may be left out.
     pub(super) fn follow(
         &mut self,
         layout: &Layout,
-        block: &mut Block,
-        worklist: &mut Worklist,
-        outcome: &mut Outcome,
-        root: Origin<'_>,
+        progress: &mut Progress,
+        root: StateId,
+        positions: &BitStream,
+        skip_prefiltered: bool,
     ) {
-        if root.which == Which::All || layout.endpoint(root.state).unfiltered_paths > 0 {
-            dispatch!(block.level(), simd => {
-                self.search(simd, layout, block, worklist, outcome, root);
-                walk::run(layout, block, worklist, outcome);
-            });
+        if layout.endpoint(root).path_count(skip_prefiltered) == 0 {
+            return;
         }
-    }
-
-    #[inline(always)]
-    fn search<S: Simd>(
-        &mut self,
-        simd: S,
-        layout: &Layout,
-        block: &mut Block,
-        worklist: &mut Worklist,
-        outcome: &mut Outcome,
-        root: Origin<'_>,
-    ) {
-        enter(layout, worklist, &mut self.stack, root, 0);
-        while let Some(frame) = self.stack.last_mut() {
-            let Some(path) = frame.paths.next() else {
-                self.stack.pop();
-                continue;
-            };
-            let (path, shift) = (&layout.paths[path as usize], frame.shift);
-            let (len, target_shift) = (block.len(), shift + path.len as usize);
-            if path.is_prefiltered && root.which == Which::Unfiltered
-                || !outcome.is_useful(path.target)
-                || block.is_out_of_reach(target_shift)
-            {
-                continue;
+        dispatch!(progress.block.level, simd => {
+            let Progress { block, worklist, outcome, useful } = progress;
+            if let Some(frame) = enter(layout, worklist, root, positions, 0, skip_prefiltered) {
+                self.stack.push(frame);
             }
-            let (above, below) = self.passed.split_at_mut(self.stack.len() - 1);
-            let (from, passed) = (above.last().unwrap_or(root.positions), &mut below[0]);
-            filter(simd, layout, block, layout.tests_of(path), shift, from, passed);
+            while let Some(frame) = self.stack.last_mut() {
+                let Some(path) = frame.paths.next() else {
+                    self.stack.pop();
+                    continue;
+                };
+                let (path, shift) = (&layout.paths[path as usize], frame.shift);
+                let (target, target_shift) = (path.target, shift + path.len as usize);
+                if path.is_prefiltered && skip_prefiltered
+                    || !useful.contains(target)
+                    || block.ends_before(target_shift)
+                {
+                    continue;
+                }
+                let (above, below) = self.passed.split_at_mut(self.stack.len() - 1);
+                let (from, passed) = (above.last().unwrap_or(positions), &mut below[0]);
+                filter(simd, layout, block, layout.tests_of(path), shift, from, passed);
 
-            // From these positions, the block ends inside the path or just at its target.
-            passed.drain_from(len.saturating_sub(target_shift), |position| {
-                outcome.keep_on_path(layout, path, len - (position + shift), len);
-            });
-            let Some(first) = passed.first() else { continue };
-            outcome.record_entry(layout, path.target, first + target_shift);
-            if layout.endpoint(path.target).is_queued || self.stack.len() == MAX_DEPTH {
-                block.meter.add(Work::Enqueue);
-                worklist.add_shifted(simd, path.target, passed, target_shift);
-            } else {
-                let next = Origin { state: path.target, positions: passed, which: root.which };
-                enter(layout, worklist, &mut self.stack, next, target_shift);
+                // From these positions, the block ends inside the path or just at its target.
+                passed.drain_from(block.len.saturating_sub(target_shift), |position| {
+                    outcome.keep_on_path(layout, path, block.len - (position + shift), block.len);
+                });
+                let Some(first) = passed.first() else { continue };
+                outcome.record_entry(layout, target, first + target_shift);
+                if layout.endpoint(target).is_queued || self.stack.len() == MAX_DEPTH {
+                    block.work += work::ENQUEUE;
+                    worklist.add_shifted(simd, target, passed, target_shift);
+                } else if let Some(frame) =
+                    enter(layout, worklist, target, passed, target_shift, skip_prefiltered)
+                {
+                    self.stack.push(frame);
+                }
             }
-        }
+            walk::run(layout, progress);
+        });
     }
 }
 
-/// Pushes a frame for an endpoint that is live `shift` bytes after each of the origin's positions.
-/// If walking from each position is cheaper than filtering by each path, it adds those walks
-/// instead.
+/// The frame for an endpoint that is live `shift` bytes after each of `positions`. If walking from
+/// each position is cheaper than filtering by each path, this adds those walks instead.
 #[inline(always)]
 fn enter(
     layout: &Layout,
     worklist: &mut Worklist,
-    stack: &mut Vec<Frame>,
-    Origin { state, positions, which }: Origin<'_>,
+    state: StateId,
+    positions: &BitStream,
     shift: usize,
-) {
+    skip_prefiltered: bool,
+) -> Option<Frame> {
     let endpoint = layout.endpoint(state);
-    let paths = match which {
-        Which::All => endpoint.paths.len(),
-        Which::Unfiltered => endpoint.unfiltered_paths as usize,
-    };
+    let paths = endpoint.path_count(skip_prefiltered);
     if paths == 0 {
-        return;
+        return None;
     }
     let words = positions.words_in_use().min(MAX_SPARSE_WORDS);
-    let filtering = Work::ExpectedFiltering { paths, words }.cycles();
-    let one_walk = Work::ExpectedWalk { first_bytes: endpoint.first_bytes as usize }.cycles();
-    if positions.has_at_most(filtering.min(u32::MAX as usize) as u32 / one_walk as u32) {
-        positions.for_each(|position| worklist.add_walk(state, position + shift));
-    } else {
-        stack.push(Frame { paths: endpoint.paths.clone(), shift });
+    let filtering = paths.saturating_mul(work::TYPICAL_FILTERING.of(words) as u32);
+    if positions.has_at_most(filtering / work::typical_walk(endpoint.first_class_sizes)) {
+        positions.for_each(|position| worklist.walks.push((state, (position + shift) as u32)));
+        return None;
     }
+    Some(Frame { paths: endpoint.paths.clone(), shift })
 }

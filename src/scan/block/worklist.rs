@@ -48,7 +48,7 @@ pub(super) struct Worklist {
     has_overflowed: bool,
     /// The endpoints whose entries have a bit stream `followed`.
     with_followed: Vec<StateId>,
-    walks: Vec<(StateId, u32)>,
+    pub(super) walks: Vec<(StateId, u32)>,
 }
 
 impl Worklist {
@@ -125,16 +125,6 @@ impl Worklist {
             self.with_followed.push(state);
         }
         &mut self.pool[usize::from(self.entries[state.index()].followed)]
-    }
-
-    #[inline(always)]
-    pub(super) fn add_walk(&mut self, state: StateId, position: usize) {
-        self.walks.push((state, position as u32));
-    }
-
-    #[inline(always)]
-    pub(super) fn pop_walk(&mut self) -> Option<(StateId, usize)> {
-        self.walks.pop().map(|(state, position)| (state, position as usize))
     }
 
     /// Gets ready for the next block, and tells whether this one has overflowed.

@@ -28,19 +28,15 @@ const UNKNOWN: u32 = u32::MAX;
 /// does not depend on any cache. Streams that pause in the same state share the list.
 #[derive(Clone)]
 pub(crate) struct Snapshot {
-    masks: Arc<[ValueMask]>,
+    pub(super) masks: Arc<[ValueMask]>,
     /// Where the state was in the cache that made the snapshot.
     set: SetId,
 }
 
 impl Snapshot {
-    pub(super) fn masks(&self) -> impl Iterator<Item = ValueMask> {
-        self.masks.iter().copied()
-    }
-
     /// The live states, without their register values.
     pub(crate) fn states(&self) -> impl Iterator<Item = StateId> {
-        self.masks().map(ValueMask::state)
+        self.masks.iter().map(|mask| mask.lowest.state)
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) use cache::Snapshot;
 pub(super) use tables::DfaTables;
 
 use super::hits::Hits;
-use super::meter::{Meter, Work};
+use super::work;
 use crate::automata::{Config, StateId, Tag};
 use cache::{Cache, SetId};
 use stepper::{Stepper, ValueMask};
@@ -37,29 +37,32 @@ impl LazyDfa {
         Self { tables, stepper, cache, current: SetId::INITIAL }
     }
 
-    pub(super) fn restart(&mut self) {
+    /// Goes on from the initial state. Like the next two methods, it returns the estimated cycles.
+    pub(super) fn restart(&mut self) -> usize {
         self.current = SetId::INITIAL;
+        0
     }
 
     /// Goes on from these states, with the value 0 in the register.
-    pub(super) fn set_live(&mut self, states: &[StateId], meter: &mut Meter) {
+    pub(super) fn set_live(&mut self, states: &[StateId]) -> usize {
         let configs = states.iter().map(|&state| Config { state, value: 0 });
-        self.jump_to(configs.map(ValueMask::single), meter);
+        self.jump_to(configs.map(ValueMask::single))
+    }
+
+    /// Goes on from a snapshot. That takes constant time if the cache still holds its set.
+    #[inline]
+    pub(super) fn restore(&mut self, snapshot: &Snapshot) -> usize {
+        let Some(set) = self.cache.find(snapshot) else {
+            return self.jump_to(snapshot.masks.iter().copied());
+        };
+        self.current = set;
+        0
     }
 
     /// The current set, as a value that stays valid when the cache is emptied.
     #[inline]
     pub(super) fn snapshot(&mut self) -> Snapshot {
         self.cache.snapshot(self.current, &self.stepper)
-    }
-
-    /// Goes on from a snapshot. That takes constant time if the cache still holds its set.
-    #[inline]
-    pub(super) fn restore(&mut self, snapshot: &Snapshot, meter: &mut Meter) {
-        match self.cache.find(snapshot) {
-            Some(set) => self.current = set,
-            None => self.jump_to(snapshot.masks(), meter),
-        }
     }
 
     /// The tags of the live configurations.
@@ -69,20 +72,14 @@ impl LazyDfa {
 
     /// The estimated cycles for a byte whose transition is known.
     pub(super) fn lookup_cycles(&self) -> usize {
-        Work::FollowTransition { table_bytes: self.cache.table_bytes() }.cycles()
+        work::dfa_lookup(self.cache.table_bytes())
     }
 
-    /// Reads `input` until it ends or `meter` exceeds `budget`, and returns how many bytes it has
-    /// read, which is at least one. Only work beyond the look-ups is added to `meter`.
-    pub(super) fn run(
-        &mut self,
-        input: &[u8],
-        budget: usize,
-        hits: &mut Hits,
-        meter: &mut Meter,
-    ) -> usize {
-        let (mut rest, minterm_of) = (input, &self.tables.minterm_of);
-        loop {
+    /// Reads `input` until it ends, or until the work beyond the look-ups exceeds `budget`. Returns
+    /// how many bytes it has read, which is at least one, and that work.
+    pub(super) fn run(&mut self, input: &[u8], budget: usize, hits: &mut Hits) -> (usize, usize) {
+        let (mut rest, mut work, minterm_of) = (input, 0, &self.tables.minterm_of);
+        while work <= budget {
             (self.current, rest) = self.cache.run(self.current, rest, minterm_of);
             let Some((&byte, after)) = rest.split_first() else { break };
             // The transition on this byte is not known yet, or leads to a match.
@@ -92,17 +89,14 @@ impl LazyDfa {
             } else {
                 self.stepper.step_minterm(self.cache.live(self.current), minterm);
                 self.current = self.cache.add_transition(self.current, minterm, &self.stepper);
-                meter.add(self.stepper.work());
+                work += self.stepper.work();
             }
             let tags = self.cache.tags(self.current);
             hits.add_matches(tags);
-            meter.add(Work::CheckTags { tags: tags.len() });
+            work += work::CHECK_TAGS.of(tags.len());
             rest = after;
-            if meter.cycles() > budget {
-                break;
-            }
         }
-        input.len() - rest.len()
+        (input.len() - rest.len(), work)
     }
 
     /// Reads a symbol that no byte stands for, or with `None` an unknown one.
@@ -112,9 +106,9 @@ impl LazyDfa {
         hits.add_matches(self.tags());
     }
 
-    fn jump_to(&mut self, live: impl Iterator<Item = ValueMask>, meter: &mut Meter) {
+    fn jump_to(&mut self, live: impl Iterator<Item = ValueMask>) -> usize {
         self.stepper.jump_to(live);
         self.current = self.cache.add_set(&self.stepper);
-        meter.add(self.stepper.work());
+        self.stepper.work()
     }
 }

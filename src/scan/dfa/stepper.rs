@@ -15,23 +15,24 @@ use rustc_hash::FxHashMap;
 
 use super::tables::DfaTables;
 use crate::automata::{Config, Operation, StateId, Tag, Value};
-use crate::scan::meter::Work;
+use crate::scan::work;
 
 type Mask = u32;
 const VALUES_PER_SLOT: Value = Mask::BITS as Value;
 
-/// The live values of a slot. The slot's number only has a meaning for the stepper that gave it.
+/// The live values of a slot.
 #[derive(Clone, Copy)]
 pub(super) struct LiveSlot {
     pub(super) slot: u32,
     pub(super) mask: Mask,
 }
 
-/// The same as a [`LiveSlot`], but with a meaning for every stepper.
+/// A [`LiveSlot`] that names its state and values in place of the slot. It can pass from one thread
+/// to another, whose stepper may have numbered the slots for higher values differently.
 #[derive(Clone, Copy)]
 pub(super) struct ValueMask {
     /// The configuration that bit 0 of the mask stands for.
-    lowest: Config,
+    pub(super) lowest: Config,
     mask: Mask,
 }
 
@@ -39,10 +40,6 @@ impl ValueMask {
     pub(super) fn single(Config { state, value }: Config) -> Self {
         let bit = value % VALUES_PER_SLOT;
         Self { lowest: Config { state, value: value - bit }, mask: 1 << bit }
-    }
-
-    pub(super) fn state(self) -> StateId {
-        self.lowest.state
     }
 }
 
@@ -161,8 +158,8 @@ impl Stepper {
     }
 
     /// The work of the last step, and of adding its result to the cache.
-    pub(super) fn work(&self) -> Work {
-        Work::ComputeDfaState { minterms: self.minterm_count(), live: self.reached.len() }
+    pub(super) fn work(&self) -> usize {
+        work::ADD_DFA_STATE.of(self.minterm_count()) + work::REACH_SLOT * self.reached.len()
     }
 
     pub(super) fn value_mask(&self, live: LiveSlot) -> ValueMask {

@@ -6,7 +6,8 @@ use crate::scan::symbols::Symbols;
 pub(crate) struct DfaTables {
     pub(super) labels: Labels,
     pub(super) initial: Vec<Config>,
-    initial_tags: Vec<Tag>,
+    /// The tags that are reached before any input has been read.
+    pub(crate) initial_tags: Vec<Tag>,
     /// For each state, the edges that leave it.
     pub(super) edges: Rows<SraEdge>,
     /// For each state, its tags and the register value that each of them needs.
@@ -40,10 +41,5 @@ impl DfaTables {
             minterm_of,
             minterm_symbols: minterms.iter().map(|set| symbols.of_byte(set.first()?)).collect(),
         }
-    }
-
-    /// The tags that are reached before any input has been read.
-    pub(crate) fn initial_tags(&self) -> &[Tag] {
-        &self.initial_tags
     }
 }

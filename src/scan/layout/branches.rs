@@ -7,9 +7,9 @@ use crate::scan::prefilter::CASE_BIT;
 /// One look-up answers for this many paths, with a bit for each.
 pub(super) const PATHS_PER_TABLE: usize = 64;
 
-/// These two values are not caseless bytes. The first marks a path that can start with several, and
-/// so is always tried. The second fills the places for which there is no path.
+/// In place of a first byte, this marks a path that can start with several, and so is always tried.
 const SEVERAL: u8 = 0;
+/// This fills the places for which there is no path. Like `SEVERAL`, it equals no caseless byte.
 const NO_PATH: u8 = 1;
 /// With more paths that would always be tried, a table is faster.
 const MAX_ALWAYS_TRIED: usize = 2;

@@ -26,7 +26,33 @@ pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Layout, Vec<StateId>) {
     for (number, (state, _)) in order.iter().enumerate() {
         numbers[state.index()] = StateId::new(number);
     }
-    let mut layout = without_paths(nfa, &paths, &order, &numbers, symbols);
+
+    let (mut tags, mut links) = (Vec::new(), Vec::new());
+    for &(state, _) in &order {
+        let number = numbers[state.index()];
+        tags.extend(nfa.tags(state).iter().map(|&tag| (number, tag)));
+        let leaving = paths.leaving(state).filter(|&path| !is_loop(path));
+        links.extend(leaving.map(|path| (numbers[path.target().index()].index(), number)));
+    }
+    let rule_tags = tags.iter().filter_map(|&(state, tag)| match tag {
+        Tag::Match(rule) | Tag::MatchAtEnd(rule) => Some((rule.index(), state)),
+        Tag::Final => None,
+    });
+    let classes: Vec<_> = nfa.labels().sets().iter().map(|set| symbols.bytes_in(set)).collect();
+    let mut layout = Layout {
+        endpoints: vec![Endpoint::default(); order.len()],
+        summaries: classes.iter().copied().map(ClassSummary::new).collect(),
+        classes,
+        initial: nfa.initial().iter().map(|state| numbers[state.index()]).collect(),
+        tags: Rows::new(order.len(), tags.iter().map(|&(state, tag)| (state.index(), tag))),
+        predecessors: Rows::new(order.len(), links.iter().copied()),
+        endpoints_of_rule: Rows::new(nfa.rules().len(), rule_tags),
+        paths: Vec::new(),
+        tests: Vec::new(),
+        prefilter: None,
+        branch_tables: Vec::new(),
+        path_of_inner: Vec::with_capacity(nfa.state_count() - order.len()),
+    };
 
     // A rung takes the paths of its ladder's end, so the rungs come last.
     let (rungs, others): (Vec<_>, Vec<_>) =
@@ -34,7 +60,7 @@ pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Layout, Vec<StateId>) {
     for (state, is_cyclic) in others.into_iter().chain(rungs) {
         let mut endpoint = match ladders.rung(state) {
             Some(rung) => {
-                // The rung's own label id is from before the NFA was rebuilt.
+                // `rung.label` is out of date, since removing the exits has renumbered the labels.
                 let class = class_id(nfa.successors(state)[0].label);
                 let (len, next) = (rung.distance, numbers[rung.next.index()]);
                 let end = layout.endpoint(numbers[rung.end.index()]).clone();
@@ -45,7 +71,7 @@ pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Layout, Vec<StateId>) {
         let is_join = nfa.predecessors(state).len() > 1 && !endpoint.paths.is_empty();
         endpoint.is_queued = is_join || endpoint.repetition.is_some();
         endpoint.is_cyclic = is_cyclic;
-        endpoint.reports = nfa.tags(state).iter().any(|tag| matches!(tag, Tag::Match(_)));
+        endpoint.has_match_tag = nfa.tags(state).iter().any(|tag| matches!(tag, Tag::Match(_)));
         layout.endpoints[numbers[state.index()].index()] = endpoint;
     }
     layout.tests.shrink_to_fit();
@@ -65,42 +91,6 @@ fn with_exits_at_ends<'a>(nfa: &'a Nfa, ladders: &Ladders) -> Cow<'a, Nfa> {
         builder.tags.extend(nfa.tags(state).iter().map(|&tag| (state, tag)));
     }
     Cow::Owned(builder.build())
-}
-
-/// The layout with a blank endpoint for each state in `order`, and all that needs no inner state.
-fn without_paths(
-    nfa: &Nfa,
-    paths: &Paths,
-    order: &[(StateId, bool)],
-    numbers: &[StateId],
-    symbols: &Symbols,
-) -> Layout {
-    let (mut tags, mut links) = (Vec::new(), Vec::new());
-    for &(state, _) in order {
-        let number = numbers[state.index()];
-        tags.extend(nfa.tags(state).iter().map(|&tag| (number, tag)));
-        let leaving = paths.leaving(state).filter(|&path| !is_loop(path));
-        links.extend(leaving.map(|path| (numbers[path.target().index()].index(), number)));
-    }
-    let rule_tags = tags.iter().filter_map(|&(state, tag)| match tag {
-        Tag::Match(rule) | Tag::MatchAtEnd(rule) => Some((rule.index(), state)),
-        Tag::Final => None,
-    });
-    let classes: Vec<_> = nfa.labels().sets().iter().map(|set| symbols.bytes_in(set)).collect();
-    Layout {
-        endpoints: vec![Endpoint::default(); order.len()],
-        paths: Vec::new(),
-        tests: Vec::new(),
-        summaries: classes.iter().copied().map(ClassSummary::new).collect(),
-        classes,
-        initial: nfa.initial().iter().map(|state| numbers[state.index()]).collect(),
-        tags: Rows::new(order.len(), tags.iter().map(|&(state, tag)| (state.index(), tag))),
-        predecessors: Rows::new(order.len(), links.iter().copied()),
-        endpoints_of_rule: Rows::new(nfa.rules().len(), rule_tags),
-        prefilter: None,
-        branch_tables: Vec::new(),
-        path_of_inner: Vec::with_capacity(nfa.state_count() - order.len()),
-    }
 }
 
 /// Adds the paths that leave one endpoint, and numbers their inner states.
@@ -136,8 +126,7 @@ fn add_paths<'a>(
         first_labels.into_iter().map(|it| &layout.summaries[it.index()]).collect();
     Endpoint {
         paths: first_path..layout.paths.len() as u32,
-        unfiltered_paths: classes.len() as u32,
-        first_bytes: classes.iter().fold(0, |sum, class| sum.saturating_add(class.size.into())),
+        first_class_sizes: classes.iter().fold(0, |sum, it| sum.saturating_add(it.size.into())),
         repetition,
         branches: Branches::new(&classes, &mut layout.branch_tables),
         ..Endpoint::default()

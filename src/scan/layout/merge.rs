@@ -67,7 +67,8 @@ struct Partition<'a> {
     side: Side,
     /// For each state, the state that represents its set.
     representatives: Vec<StateId>,
-    /// For each representative, whether its set may be in the signatures of several states.
+    /// For each representative, whether its set has several members or several edges on the other
+    /// side. If it has neither, only one state has the set in its signature.
     is_shared: Vec<bool>,
 }
 
@@ -107,8 +108,8 @@ impl<'a> Partition<'a> {
             let representative =
                 *known.entry((kind(state), self.signature(edges, Some(state)))).or_insert(state);
             self.join(state, representative);
-            // Where this state has a loop, a copy of it may have an ordinary edge to or from this
-            // state. The copy's signature is entered too, so that the two are merged.
+            // A state `s` with a loop on `c` equals a state that has an edge on `c` to or from `s`
+            // in place of the loop. So `s` is also entered under that state's signature.
             if representative == state && edges.iter().any(|edge| edge.state == state) {
                 known.entry((kind(state), self.signature(edges, None))).or_insert(state);
             }

@@ -52,7 +52,8 @@ pub(super) struct Layout {
     pub(super) predecessors: Rows<StateId>,
     /// For each rule, the endpoints with a tag of that rule, once for each tag.
     pub(super) endpoints_of_rule: Rows<StateId>,
-    /// If there is none, what endpoints and paths say about the prefilter has no effect.
+    /// There is none if the literals are too few. All paths are then tried everywhere, even those
+    /// that are marked as prefiltered.
     pub(super) prefilter: Option<Prefilter>,
     summaries: Vec<ClassSummary>,
     branch_tables: Vec<BranchTable>,
@@ -64,11 +65,10 @@ pub(super) struct Layout {
 pub(super) struct Endpoint {
     /// The paths that leave it, as a part of [`Layout::paths`].
     pub(super) paths: Range<u32>,
-    /// How many of those paths are not [prefiltered](CompiledPath::is_prefiltered).
-    pub(super) unfiltered_paths: u32,
-    /// The sum of the sizes of the classes with which those paths start. Divided by 256, it tells
-    /// how many of them a random byte enters.
-    pub(super) first_bytes: u32,
+    /// How many of those paths are [prefiltered](CompiledPath::is_prefiltered).
+    pub(super) prefiltered_paths: u32,
+    /// The sum of the sizes of the classes with which those paths start.
+    pub(super) first_class_sizes: u32,
     pub(super) repetition: Option<Repetition>,
     /// Its number in the prefilter, if it is a dot-star state with literals.
     pub(super) dot_star: Option<u32>,
@@ -77,8 +77,7 @@ pub(super) struct Endpoint {
     pub(super) is_queued: bool,
     /// It lies on a cycle through other states.
     pub(super) is_cyclic: bool,
-    /// It has a [`Tag::Match`].
-    pub(super) reports: bool,
+    pub(super) has_match_tag: bool,
     branches: Branches,
 }
 
@@ -101,7 +100,7 @@ pub(super) struct CompiledPath {
     /// Its part of [`Layout::tests`]. A step that takes any byte has no test.
     tests: Range<u32>,
     /// The number of the state after its first step, if that is an inner state.
-    first_inner: u32,
+    pub(super) first_inner: u32,
 }
 
 /// Asks whether the `len` bytes that lie `offset` bytes after the start of a path are in `class`.
@@ -190,10 +189,9 @@ impl Layout {
     }
 }
 
-impl CompiledPath {
-    /// The state that the first `steps` steps lead to. There must be at least one.
-    #[inline]
-    pub(super) fn state_after(&self, steps: u32) -> StateId {
-        if steps < self.len { StateId(self.first_inner + steps - 1) } else { self.target }
+impl Endpoint {
+    #[inline(always)]
+    pub(super) fn path_count(&self, skip_prefiltered: bool) -> u32 {
+        self.paths.len() as u32 - if skip_prefiltered { self.prefiltered_paths } else { 0 }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! The endpoints after a dot-star state form a tree, which ends at those that are queued. A path in
 //! that tree is *prefiltered* if every sequence of paths through it holds a literal within its
-//! first [`MAX_REACH`] steps. A small class is spelt out if there is no literal otherwise.
+//! first [`MAX_REACH`] steps. If there is no literal otherwise, small classes are *spelt out*:
+//! each choice of their bytes makes a prefix of its own.
 //!
 //! ```text
 //! .* ── a ──┬── dmin.php ──>     prefiltered, with the prefix `admin.php`
@@ -17,15 +18,15 @@ use crate::scan::prefilter::{MAX_REACH, MIN_LITERAL_LEN, Prefix};
 
 /// The most prefixes into which the classes of one sequence of paths are spelt out.
 const MAX_SPELLINGS: usize = 32;
-/// Once there are this many prefixes, no more classes are spelt out, or the Bloom filters would
-/// fill.
+/// Beyond this many prefixes, classes are no longer spelt out, or the Bloom filters would fill.
 const MANY_PREFIXES: usize = 1 << 17;
 /// In search of a literal, at most this many paths are followed beyond a leaf of the tree.
 const MAX_PATHS_BEYOND_LEAF: usize = 16;
 
 /// Marks the dot-star states and the prefiltered paths, and returns the prefixes of those paths.
 pub(super) fn find(layout: &mut Layout) -> Vec<Prefix> {
-    // The largest class stands for "all bytes", since the alphabet may have fewer than 256.
+    // A dot-star state loops on over half of the alphabet. That may have fewer than 256 symbols, so
+    // its size is taken to be that of the largest class.
     let largest = layout.summaries.iter().map(|class| class.size).max().unwrap_or(0);
     let (mut prefixes, mut dot_star) = (Vec::new(), 0);
     for root in 0..layout.endpoints.len() {
@@ -58,9 +59,9 @@ fn search_tree(layout: &mut Layout, root: usize, dot_star: u32, prefixes: &mut V
     while let Some(frame) = stack.last() {
         let is_prefiltered = if frame.paths.is_empty() {
             // The path to this endpoint is prefiltered if all paths from it are.
-            let all_are = layout.endpoints[frame.endpoint].unfiltered_paths == 0;
+            let endpoint = &layout.endpoints[frame.endpoint];
             stack.pop();
-            all_are
+            endpoint.prefiltered_paths as usize == endpoint.paths.len()
         } else {
             let path = &layout.paths[frame.paths.start as usize];
             let (steps, target) = (frame.steps.then(layout, path), layout.endpoint(path.target));
@@ -76,7 +77,7 @@ fn search_tree(layout: &mut Layout, root: usize, dot_star: u32, prefixes: &mut V
         };
         if let Some(frame) = stack.last_mut() {
             layout.paths[frame.paths.start as usize].is_prefiltered = is_prefiltered;
-            layout.endpoints[frame.endpoint].unfiltered_paths -= u32::from(is_prefiltered);
+            layout.endpoints[frame.endpoint].prefiltered_paths += u32::from(is_prefiltered);
             frame.paths.start += 1;
         }
     }

@@ -14,8 +14,8 @@ pub(crate) const MAX_REACH: usize = 24;
 pub(crate) const MIN_LITERAL_LEN: usize = 4;
 pub(super) const LITERAL_LENS: [usize; 3] = [MIN_LITERAL_LEN, 6, 8];
 
-/// The first steps along one sequence of paths from a dot-star state. Somewhere in it,
-/// [`MIN_LITERAL_LEN`] steps in a row have a byte.
+/// The first steps along one sequence of paths from a dot-star state. It holds a literal, which
+/// means that [`MIN_LITERAL_LEN`] of its bytes in a row are not 0.
 pub(crate) struct Prefix {
     /// The caseless byte that each step needs, or 0 if it allows several or there is no such step.
     pub(crate) bytes: [u8; MAX_REACH],

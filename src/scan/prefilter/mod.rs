@@ -26,21 +26,16 @@ pub(super) struct Prefilter {
     whole: Bloom,
     /// The number of each literal, which is its row in `uses`.
     numbers: FxHashMap<u64, u32>,
-    uses: Rows<LiteralUse>,
+    /// For each literal, pairs of a dot-star state and an offset. Where the literal occurs, the
+    /// position that many bytes earlier is a candidate of that state.
+    uses: Rows<(u32, u8)>,
     dot_stars: Vec<DotStar>,
-}
-
-/// An occurrence of the literal makes the position `offset` bytes before it a candidate of this
-/// dot-star state.
-#[derive(Clone, Copy)]
-struct LiteralUse {
-    dot_star: u32,
-    offset: u8,
 }
 
 #[derive(Clone, Copy, Default)]
 struct DotStar {
     literal_count: u32,
+    /// How many bytes from a position on decide whether it is a candidate.
     reach: u32,
 }
 
@@ -60,10 +55,10 @@ impl Prefilter {
         }
         let rows: Vec<&[Literal]> = all.chunk_by(|a, b| a.bytes == b.bytes).collect();
         let distinct = || rows.iter().map(|row| row[0].bytes);
-        let uses = rows.iter().enumerate().flat_map(|(number, row)| {
-            row.iter()
-                .map(move |it| (number, LiteralUse { dot_star: it.dot_star, offset: it.offset }))
-        });
+        let uses = rows
+            .iter()
+            .enumerate()
+            .flat_map(|(number, row)| row.iter().map(move |it| (number, (it.dot_star, it.offset))));
         Some(Self {
             first_four: Bloom::new(distinct().map(|bytes| hash_first_four(bytes as u32))),
             whole: Bloom::new(distinct().map(hash_literal)),
@@ -71,11 +66,6 @@ impl Prefilter {
             uses: Rows::new(rows.len(), uses),
             dot_stars,
         })
-    }
-
-    /// How many bytes from a position on decide whether it is a candidate of the dot-star state.
-    pub(super) fn reach(&self, dot_star: u32) -> usize {
-        self.dot_stars[dot_star as usize].reach as usize
     }
 }
 

@@ -8,10 +8,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x16, u8x32, u32x8};
 
 use super::literals::{CASE_BIT, LITERAL_LENS};
-use super::{Bloom, FIRST_FOUR_FACTOR, Prefilter, hash_literal};
+use super::{Bloom, DotStar, FIRST_FOUR_FACTOR, Prefilter, hash_literal};
 use crate::scan::bits::{low_bits, ones};
-use crate::scan::meter::{Meter, Work};
 use crate::scan::params::BUFFER_BYTES;
+use crate::scan::work;
 
 /// If a dot-star state has more candidates than this for each of its literals, it is faster to try
 /// its paths everywhere.
@@ -21,11 +21,10 @@ type Buffer = [u8; BUFFER_BYTES];
 
 /// Where the literals occur in one block.
 ///
-/// Positions are listed by literal, and literals by dot-star state. So a frequent literal that many
-/// states use costs the sum of those two numbers to record, and not their product.
+/// Positions are listed by literal, and literals by dot-star state. So a literal that occurs at `m`
+/// positions and is used by `n` states takes `m + n` entries, and not `m * n`.
 #[derive(Clone, Default)]
 pub(crate) struct Occurrences {
-    is_searched: bool,
     /// The positions that have passed both Bloom filters, each with a bit for every length of
     /// literal that may start there.
     passed: Vec<(u16, u8)>,
@@ -38,37 +37,25 @@ pub(crate) struct Occurrences {
 impl Occurrences {
     pub(crate) fn new(prefilter: &Prefilter) -> Self {
         Self {
-            is_searched: false,
             passed: vec![(0, 0); BUFFER_BYTES],
             positions: Lists::new(prefilter.uses.len()),
             literals: Lists::new(prefilter.dot_stars.len()),
         }
     }
 
-    /// Forgets the last block.
-    pub(crate) fn clear(&mut self) {
-        self.is_searched = false;
-        self.positions.clear();
-        self.literals.clear();
-    }
-
-    pub(crate) fn is_searched(&self) -> bool {
-        self.is_searched
-    }
-
-    /// Searches the first `len` bytes of `bytes`.
+    /// Forgets the last block, and searches the first `len` bytes. Returns the estimated cycles.
     pub(crate) fn search(
         &mut self,
         prefilter: &Prefilter,
         level: Level,
         bytes: &Buffer,
         len: usize,
-        meter: &mut Meter,
-    ) {
-        self.is_searched = true;
+    ) -> usize {
+        self.positions.clear();
+        self.literals.clear();
         let passed = &mut self.passed[..];
-        let count = dispatch!(level, simd => apply_bloom_filters(simd, prefilter, bytes, len, passed, meter));
-        meter.add(Work::LookUpLiterals { positions: count });
+        let (tested, count) =
+            dispatch!(level, simd => apply_bloom_filters(simd, prefilter, bytes, len, passed));
         for &(position, lens) in &self.passed[..count] {
             let eight = caseless_bytes_at(bytes, position.into());
             for len in ones(lens.into()).map(|bit| LITERAL_LENS[bit]) {
@@ -78,40 +65,45 @@ impl Occurrences {
             }
         }
         for &literal in &self.positions.non_empty {
-            for it in &prefilter.uses[literal as usize] {
-                self.literals.push(it.dot_star, (literal, it.offset.into()));
+            for &(dot_star, offset) in &prefilter.uses[literal as usize] {
+                self.literals.push(dot_star, (literal, offset.into()));
             }
         }
-        meter.add(Work::ListLiteralUses { uses: self.literals.items.len() });
+        work::FIRST_BLOOM_FILTER * len
+            + work::SECOND_BLOOM_FILTER * tested
+            + work::LOOK_UP_LITERAL * count
+            + work::LIST_LITERAL_USE * self.literals.items.len()
     }
 
     /// Calls `visit` for the candidates of a dot-star state, in any order and perhaps repeatedly.
-    /// If there are too many for the prefilter to be of use, it visits none and returns false.
+    /// Returns how many bytes from a position on decide whether it is one. If there are too many
+    /// candidates for the prefilter to be of use, it visits none and returns `None`.
     #[inline]
     pub(crate) fn for_each_candidate(
         &self,
         prefilter: &Prefilter,
         dot_star: u32,
-        meter: &mut Meter,
+        work: &mut usize,
         mut visit: impl FnMut(usize),
-    ) -> bool {
+    ) -> Option<usize> {
         let literals = || self.literals.iter(dot_star);
         let count: usize = literals().map(|(literal, _)| self.positions.len(literal)).sum();
-        let literal_count = prefilter.dot_stars[dot_star as usize].literal_count as usize;
-        if count / MAX_CANDIDATES_PER_LITERAL > literal_count {
-            return false;
+        let DotStar { literal_count, reach } = prefilter.dot_stars[dot_star as usize];
+        if count / MAX_CANDIDATES_PER_LITERAL > literal_count as usize {
+            return None;
         }
-        meter.add(Work::ListCandidates { candidates: count });
+        *work += work::LIST_CANDIDATE * count;
         for (literal, offset) in literals() {
             for position in self.positions.iter(literal).filter(|&position| position >= offset) {
                 visit((position - offset) as usize);
             }
         }
-        true
+        Some(reach as usize)
     }
 }
 
-/// Writes the positions that pass both Bloom filters to `passed`, and returns how many there are.
+/// Writes the positions that pass both Bloom filters to `passed`. Returns how many have passed the
+/// first, and how many both.
 #[inline(always)]
 fn apply_bloom_filters<S: Simd>(
     simd: S,
@@ -119,8 +111,7 @@ fn apply_bloom_filters<S: Simd>(
     bytes: &Buffer,
     len: usize,
     passed: &mut [(u16, u8)],
-    meter: &mut Meter,
-) -> usize {
+) -> (usize, usize) {
     let mut passed_first = [0; BUFFER_BYTES / 64];
     for (first, bits) in (0..len).step_by(64).zip(&mut passed_first) {
         let Some(chunk) = bytes[first..].first_chunk() else { break };
@@ -141,9 +132,7 @@ fn apply_bloom_filters<S: Simd>(
             tested += 1;
         }
     }
-    meter.add(Work::FirstBloomFilter { positions: len });
-    meter.add(Work::SecondBloomFilter { positions: tested });
-    count
+    (tested, count)
 }
 
 /// Sets bit `i`, for `i` below 64, if a literal may start with the four bytes from `bytes[i]` on.

@@ -133,10 +133,10 @@ impl Maker<'_> {
 /// Input made of random runs of the automaton, some cut short or repeated, with noise between them.
 pub(super) fn input(rng: &mut Rng, nfa: &Nfa, len: usize) -> Vec<u8> {
     let (mut input, noise) = (Vec::new(), [1, 1, 30, 1500][rng.usize(..4)]);
-    let stamina = [6, 30, 1000][rng.usize(..3)];
+    let max_run_len = [6, 30, 1000][rng.usize(..3)];
     while input.len() < len {
         let (first, mut state) = (input.len(), rng.choice(nfa.initial()).copied());
-        for _ in 0..rng.usize(..stamina) {
+        for _ in 0..rng.usize(..max_run_len) {
             let Some(edge) = state.and_then(|state| rng.choice(nfa.successors(state))) else {
                 break;
             };

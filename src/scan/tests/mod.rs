@@ -86,14 +86,17 @@ fn settings() -> [Params; 4] {
     ]
 }
 
+fn scanner_with(automaton: &Automaton, params: &Params) -> Scanner {
+    Scanner::with_tables(Tables::new(automaton, params), params)
+}
+
 fn check_all_settings(
     nfa: Nfa,
     rng: &mut Rng,
     make_input: impl Fn(&mut Rng, &Nfa) -> Vec<u8>,
 ) -> usize {
     let automaton = Automaton::new(Body::Nfa(nfa.clone()));
-    let mut scanners =
-        Vec::from(settings().map(|params| Scanner::with_params(&automaton, &params)));
+    let mut scanners = Vec::from(settings().map(|params| scanner_with(&automaton, &params)));
     scanners.push(Scanner::dfa_only(&automaton));
     let mut hits = 0;
     for _ in 0..4 {
@@ -126,7 +129,7 @@ fn counted_repeats_match_exactly_within_their_bounds() {
     for least in [0, 5, 17, 63, 64, 65, 130] {
         for most in [0, 1, 7, 62, 63, 64, 65, 150].map(|more| least + more) {
             let automaton = Automaton::new(Body::Nfa(generate::counted_repeat(rng, least, most)));
-            let mut scanner = Scanner::with_params(&automaton, &settings()[0]);
+            let mut scanner = scanner_with(&automaton, &settings()[0]);
             for count in [least.saturating_sub(1), least, most, most + 1] {
                 // Many copies are followed as a bit stream, and a single one by walking.
                 for (copies, mismatch) in [(1, None), (12, None), (12, Some(count))] {
@@ -204,7 +207,7 @@ fn an_sra_agrees_with_its_expansion_on_bytes_and_other_symbols() {
         let dfa_memory = [0, 600, 1 << 20][round % 3];
         let unexpanded = Params { max_expanded: 0, max_growth: 0, dfa_memory, ..Params::default() };
         let params = if rng.bool() { unexpanded } else { settings()[round % 4] };
-        let mut scanner = Scanner::with_params(&Automaton::new(Body::Sra(sra)), &params);
+        let mut scanner = scanner_with(&Automaton::new(Body::Sra(sra)), &params);
         for _ in 0..30 {
             let symbols = [0, 0, 0, 1, 1, 1, 300, 300, 999];
             let word: Vec<u32> = (0..rng.usize(..10)).map(|_| symbols[rng.usize(..9)]).collect();

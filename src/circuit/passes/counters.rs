@@ -68,9 +68,16 @@ impl Finder<'_> {
 
     fn try_repeat(&mut self, path: Path, paths::Repeat { offset, len, .. }: paths::Repeat) {
         let (costs, network) = (self.costs, self.network);
-        // The state before the repeat can be its first node, unless it has other exits.
-        let before = path.steps[..offset].last().map_or(path.source, |step| step.state);
-        let first = (self.nfa.successors(before).len() == 1).then_some(before);
+        // Only the path's first state with a single exit may count for the repeat after it. A later
+        // one is left as it is, since it may be worth more as a part of a call.
+        let has_one_exit = |state: &StateId| {
+            !self.is_taken[state.index()] && self.nfa.successors(*state).len() == 1
+        };
+        let first = match (offset, has_one_exit(&path.source)) {
+            (0, true) => Some(path.source),
+            (1, false) => Some(path.steps[0].state),
+            _ => None,
+        };
         let states = first.into_iter().chain(path.steps[offset..][..len].iter().map(|it| it.state));
         let free = states.filter(|state| !self.is_taken[state.index()]);
         let mut nodes: Vec<NodeId> = free.map(|state| NodeId(state.0)).collect();

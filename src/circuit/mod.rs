@@ -34,7 +34,7 @@ use self::graph::{Network, classes_of_labels};
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
 use self::simulation::Payloads;
-use crate::automata::Automaton;
+use crate::automata::{Automaton, Body};
 use crate::base::{Cancel, Error};
 use crate::scan::Scanner;
 use crate::simplify::{Level, simplify};
@@ -105,9 +105,10 @@ pub(crate) fn cancellable_circuit(
     let netlist = &plan.design.netlist;
     let names = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
     let hits: Vec<String> = names.take(netlist.hits.len()).map(String::from).collect();
+    let simplified = Automaton::new(Body::Nfa(form.nfa.clone()));
     let payloads = Payloads::new(&nfa, &form.nfa, &plan.counters);
     let payloads =
-        simulation::check(netlist, input, payloads, cancel).map_err(Error::Verification)?;
+        simulation::check(netlist, &simplified, payloads, cancel).map_err(Error::Verification)?;
     if cancel.is_cancelled() {
         return Ok(None);
     }

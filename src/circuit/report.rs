@@ -71,7 +71,7 @@ pub struct FormSaving {
 pub struct CircuitChecks {
     /// From the input automaton to the result of the last pass.
     pub plan: Verified,
-    /// From the input automaton to the gates and registers that the Verilog spells out.
+    /// From the simplified NFA to the gates and registers that the Verilog spells out.
     pub netlist: Verified,
     /// The payloads on which the netlist was simulated against the scanner.
     pub payloads: u64,

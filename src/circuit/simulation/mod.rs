@@ -1,7 +1,8 @@
 //! Tests a netlist at its ports, clock by clock, against the scanner.
 //!
-//! The scanner runs only its lazy DFA here, on the automaton as it was given. So it uses neither the
-//! simplification nor the analysis of paths and ladders, and a fault in those cannot hide itself.
+//! The scanner runs only its lazy DFA here, so it uses none of the analysis of paths and ladders, and
+//! a fault in that cannot hide itself. It runs on the simplified NFA, which is proved equal to the
+//! input and often has far fewer live states.
 
 mod payloads;
 mod simulator;

@@ -1,8 +1,7 @@
 //! The NFA that a single-register automaton stands for.
 
-use rustc_hash::FxHashMap;
-
 use super::{Config, Nfa, NfaBuilder, Operation, Rows, Sra, SraEdge, StateId};
+use crate::base::IndexSet;
 use crate::base::limits::{self, Limit, LimitError};
 
 impl Sra {
@@ -15,18 +14,21 @@ impl Sra {
     pub(crate) fn expand_within(&self, most: usize) -> Result<(Nfa, Vec<Config>), LimitError> {
         let by_source = self.edges.iter().map(|edge| (edge.source.index(), *edge));
         let outgoing = Rows::new(self.state_count, by_source);
-        let mut found = Found::default();
-        found.nfa.alphabet = self.alphabet.clone();
-        found.nfa.rules = self.rules.clone();
-        found.nfa.labels = self.labels.clone();
+        let mut nfa = NfaBuilder {
+            alphabet: self.alphabet.clone(),
+            rules: self.rules.clone(),
+            labels: self.labels.clone(),
+            ..NfaBuilder::default()
+        };
+        let mut configs = IndexSet::default();
         for &config in &self.initial {
-            let state = found.state_of(config)?;
-            found.nfa.initial.push(state);
+            nfa.initial.push(StateId::new(configs.insert_full(config).0));
         }
 
+        let limit = Limit { most: most.min(limits::STATES.most), ..limits::STATES };
         let mut next = 0;
-        while let Some(&Config { state, value }) = found.configs.get(next) {
-            Limit { most, ..limits::STATES }.check(found.configs.len())?;
+        while let Some(&Config { state, value }) = configs.get_index(next) {
+            limit.check(configs.len())?;
             let edges = &outgoing[state.index()];
             let test = |edge: &SraEdge| match edge.operation {
                 Operation::Keep => None,
@@ -41,33 +43,16 @@ impl Sra {
                     Operation::Keep => value,
                     Operation::Switch { set, .. } => set,
                 };
-                let target = found.state_of(Config { state: edge.target, value })?;
-                found.nfa.add_edge(StateId::new(next), edge.label, target)?;
+                let (target, _) = configs.insert_full(Config { state: edge.target, value });
+                nfa.add_edge(StateId::new(next), edge.label, StateId::new(target))?;
             }
             next += 1;
         }
 
-        let reached = |&(config, tag)| Some((*found.states.get(&config)?, tag));
-        found.nfa.tags = self.tags.iter().filter_map(reached).collect();
-        Ok((found.nfa.build(), found.configs))
-    }
-}
-
-#[derive(Default)]
-struct Found {
-    nfa: NfaBuilder,
-    configs: Vec<Config>,
-    states: FxHashMap<Config, StateId>,
-}
-
-impl Found {
-    fn state_of(&mut self, config: Config) -> Result<StateId, LimitError> {
-        if let Some(&state) = self.states.get(&config) {
-            return Ok(state);
-        }
-        let state = self.nfa.add_state()?;
-        self.configs.push(config);
-        self.states.insert(config, state);
-        Ok(state)
+        let reached =
+            |(config, tag): &(Config, _)| Some((StateId::new(configs.get_index_of(config)?), *tag));
+        (nfa.state_count, nfa.tags) =
+            (configs.len(), self.tags.iter().filter_map(reached).collect());
+        Ok((nfa.build(), Vec::from_iter(configs)))
     }
 }

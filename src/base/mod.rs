@@ -2,6 +2,7 @@
 
 mod blanks;
 mod cancel;
+mod collections;
 mod error;
 pub(crate) mod limits;
 mod memo;
@@ -12,6 +13,7 @@ pub(crate) mod values;
 
 pub(crate) use blanks::{skip_blanks, skip_blanks_in};
 pub use cancel::Cancel;
+pub(crate) use collections::IndexSet;
 pub use error::{Error, InputError};
 pub use limits::LimitError;
 pub(crate) use memo::Memo;

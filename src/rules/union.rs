@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::compile::{Entry, Fragment, Outcomes};
 use crate::automata::{ByteSet, LabelId, Nfa, NfaBuilder, RuleId, StateId};
+use crate::base::IndexSet;
 use crate::base::limits::{Limit, LimitError};
 
 const STATES: Limit = Limit { what: "states for a rule set", most: 3_000_000 };
@@ -13,7 +14,7 @@ const EDGES: Limit = Limit { what: "edges for a rule set", most: 10_000_000 };
 pub(super) struct Union {
     nfa: NfaBuilder,
     labels: FxHashMap<ByteSet, LabelId>,
-    rules: FxHashMap<String, RuleId>,
+    rules: IndexSet<String>,
     /// One state for each kind of entry. That of [`Entry::EVERYWHERE`] is the leading loop.
     shared: FxHashMap<Entry, StateId>,
 }
@@ -46,16 +47,13 @@ impl Union {
     pub(super) fn report(&mut self, id: &str, outcomes: &Outcomes) -> Result<(), LimitError> {
         const TAGS: Limit = Limit { what: "matching states for a rule set", ..EDGES };
         TAGS.check(self.nfa.tags.len() + outcomes.len())?;
-        let rule = *self.rules.entry(id.to_owned()).or_insert_with(|| {
-            self.nfa.rules.push(id.to_owned());
-            RuleId::new(self.nfa.rules.len() - 1)
-        });
+        let rule = RuleId::new(self.rules.insert_full(id.to_owned()).0);
         self.nfa.tags.extend(outcomes.iter().map(|&(state, tag)| (state, tag(rule))));
         Ok(())
     }
 
     pub(super) fn build(self) -> Nfa {
-        self.nfa.build()
+        NfaBuilder { rules: Vec::from_iter(self.rules), ..self.nfa }.build()
     }
 
     fn shared_state(&mut self, entry: Entry) -> Result<StateId, LimitError> {

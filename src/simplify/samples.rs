@@ -13,7 +13,7 @@ use super::algebra::{Algebra, States};
 use super::normalised::Normalised;
 use super::tuning::MOST_CHOSEN;
 use crate::automata::{LabelId, StateId};
-use crate::base::Budget;
+use crate::base::{Budget, IndexSet};
 
 pub(super) struct Samples {
     rows: Vec<FixedBitSet>,
@@ -27,7 +27,7 @@ pub(super) struct Samples {
 impl Samples {
     /// Takes the shortest word of every state, then up to `extra` more, short ones first.
     pub(super) fn new(graph: &Normalised, extra: usize, algebra: &mut Algebra) -> Self {
-        let mut words = Words { graph, sets: Vec::new(), numbers: FxHashMap::default() };
+        let mut words = Words { graph, sets: IndexSet::default() };
         let shortest = words.add_shortest(algebra);
         let complete = words.extend(extra, algebra).is_some();
         let len = words.sets.len();
@@ -105,18 +105,13 @@ impl Samples {
 /// The distinct sets of states that accept the words so far.
 struct Words<'a> {
     graph: &'a Normalised,
-    sets: Vec<Rc<FixedBitSet>>,
-    numbers: FxHashMap<Rc<FixedBitSet>, u32>,
+    sets: IndexSet<Rc<FixedBitSet>>,
 }
 
 impl Words<'_> {
     fn add(&mut self, set: &FixedBitSet) -> u32 {
-        self.numbers.get(set).copied().unwrap_or_else(|| {
-            let (set, number) = (Rc::new(set.clone()), self.sets.len() as u32);
-            self.sets.push(Rc::clone(&set));
-            self.numbers.insert(set, number);
-            number
-        })
+        let known = self.sets.get_index_of(set);
+        known.unwrap_or_else(|| self.sets.insert_full(Rc::new(set.clone())).0) as u32
     }
 
     fn add_shortest(&mut self, algebra: &Algebra) -> Vec<u32> {
@@ -166,7 +161,7 @@ impl Words<'_> {
         }
         let mut sets = vec![FixedBitSet::with_capacity(self.graph.len()); split.minterms.len()];
         let mut done = 0;
-        while let Some(rest) = self.sets.get(done).cloned() {
+        while let Some(rest) = self.sets.get_index(done).cloned() {
             if self.sets.len() > most || algebra.budget.spent() > limit || algebra.budget.is_spent()
             {
                 return None;

@@ -7,7 +7,7 @@ use super::symbols::any_byte;
 use crate::automata::{LabelId, Nfa, NfaBuilder, RuleId, StateId, SymbolSet, Tag};
 use crate::base::limits::EDGES;
 use crate::formats::limits::RULES;
-use crate::formats::parts::Names;
+use crate::formats::parts::{Names, into_strings};
 use crate::formats::text::{Fault, Locate, Parsed, excerpt};
 
 /// When an element is enabled without being activated. Each includes those before it.
@@ -38,12 +38,12 @@ pub(super) struct Network<'a> {
 
 impl<'a> Network<'a> {
     pub(super) fn add(&mut self, element: Element, place: &str) -> Parsed<()> {
-        if self.ids.position(&element.id).is_some() {
+        if self.ids.contains(&*element.id) {
             let cause = format!("expected a new id, found {} again", excerpt(&element.id));
             return Err(Fault::at(place, cause));
         }
         self.nfa.add_state().at(place)?;
-        self.ids.add(element.id.into());
+        self.ids.insert(element.id.into());
         self.entries.push((self.nfa.labels.intern(&element.symbols), element.start));
         self.reports_only_at_end = element.reports_only_at_end;
         Ok(())
@@ -61,8 +61,8 @@ impl<'a> Network<'a> {
     /// Without a code, the element's id names the rule.
     pub(super) fn report(&mut self, code: Option<String>, place: &str) -> Parsed<()> {
         let state = self.current();
-        let name = code.map_or_else(|| self.ids.list()[state.index()].clone(), Into::into);
-        let rule = RuleId::new(self.rules.add(name));
+        let name = code.map_or_else(|| self.ids[state.index()].clone(), Into::into);
+        let rule = RuleId::new(self.rules.insert_full(name).0);
         let tag = if self.reports_only_at_end { Tag::MatchAtEnd } else { Tag::Match };
         self.nfa.tags.push((state, tag(rule)));
         RULES.check(rule.index() + 1).at(place)
@@ -71,7 +71,7 @@ impl<'a> Network<'a> {
     pub(super) fn finish(mut self) -> Parsed<Nfa> {
         for (source, id, place) in &self.activations {
             let unknown = || format!("expected the id of an element, found {}", excerpt(id));
-            let target = self.ids.position(id).ok_or_else(|| Fault::at(place, unknown()))?;
+            let target = self.ids.get_index_of(&**id).ok_or_else(|| Fault::at(place, unknown()))?;
             self.nfa.add_edge(*source, self.entries[target].0, StateId::new(target))?;
         }
         self.add_origin(Start::FirstByte)?;
@@ -79,7 +79,7 @@ impl<'a> Network<'a> {
             let any = self.nfa.labels.intern(&any_byte());
             self.nfa.add_edge(origin, any, origin)?;
         }
-        self.nfa.rules = self.rules.into_strings();
+        self.nfa.rules = into_strings(self.rules);
         Ok(self.nfa.build())
     }
 

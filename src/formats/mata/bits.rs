@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::formula::{self, Algebra, Formulas};
+use super::formula::{self, Algebra};
 use super::keys::Keys;
 use super::vectors::{self, Diagram};
 use crate::automata::{Alphabet, BddNode, SymbolSet};
 use crate::base::LimitError;
 use crate::formats::limits::{ALL_FORMULA_STEPS, RANGES, VARIABLES, WIDE_RANGES};
-use crate::formats::parts::{Meaning, Names};
+use crate::formats::parts::{Meaning, Names, into_strings, shortest_first};
 use crate::formats::text::{Fault, Locate, Parsed, unquoted};
 
 /// Up to this many variables, as for characters, always keep their natural order.
@@ -16,13 +16,12 @@ const FEW_VARIABLES: usize = 16;
 /// More variables keep it while their formulas make no more than this many ranges.
 const FEW_RANGES: usize = 1 << 18;
 
-pub(super) fn meaning<'a>(formulas: Formulas<'a>, keys: &Keys<'a>) -> Parsed<Meaning> {
-    let mut formulas = formulas.into_list();
+pub(super) fn meaning<'a>(mut formulas: Vec<Vec<&'a str>>, keys: &Keys<'a>) -> Parsed<Meaning> {
     let label_count = formulas.len();
     formulas.extend(keys.epsilon.iter().cloned());
 
     let natural = variables(&formulas, keys)?;
-    let is_wide = natural.list().len() > FEW_VARIABLES;
+    let is_wide = natural.len() > FEW_VARIABLES;
     // Each label may have one range beyond the limit, so plain lists of vectors always fit.
     let most = if is_wide { RANGES.most.min(WIDE_RANGES.most + label_count) } else { RANGES.most };
     let mut attempts = vec![(natural.clone(), most)];
@@ -35,7 +34,7 @@ pub(super) fn meaning<'a>(formulas: Formulas<'a>, keys: &Keys<'a>) -> Parsed<Mea
         match sets(&formulas, &variables, most_ranges)? {
             Ok(mut sets) => {
                 let epsilon = sets.split_off(label_count);
-                let alphabet = Alphabet::Bits(variables.into_strings());
+                let alphabet = Alphabet::Bits(into_strings(variables));
                 return Ok(formula::with_epsilon(alphabet, sets, &epsilon)?);
             }
             Err(count) => too_many = count,
@@ -55,21 +54,21 @@ fn variables<'a>(formulas: &[Vec<&'a str>], keys: &Keys<'a>) -> Parsed<Names<'a>
     let mut found = Names::default();
     let declared = keys.variables.iter().chain(&keys.enumerated).copied();
     for token in declared.chain(formulas.iter().flat_map(|words| operands(words))) {
-        VARIABLES.check(found.add(unquoted(token)) + 1).at(token)?;
+        VARIABLES.check(found.insert_full(unquoted(token)).0 + 1).at(token)?;
     }
     let listed = keys.variables.iter().map(|word| unquoted(word));
-    Ok(listed.chain(found.sorted().list().iter().cloned()).collect())
+    Ok(listed.chain(shortest_first(found)).collect())
 }
 
 /// A formula makes few ranges when the variables that it leaves free are the low bits.
 fn short_formulas_highest<'a>(variables: &Names<'a>, formulas: &[Vec<&str>]) -> Names<'a> {
-    let mut shortest = vec![u32::MAX; variables.list().len()];
+    let mut shortest = vec![u32::MAX; variables.len()];
     for words in formulas {
-        let bits = || operands(words).filter_map(|token| variables.position(&unquoted(token)));
+        let bits = || operands(words).filter_map(|token| variables.get_index_of(&unquoted(token)));
         let length = bits().fold(0u32, |mask, bit| mask | 1 << bit).count_ones();
         bits().for_each(|bit| shortest[bit] = shortest[bit].min(length));
     }
-    let mut order: Vec<_> = shortest.into_iter().zip(variables.list()).collect();
+    let mut order: Vec<_> = shortest.into_iter().zip(variables).collect();
     order.sort_by_key(|&(length, _)| Reverse(length));
     order.into_iter().map(|(_, name)| name.clone()).collect()
 }
@@ -87,7 +86,7 @@ fn sets(
         let value = formula::evaluate(words, &mut algebra)?;
         steps += algebra.bdd.steps();
         ALL_FORMULA_STEPS.check(steps).at(words[0])?;
-        let (node, width) = (algebra.node(value)?, variables.list().len() as u32);
+        let (node, width) = (algebra.node(value)?, variables.len() as u32);
         let count = vectors::range_count(&algebra.bdd, node, width);
         total += count;
         if total > most_ranges {
@@ -135,7 +134,7 @@ impl Algebra for Vectors<'_> {
 
     fn operand(&mut self, token: &str) -> Parsed<Value> {
         let is_name = token.starts_with('"') || !token.contains(['^', '[', ']', '\\']);
-        let bit = self.variables.position(&unquoted(token)).filter(|_| is_name);
+        let bit = self.variables.get_index_of(&unquoted(token)).filter(|_| is_name);
         let bit = bit.ok_or_else(|| Fault::expected("a variable", token))?;
         Ok(Value::Cube { ones: 1 << bit, zeros: 0 })
     }

@@ -1,36 +1,11 @@
 //! Boolean formulas on transitions, evaluated without recursion.
 
-use rustc_hash::FxHashMap;
-
 use super::header::refusal;
-use crate::automata::{Alphabet, LabelId, SymbolSet};
+use crate::automata::{Alphabet, SymbolSet};
 use crate::base::LimitError;
 use crate::formats::limits::{ALL_FORMULA_STEPS, NESTING};
 use crate::formats::parts::Meaning;
 use crate::formats::text::{Fault, Locate, Parsed, closing_quote};
-
-/// The distinct formulas of a section, each as the words that spell it.
-#[derive(Default)]
-pub(super) struct Formulas<'a> {
-    labels: FxHashMap<Vec<&'a str>, LabelId>,
-}
-
-impl<'a> Formulas<'a> {
-    pub(super) fn label(&mut self, words: &[&'a str]) -> LabelId {
-        self.labels.get(words).copied().unwrap_or_else(|| {
-            let label = LabelId::new(self.labels.len());
-            self.labels.insert(words.to_vec(), label);
-            label
-        })
-    }
-
-    /// The formulas in the order of their labels.
-    pub(super) fn into_list(self) -> Vec<Vec<&'a str>> {
-        let mut list = vec![Vec::new(); self.labels.len()];
-        self.labels.into_iter().for_each(|(words, label)| list[label.index()] = words);
-        list
-    }
-}
 
 /// The meaning of labels with these `sets`, where the symbols of `epsilon` stand for no symbol.
 pub(super) fn with_epsilon(

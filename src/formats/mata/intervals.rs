@@ -1,18 +1,15 @@
 //! The labels of `@NFA-intervals`: formulas over intervals of numbers, characters or listed names.
 
-use std::iter::once;
-
-use super::formula::{self, Algebra, Formulas};
+use super::formula::{self, Algebra};
 use super::header::refusal;
 use super::keys::Keys;
 use crate::automata::{Alphabet, SymbolSet};
 use crate::base::LimitError;
 use crate::formats::limits::{ALL_FORMULA_STEPS, NAMED_SYMBOLS};
-use crate::formats::parts::{Meaning, Names};
+use crate::formats::parts::{Meaning, Names, into_strings};
 use crate::formats::text::{Fault, Parsed, code_point, unquoted};
 
-pub(super) fn meaning<'a>(formulas: Formulas<'a>, keys: &Keys<'a>) -> Parsed<Meaning> {
-    let formulas = formulas.into_list();
+pub(super) fn meaning<'a>(formulas: Vec<Vec<&'a str>>, keys: &Keys<'a>) -> Parsed<Meaning> {
     if let Some(track) = formulas.iter().flatten().find(|word| word.contains("]@")) {
         return Err(refusal(track, "transducers"));
     }
@@ -22,7 +19,7 @@ pub(super) fn meaning<'a>(formulas: Formulas<'a>, keys: &Keys<'a>) -> Parsed<Mea
     };
     let (sets, epsilon) = (sets(&formulas)?, sets(&keys.epsilon)?);
     let alphabet = match algebra.scale {
-        Scale::Listed(names) => Alphabet::Named(names.into_strings()),
+        Scale::Listed(names) => Alphabet::Named(into_strings(names)),
         Scale::Numbers | Scale::Characters { .. } => Alphabet::Numeric,
     };
     Ok(formula::with_epsilon(alphabet, sets, &epsilon)?)
@@ -66,7 +63,7 @@ impl<'a> Scale<'a> {
         match self {
             Self::Numbers => u32::MAX,
             Self::Characters { last } => *last,
-            Self::Listed(names) => names.list().len() as u32 - 1,
+            Self::Listed(names) => names.len() as u32 - 1,
         }
     }
 
@@ -76,7 +73,7 @@ impl<'a> Scale<'a> {
         let word = || text.split_at(text.find(['-', ',']).unwrap_or(text.len()));
         let plain = || match self {
             Self::Numbers => Some((word().0.parse().ok()?, word().1)),
-            Self::Listed(names) => Some((names.position(word().0)? as u32, word().1)),
+            Self::Listed(names) => Some((names.get_index_of(word().0)? as u32, word().1)),
             Self::Characters { .. } => character(text).map(|(c, rest)| (c.into(), rest)),
         };
         let found = named_end("\\min", 0).or(named_end("\\max", self.last())).or_else(plain);
@@ -129,11 +126,8 @@ struct Intervals<'a> {
 }
 
 impl Intervals<'_> {
-    fn count<'s>(
-        &mut self,
-        sets: impl IntoIterator<Item = &'s SymbolSet>,
-    ) -> Result<(), LimitError> {
-        self.steps += sets.into_iter().map(|set| set.ranges().len()).sum::<usize>();
+    fn count(&mut self, sets: &[&SymbolSet]) -> Result<(), LimitError> {
+        self.steps += sets.iter().map(|set| set.ranges().len()).sum::<usize>();
         ALL_FORMULA_STEPS.check(self.steps)
     }
 }
@@ -163,14 +157,14 @@ impl Algebra for Intervals<'_> {
     }
 
     fn not(&mut self, set: SymbolSet) -> Result<SymbolSet, LimitError> {
-        self.count(once(&set)).map(|()| self.constant(true).difference(&set))
+        self.count(&[&set]).map(|()| self.constant(true).difference(&set))
     }
 
     fn and(&mut self, left: SymbolSet, right: SymbolSet) -> Result<SymbolSet, LimitError> {
-        self.count([&left, &right]).map(|()| left.intersection(&right))
+        self.count(&[&left, &right]).map(|()| left.intersection(&right))
     }
 
     fn or(&mut self, left: SymbolSet, right: SymbolSet) -> Result<SymbolSet, LimitError> {
-        self.count([&left, &right]).map(|()| left.union(&right))
+        self.count(&[&left, &right]).map(|()| left.union(&right))
     }
 }

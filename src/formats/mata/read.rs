@@ -1,10 +1,10 @@
 //! Reads the one automaton of a `.mata` or `.vtf` file.
 
-use super::formula::Formulas;
 use super::header::{self, Labelling};
 use super::keys::Keys;
 use super::{bits, formula, intervals};
 use crate::automata::{LabelId, Nfa};
+use crate::base::IndexSet;
 use crate::formats::Format;
 use crate::formats::parts::{Draft, Meaning, Names, Symbols};
 use crate::formats::text::{Comments, Fault, Lines, Parsed, unquoted};
@@ -87,12 +87,13 @@ fn part_from_target(words: &mut Vec<&str>, draft: &Draft) -> Parsed<()> {
 struct Labels<'a> {
     labelling: Labelling,
     symbols: Symbols<'a>,
-    formulas: Formulas<'a>,
+    /// Each formula as the words that spell it.
+    formulas: IndexSet<Vec<&'a str>>,
 }
 
 impl<'a> Labels<'a> {
     fn new(labelling: Labelling) -> Self {
-        Self { labelling, symbols: Symbols::default(), formulas: Formulas::default() }
+        Self { labelling, symbols: Symbols::default(), formulas: IndexSet::default() }
     }
 
     #[inline]
@@ -106,23 +107,29 @@ impl<'a> Labels<'a> {
             (_, [.., last]) if !last.starts_with('"') && last.contains(['&', '|', '!', ')']) => {
                 Err(Fault::expected("a target state at the end of the line", last))
             }
-            (_, [_, formula @ .., _]) if !formula.is_empty() => Ok(self.formulas.label(formula)),
+            (_, [_, formula @ .., _]) if !formula.is_empty() => {
+                let known = self.formulas.get_index_of(formula);
+                Ok(LabelId::new(
+                    known.unwrap_or_else(|| self.formulas.insert_full(formula.into()).0),
+                ))
+            }
             _ => Err(Fault::misshapen("source formula target", words)),
         }
     }
 
     fn meaning(self, keys: &Keys<'a>) -> Parsed<Meaning> {
         match self.labelling {
-            Labelling::Bits => bits::meaning(self.formulas, keys),
-            Labelling::Intervals => intervals::meaning(self.formulas, keys),
+            Labelling::Bits => bits::meaning(Vec::from_iter(self.formulas), keys),
+            Labelling::Intervals => intervals::meaning(Vec::from_iter(self.formulas), keys),
             Labelling::Explicit => {
+                // A `|` separates the symbols of a line, unless it stands alone.
+                let is_symbol = |word, line: &[&str]| word != "|" || line.len() == 1;
                 let words = keys
                     .epsilon
                     .iter()
-                    .flat_map(|line| line.iter().filter(|&&word| word != "|" || line.len() == 1));
+                    .flat_map(|line| line.iter().filter(|&&it| is_symbol(it, line)));
                 let epsilon: Names = words.map(|word| unquoted(word)).collect();
-                let is_epsilon =
-                    |word: &str| word == "()" || epsilon.position(&unquoted(word)).is_some();
+                let is_epsilon = |word: &str| word == "()" || epsilon.contains(&unquoted(word));
                 Ok(self.symbols.meaning(is_epsilon))
             }
         }

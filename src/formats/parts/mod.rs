@@ -9,6 +9,6 @@ mod symbols;
 
 pub(super) use draft::Draft;
 pub(super) use listing::{Spelling, StateName, accepting, class_text, used_symbols};
-pub(super) use names::Names;
+pub(super) use names::{Names, into_strings, shortest_first};
 pub(super) use states::States;
 pub(super) use symbols::{Meaning, Symbols};

@@ -11,6 +11,7 @@ use crate::formats::text::{Fault, Locate, Parsed, decimal, unquoted};
 const UNSEEN: StateId = StateId(u32::MAX);
 
 /// Ids follow first appearance while a file is read; [`States::final_ids`] puts them in order.
+#[derive(Default)]
 pub(crate) struct States<'a> {
     /// Most files name states `17` or `q17`, and a table finds those faster than a hash.
     numbered: Vec<StateId>,
@@ -23,8 +24,7 @@ pub(crate) struct States<'a> {
 
 impl<'a> States<'a> {
     pub(crate) fn new(text: &str) -> Self {
-        let others = FxHashMap::default();
-        Self { numbered: Vec::new(), most_slots: text.len(), others, slots: Vec::new() }
+        Self { most_slots: text.len(), ..Self::default() }
     }
 
     pub(crate) fn len(&self) -> usize {

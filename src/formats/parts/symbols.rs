@@ -1,6 +1,6 @@
 //! Collects explicit symbols, and decides whether they are numbers or names.
 
-use super::Names;
+use super::{Names, into_strings, shortest_first};
 use crate::automata::{Alphabet, LabelId, SymbolSet};
 use crate::formats::limits::NAMED_SYMBOLS;
 use crate::formats::text::{Locate, Parsed, decimal, unquoted};
@@ -24,27 +24,26 @@ pub(crate) struct Symbols<'a> {
 impl<'a> Symbols<'a> {
     #[inline]
     pub(crate) fn label(&mut self, word: &'a str) -> Parsed<LabelId> {
-        let position = self.words.add(word.into());
+        let (position, _) = self.words.insert_full(word.into());
         NAMED_SYMBOLS.check(position + 1).at(word)?;
         Ok(LabelId::new(position))
     }
 
     /// Numbers the symbols, leaving out the words for which `is_epsilon` holds.
     pub(crate) fn meaning(&self, is_epsilon: impl Fn(&str) -> bool) -> Meaning {
-        let words = self.words.list();
+        let words = &self.words;
         let names = || words.iter().map(|word| (!is_epsilon(word)).then(|| unquoted(word)));
         let is_numeric = names().flatten().all(|name| decimal(&name).is_some());
-        let named = (!is_numeric).then(|| names().flatten().collect::<Names>().sorted());
+        let named = (!is_numeric).then(|| shortest_first(names().flatten().collect()));
         let number = |name: &str| match &named {
-            Some(named) => named.position(name).map(|position| position as u32),
+            Some(named) => named.get_index_of(name).map(|position| position as u32),
             None => decimal(name),
         };
         let sets = names().map(|name| name.and_then(|name| number(&name)).into_iter().collect());
         Meaning {
             sets: sets.collect(),
             is_epsilon: words.iter().map(|word| is_epsilon(word)).collect(),
-            alphabet: named
-                .map_or(Alphabet::Numeric, |named| Alphabet::Named(named.into_strings())),
+            alphabet: named.map(into_strings).map_or(Alphabet::Numeric, Alphabet::Named),
         }
     }
 }

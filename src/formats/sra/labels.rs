@@ -2,7 +2,7 @@
 
 use crate::automata::{Alphabet, SymbolSet};
 use crate::formats::limits::{NAMED_SYMBOLS, RANGES};
-use crate::formats::parts::Names;
+use crate::formats::parts::{Names, into_strings};
 use crate::formats::text::{Fault, Locate, Parsed, decimal, unquoted};
 
 /// What the file says about its symbols.
@@ -20,8 +20,8 @@ impl<'a> Declared<'a> {
         match (self.variables, self.names) {
             (Some(_), Some(_)) => Err(Fault::new("expected %Variables or %Alphabet, found both")),
             (Some(variables), None) => {
-                let sets = numbers(variables.list().len())?;
-                Ok((Alphabet::Bits(variables.into_strings()), sets))
+                let sets = numbers(variables.len())?;
+                Ok((Alphabet::Bits(into_strings(variables)), sets))
             }
             (None, None) if words.iter().all(is_numeric) => Ok((Alphabet::Numeric, numbers(32)?)),
             (None, names) => named(names.unwrap_or_default(), words),
@@ -57,15 +57,16 @@ fn named<'a>(mut names: Names<'a>, words: &[&'a str]) -> Parsed<(Alphabet, Vec<S
     let mut sets = Vec::new();
     let mut listed = 0;
     for &word in words {
+        let mut add = |name| names.insert_full(name).0 as u32;
         if is_class(word) {
             let class = numbers(word, 32)?;
             listed += class.len() as usize;
             NAMED_SYMBOLS.check(class.len() as usize).and(RANGES.check(listed)).at(word)?;
-            sets.push(class.symbols().map(|n| names.add(n.to_string().into()) as u32).collect());
+            sets.push(class.symbols().map(|n| add(n.to_string().into())).collect());
         } else {
-            sets.push(SymbolSet::single(names.add(unquoted(word)) as u32));
+            sets.push(SymbolSet::single(add(unquoted(word))));
         }
-        NAMED_SYMBOLS.check(names.list().len()).at(word)?;
+        NAMED_SYMBOLS.check(names.len()).at(word)?;
     }
-    Ok((Alphabet::Named(names.into_strings()), sets))
+    Ok((Alphabet::Named(into_strings(names)), sets))
 }

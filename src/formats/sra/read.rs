@@ -1,14 +1,13 @@
 //! Reads `.sra`.
 
-use rustc_hash::FxHashMap;
-
 use super::labels::Declared;
 use super::notes::Notes;
 use super::{END, HEADER, VERSION};
 use crate::automata::{Config, LabelId, Operation, RuleId, RulesReport, Sra, SraEdge, Tag, Value};
+use crate::base::IndexSet;
 use crate::base::limits::{EDGES, Limit};
 use crate::formats::limits::{LISTED_STATES, NAMED_SYMBOLS, RULES, VARIABLES};
-use crate::formats::parts::{Names, States};
+use crate::formats::parts::{Names, States, into_strings};
 use crate::formats::text::{
     Comments, Fault, Lines, Locate, Parsed, decimal, newer_version, statements, unquoted,
 };
@@ -22,7 +21,7 @@ pub(crate) fn read(text: &str) -> Parsed<(Sra, RulesReport)> {
         [] => return Err(Fault::new("expected `@SRA`, found only comments")),
         [first, ..] => return Err(Fault::expected("`@SRA` on a line of its own", first)),
     }
-    let mut reader = Reader::new(text);
+    let mut reader = Reader { states: States::new(text), version: 1, ..Reader::default() };
     let read = reader.lines(lines);
     // A cut mostly falls within a line, and that line's fault would hide the cause.
     let is_end = |line: &str| line.get(..END.len()).is_some_and(|it| it.eq_ignore_ascii_case(END));
@@ -35,12 +34,12 @@ pub(crate) fn read(text: &str) -> Parsed<(Sra, RulesReport)> {
 }
 
 /// The states and labels of `sra` have provisional ids until the end.
+#[derive(Default)]
 struct Reader<'a> {
     sra: Sra,
     states: States<'a>,
     rules: Names<'a>,
-    label_words: Vec<&'a str>,
-    label_ids: FxHashMap<&'a str, LabelId>,
+    label_words: IndexSet<&'a str>,
     declared: Declared<'a>,
     notes: Notes,
     version: u32,
@@ -49,21 +48,6 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(text: &str) -> Self {
-        Self {
-            sra: Sra::default(),
-            states: States::new(text),
-            rules: Names::default(),
-            label_words: Vec::new(),
-            label_ids: FxHashMap::default(),
-            declared: Declared::default(),
-            notes: Notes::default(),
-            version: 1,
-            has_initial: false,
-            has_ended: false,
-        }
-    }
-
     fn lines(&mut self, mut lines: Lines<'a>) -> Parsed<()> {
         let mut words = Vec::new();
         while lines.read(&mut words)? {
@@ -110,7 +94,7 @@ impl<'a> Reader<'a> {
 
     fn rule(&mut self, tag: fn(RuleId) -> Tag, key: &str, values: &[&'a str]) -> Parsed<()> {
         let (id, configs) = values.split_first().ok_or_else(|| Fault::missing("a rule id", key))?;
-        let rule = self.rules.add(unquoted(id));
+        let (rule, _) = self.rules.insert_full(unquoted(id));
         RULES.check(rule + 1).at(id)?;
         self.tag(tag(RuleId::new(rule)), configs)
     }
@@ -124,21 +108,14 @@ impl<'a> Reader<'a> {
     }
 
     fn transition(&mut self, words: &[&'a str]) -> Parsed<()> {
-        let &[source, label, operation_word, target] = words else {
+        let &[source, label, test_and_set, target] = words else {
             return Err(Fault::misshapen("source label test/set target", words));
         };
         EDGES.check(self.sra.edges.len() + 1).at(source)?;
-        let label = *self.label_ids.entry(label).or_insert_with(|| {
-            self.label_words.push(label);
-            LabelId::new(self.label_words.len() - 1)
-        });
+        let label = LabelId::new(self.label_words.insert_full(label).0);
         let (source, target) = (self.states.id(source)?, self.states.id(target)?);
-        self.sra.edges.push(SraEdge {
-            source,
-            operation: operation(operation_word)?,
-            target,
-            label,
-        });
+        let operation = operation(test_and_set)?;
+        self.sra.edges.push(SraEdge { source, operation, target, label });
         Ok(())
     }
 
@@ -146,9 +123,9 @@ impl<'a> Reader<'a> {
         if !self.has_initial {
             return Err(Fault::new("expected an `%Initial` line, found none"));
         }
-        let (alphabet, sets) = self.declared.resolve(&self.label_words)?;
+        let (alphabet, sets) = self.declared.resolve(&Vec::from_iter(self.label_words))?;
         let ids = self.states.final_ids();
-        let rules = self.rules.into_strings();
+        let rules = into_strings(self.rules);
         let mut sra = Sra { alphabet, rules, state_count: ids.len(), ..self.sra };
         let labels: Vec<_> = sets.into_iter().map(|set| sra.labels.intern(&set)).collect();
         for edge in &mut sra.edges {
@@ -177,7 +154,7 @@ fn version(key: &str, values: &[&str]) -> Parsed<u32> {
 
 fn declare<'a>(names: &mut Option<Names<'a>>, words: &[&'a str], limit: Limit) -> Parsed<()> {
     let names = names.get_or_insert_default();
-    words.iter().try_for_each(|word| limit.check(names.add(unquoted(word)) + 1).at(word))
+    words.iter().try_for_each(|word| limit.check(names.insert_full(unquoted(word)).0 + 1).at(word))
 }
 
 fn configuration<'a>(word: &'a str, states: &mut States<'a>) -> Parsed<Config> {

@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
             let name = declaration(word);
             let name =
                 name.ok_or_else(|| Fault::expected("`symbol:arity` or `Automaton`", word))?;
-            NAMED_SYMBOLS.check(self.tokens.declared.add(name.into())).at(word)?;
+            NAMED_SYMBOLS.check(self.tokens.declared.insert_full(name.into()).0).at(word)?;
         }
         self.tokens.expect("Automaton")?;
         while self.name_before("States")?.is_some() {}
@@ -64,12 +64,10 @@ impl<'a> Reader<'a> {
         let source = if has_parentheses { self.child(head)? } else { None };
         self.tokens.expect("->")?;
         let target = without_arity(self.tokens.name("a target state")?);
-        let is_state = |reader: &Self| {
-            reader.draft.states.contains(head) && reader.tokens.declared.position(head).is_none()
-        };
+        let is_state = || self.draft.states.contains(head) && !self.tokens.declared.contains(head);
         match source {
             Some(source) => self.draft.add_edge(source, self.symbols.label(head)?, target),
-            None if !has_parentheses && is_state(self) => {
+            None if !has_parentheses && is_state() => {
                 self.draft.add_edge(head, self.symbols.label(EPSILON)?, target)
             }
             None => self.draft.states.id(target).map(|state| self.draft.initial.push(state)),

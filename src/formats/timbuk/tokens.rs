@@ -22,8 +22,7 @@ impl<'a> Tokens<'a> {
         loop {
             self.rest = skip_blanks_in(self.rest);
             let token = || &self.rest[..token_length(self.rest.as_bytes())];
-            let is_symbol =
-                |token| declaration(token).is_some() || self.declared.position(token).is_some();
+            let is_symbol = |token| declaration(token).is_some() || self.declared.contains(token);
             let end = match self.rest.as_bytes() {
                 [b'#' | b'%', ..] if !is_symbol(token()) => {
                     self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())

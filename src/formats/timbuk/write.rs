@@ -1,8 +1,8 @@
 //! Writes an NFA as Timbuk.
 
 use crate::automata::{Alphabet, Nfa};
-use crate::base::LimitError;
-use crate::formats::parts::{Names, Spelling, StateName, accepting, used_symbols};
+use crate::base::{IndexSet, LimitError};
+use crate::formats::parts::{Spelling, StateName, accepting, used_symbols};
 use crate::formats::text::{Output, opaque};
 
 pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
@@ -25,10 +25,10 @@ pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
 
 /// The customary `x`, unless the automaton reads a symbol of that name.
 fn start_symbol(alphabet: &Alphabet) -> String {
-    let taken: Names = match alphabet {
-        Alphabet::Named(names) => names.iter().map(Into::into).collect(),
-        Alphabet::Numeric | Alphabet::Bits(_) => Names::default(),
+    let taken: IndexSet<_> = match alphabet {
+        Alphabet::Named(names) => names.iter().collect(),
+        Alphabet::Numeric | Alphabet::Bits(_) => IndexSet::default(),
     };
     let mut candidates = (0..).map(|n| if n == 0 { "x".to_owned() } else { format!("x{n}") });
-    candidates.find(|name| taken.position(name).is_none()).expect("only so many are taken")
+    candidates.find(|name| !taken.contains(name)).expect("only so many are taken")
 }

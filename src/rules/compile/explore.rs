@@ -15,6 +15,7 @@ use super::formula::{Formula, holds_at_end};
 use super::fragment::{Entry, Fragment};
 use super::program::{ACCEPT, Program, Step, StepId, Test};
 use crate::automata::{ByteSet, StateId, Tag};
+use crate::base::IndexSet;
 use crate::base::limits::{Limit, LimitError};
 
 const STATES: Limit = Limit { what: "states for one pattern", most: 100_000 };
@@ -32,8 +33,7 @@ pub(super) fn explore(program: &Program) -> Result<Fragment, LimitError> {
             |step| !matches!(step, Step::Byte(..)),
         ),
         everywhere: Positions::new(),
-        states: Vec::new(),
-        ids: FxHashMap::default(),
+        states: IndexSet::default(),
         targets: FxHashMap::default(),
         fragment: Fragment::default(),
     };
@@ -76,8 +76,7 @@ struct Explorer<'a> {
     looks_back: Vec<bool>,
     /// The positions that the leading loop starts after every byte, so no other state needs them.
     everywhere: Positions,
-    states: Vec<Positions>,
-    ids: FxHashMap<Positions, StateId>,
+    states: IndexSet<Positions>,
     targets: FxHashMap<(StepId, Formula, Previous), Option<StateId>>,
     fragment: Fragment,
 }
@@ -88,10 +87,8 @@ impl Explorer<'_> {
         let mut starts = Vec::new();
         for entry in [Entry::START].into_iter().chain(after) {
             let previous = entry.after.first();
-            starts.push((
-                entry,
-                self.closures.positions(self.program.start, Formula::TRUE, previous)?,
-            ));
+            let positions = self.closures.positions(self.program.start, Formula::TRUE, previous)?;
+            starts.push((entry, positions));
         }
         let mut common = starts[0].1.clone();
         common.retain(|position| starts.iter().all(|(_, all)| all.binary_search(position).is_ok()));
@@ -116,10 +113,7 @@ impl Explorer<'_> {
             return Ok(None);
         }
         STATES.check(self.states.len())?;
-        Ok(Some(*self.ids.entry(positions).or_insert_with_key(|positions| {
-            self.states.push(positions.clone());
-            StateId::new(self.states.len() - 1)
-        })))
+        Ok(Some(StateId::new(self.states.insert_full(positions).0)))
     }
 
     fn target(
@@ -140,7 +134,7 @@ impl Explorer<'_> {
     }
 
     fn add_edges(&mut self, source: StateId) -> Result<(), LimitError> {
-        for position @ (step, pending) in std::mem::take(&mut self.states[source.index()]) {
+        for position @ (step, pending) in self.states[source.index()].clone() {
             if position == MATCHED {
                 self.fragment.tags.push((source, Tag::Match));
             } else if let Step::Byte(set, next) = self.program[step] {

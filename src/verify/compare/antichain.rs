@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::question::MATCHED;
 use super::{Answer, Pair, Witness};
 use crate::automata::{Edge, Nfa, StateId, SymbolSet};
-use crate::base::Budget;
+use crate::base::{Budget, IndexSet};
 
 /// Whether the other side accepts every word that `side` accepts.
 pub(super) fn includes(pair: &Pair, side: usize, backward: bool, work: &Budget) -> Answer {
@@ -90,8 +90,7 @@ struct Subsets<'a> {
     pair: &'a Pair<'a>,
     side: usize,
     reading: Reading<'a>,
-    sets: Vec<Rc<[StateId]>>,
-    numbers: FxHashMap<Rc<[StateId]>, usize>,
+    sets: IndexSet<Box<[StateId]>>,
     /// For a set, the set that follows it on each minterm.
     tables: FxHashMap<usize, Rc<[usize]>>,
     by_minterm: Vec<Vec<StateId>>,
@@ -103,20 +102,14 @@ impl<'a> Subsets<'a> {
             pair,
             side,
             reading: Reading { nfa: &pair.nfas[side], backward },
-            sets: Vec::new(),
-            numbers: FxHashMap::default(),
+            sets: IndexSet::default(),
             tables: FxHashMap::default(),
             by_minterm: vec![Vec::new(); pair.minterms.members.len()],
         }
     }
 
     fn number(&mut self, set: &[StateId]) -> usize {
-        self.numbers.get(set).copied().unwrap_or_else(|| {
-            let set = Rc::<[StateId]>::from(set);
-            self.numbers.insert(Rc::clone(&set), self.sets.len());
-            self.sets.push(set);
-            self.sets.len() - 1
-        })
+        self.sets.get_index_of(set).unwrap_or_else(|| self.sets.insert_full(set.into()).0)
     }
 
     fn after(&mut self, set: usize, work: &Budget) -> Option<Rc<[usize]>> {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::automata::{Nfa, NfaBuilder, RuleId, StateId, SymbolSet, Tag};
+use crate::base::IndexSet;
 
 /// Whether the two sides agree on one rule, or on plain acceptance.
 pub(super) struct Question<'a> {
@@ -63,17 +64,14 @@ impl Side<'_> {
         let anything = builder.labels.intern(universe);
         builder.edges.push((MATCHED, anything, MATCHED));
         builder.tags.push((MATCHED, Tag::Final));
-        let mut names: FxHashMap<_, _> = ends.at_once.iter().map(|&at| (at, MATCHED)).collect();
-        let mut order = ends.at_once.clone();
-        let mut name = |state: StateId, order: &mut Vec<StateId>| {
-            *names.entry(state).or_insert_with(|| {
-                order.push(state);
-                StateId::new(order.len() - ends.at_once.len())
-            })
+        // The states that match at once come first, and all become `MATCHED`.
+        let mut order: IndexSet<_> = ends.at_once.iter().copied().collect();
+        let name = |state, order: &mut IndexSet<_>| {
+            StateId::new((order.insert_full(state).0 + 1).saturating_sub(ends.at_once.len()))
         };
         builder.tags.extend(ends.at_end.iter().map(|&state| (name(state, &mut order), Tag::Final)));
         let mut done = 0;
-        while let Some(&state) = order.get(done) {
+        while let Some(&state) = order.get_index(done) {
             done += 1;
             let target = name(state, &mut order);
             if self.nfa.initial().binary_search(&state).is_ok() {

@@ -2,6 +2,7 @@
 
 use super::{Alphabet, Edge, LabelId, Labels, Nfa, Rows, StateId, Tag};
 use crate::base::limits::{self, LimitError};
+use crate::base::sorted_set;
 
 /// The parts of an [`Nfa`], unordered and with repeats allowed.
 #[derive(Clone, Debug, Default)]
@@ -46,17 +47,14 @@ impl NfaBuilder {
     }
 
     /// Joins parallel edges and drops empty ones. States keep their ids, but labels get new ones.
-    pub(crate) fn build(mut self) -> Nfa {
+    pub(crate) fn build(self) -> Nfa {
         let row = |(source, label, target)| ((source, target), label);
         let mut rows: Vec<_> = self.edges.into_iter().map(row).collect();
         rows.sort_unstable_by_key(|&((source, target), _)| {
             u64::from(source.0) << 32 | u64::from(target.0)
         });
         let labels = self.labels.join_rows(&mut rows);
-        self.initial.sort_unstable();
-        self.initial.dedup();
-        self.tags.sort_unstable();
-        self.tags.dedup();
+        let tags = sorted_set(self.tags);
 
         let count = self.state_count;
         let forward =
@@ -68,8 +66,8 @@ impl NfaBuilder {
             labels,
             successors: Rows::new(count, forward),
             predecessors: Rows::new(count, backward),
-            initial: self.initial,
-            tags: Rows::new(count, self.tags.iter().map(|&(state, tag)| (state.index(), tag))),
+            initial: sorted_set(self.initial),
+            tags: Rows::new(count, tags.iter().map(|&(state, tag)| (state.index(), tag))),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Rows, SymbolSet};
+use crate::base::sorted_set;
 
 /// Minterms are numbered by their lowest symbol. A symbol in none of the sets has no minterm.
 #[derive(Clone, Debug)]
@@ -20,10 +21,8 @@ impl Minterms {
     /// Splits the symbols of `sets`, or gives `None` at once if that would be too much work.
     pub(crate) fn new(sets: &[SymbolSet]) -> Option<Self> {
         let ranges = || sets.iter().flat_map(SymbolSet::ranges);
-        let mut cuts: Vec<u64> =
-            ranges().flat_map(|&(low, high)| [u64::from(low), u64::from(high) + 1]).collect();
-        cuts.sort_unstable();
-        cuts.dedup();
+        let cuts =
+            sorted_set(ranges().flat_map(|&(low, high)| [u64::from(low), u64::from(high) + 1]));
         // A piece is the stretch of symbols between two neighbouring cuts.
         let pieces = |&(low, high): &(u32, u32)| -> Range<usize> {
             cuts.partition_point(|&cut| cut < u64::from(low))

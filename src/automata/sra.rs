@@ -1,6 +1,7 @@
 //! The single-register automaton: what a reduction produces.
 
 use super::{Alphabet, LabelId, Labels, Nfa, Size, StateId, Tag};
+use crate::base::sorted_set;
 
 /// What the register holds. 0 is the paper's ⊥.
 pub(crate) type Value = u16;
@@ -68,12 +69,8 @@ impl Sra {
         self.labels = self.labels.join_rows(&mut rows);
         let edge =
             |((source, operation, target), label)| SraEdge { source, operation, target, label };
-        self.edges = rows.into_iter().map(edge).collect();
-        self.initial.sort_unstable();
-        self.initial.dedup();
-        self.tags.sort_unstable();
-        self.tags.dedup();
-        self
+        let edges = rows.into_iter().map(edge).collect();
+        Self { edges, initial: sorted_set(self.initial), tags: sorted_set(self.tags), ..self }
     }
 
     pub(crate) fn size(&self) -> Size {
@@ -84,13 +81,11 @@ impl Sra {
             }
         }
         values.retain(|&value| value != 0);
-        values.sort_unstable();
-        values.dedup();
         Size {
             states: self.state_count as u64,
             transitions: self.edges.iter().map(|edge| self.labels.weight(edge.label)).sum(),
             edges: self.edges.len() as u64,
-            register_symbols: values.len() as u64,
+            register_symbols: sorted_set(values).len() as u64,
         }
     }
 }

@@ -13,7 +13,7 @@ pub(crate) mod values;
 
 pub(crate) use blanks::{skip_blanks, skip_blanks_in};
 pub use cancel::Cancel;
-pub(crate) use collections::IndexSet;
+pub(crate) use collections::{IndexSet, reachable, sorted_set};
 pub use error::{Error, InputError};
 pub use limits::LimitError;
 pub(crate) use memo::Memo;

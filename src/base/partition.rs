@@ -1,5 +1,7 @@
 //! Disjoint sets that only ever grow together (union-find).
 
+use super::collections::IndexSet;
+
 /// A partition of `0..len` into sets.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Partition {
@@ -26,6 +28,23 @@ impl Partition {
     pub(crate) fn size(&mut self, element: usize) -> usize {
         let root = self.find(element);
         self.sizes[root] as usize
+    }
+
+    /// The connected component of each of `len` vertices, numbered in the order of their lowest
+    /// vertices, and how many there are. A vertex without an edge is in none.
+    pub(crate) fn components(
+        len: usize,
+        edges: impl Iterator<Item = [usize; 2]>,
+    ) -> (Vec<Option<usize>>, usize) {
+        let (mut sets, mut has_edge) = (Self::new(len), vec![false; len]);
+        for [a, b] in edges {
+            sets.join(a, b);
+            (has_edge[a], has_edge[b]) = (true, true);
+        }
+        let mut roots = IndexSet::default();
+        let number =
+            |vertex: usize| has_edge[vertex].then(|| roots.insert_full(sets.find(vertex)).0);
+        ((0..len).map(number).collect(), roots.len())
     }
 
     pub(crate) fn join(&mut self, a: usize, b: usize) {

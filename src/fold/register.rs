@@ -7,6 +7,7 @@ use procfold_solvers::ColouringProblem;
 use super::tuning::finishing::MOST_OPEN;
 use super::{Folding, Task, sharing};
 use crate::automata::Value;
+use crate::base::sorted_set;
 
 /// What is known of the smallest register alphabet for the result's `*/*` transitions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -25,7 +26,7 @@ pub(crate) fn minimise(task: Task, folding: &Folding) -> (Folding, RegisterRepor
     let cancelled = || task.cancel.is_cancelled();
     let colouring = procfold_solvers::colour(&problem, task.tuning.sat_conflicts, &cancelled);
 
-    let colour = |state: usize| Some(colouring.colours[invocations[state]? as usize] as Value);
+    let colour = |state: usize| Some(colouring.colours[invocations[state]?] as Value);
     // Swapping two colours everywhere gives the first initial state value 0.
     let first = task.nfa.initial().first().and_then(|state| colour(state.index())).unwrap_or(0);
     let value = |colour| match colour {
@@ -48,7 +49,7 @@ pub(crate) fn assess(folding: &Folding, symbols: u64) -> RegisterReport {
 
 /// The invocation of each state, and the graph to colour. Two invocations conflict if they have
 /// members in the same group.
-fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProblem) {
+fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<usize>>, ColouringProblem) {
     let (invocations, vertices) = folding.invocations(task);
     let mut start = vec![0; vertices];
     let mut cliques = Vec::new();
@@ -56,15 +57,13 @@ fn conflicts(task: Task, folding: &Folding) -> (Vec<Option<u32>>, ColouringProbl
         let mut clique = Vec::with_capacity(group.len());
         for &(value, state) in group {
             if let Some(invocation) = invocations[state.index()] {
-                start[invocation as usize] = u32::from(value);
-                clique.push(invocation);
+                start[invocation] = u32::from(value);
+                clique.push(invocation as u32);
             }
         }
         cliques.push(clique);
     }
-    cliques.sort_unstable();
-    cliques.dedup();
-    (invocations, ColouringProblem { vertices, cliques, start })
+    (invocations, ColouringProblem { vertices, cliques: sorted_set(cliques), start })
 }
 
 /// Joins groups that no `*/*` edge leaves, where their values are disjoint. That gives fewer states

@@ -4,7 +4,7 @@ use super::limits::LISTED_STATES;
 use super::parts::{Draft, Spelling, Symbols, accepting};
 use super::text::{Fault, Locate, Output, Parsed, opaque, statements};
 use crate::automata::{Nfa, StateId};
-use crate::base::LimitError;
+use crate::base::{LimitError, sorted_set};
 
 const TRANSITION: &str = "a transition `symbol,source->target`";
 
@@ -78,9 +78,7 @@ pub(super) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
         several => (nfa.state_count(), several),
     };
     let start_edges = joined.iter().flat_map(|&state| nfa.successors(state));
-    let mut start_edges: Vec<_> = start_edges.map(|edge| (start, edge.label, edge.state)).collect();
-    start_edges.sort_unstable();
-    start_edges.dedup();
+    let start_edges = sorted_set(start_edges.map(|edge| (start, edge.label, edge.state)));
     let edges = nfa.edges().map(|(source, label, target)| (source.index(), label, target));
     let edges = start_edges.into_iter().chain(edges);
     let transitions = edges.clone().map(|(_, label, _)| nfa.labels().weight(label)).sum();

@@ -15,6 +15,7 @@ use super::prover::Prover;
 use super::rewrite::Rewrite;
 use super::samples::Samples;
 use crate::automata::{LabelId, StateId};
+use crate::base::sorted_set;
 
 pub(super) fn replace<'a>(samples: &'a Samples, prover: Prover<'a, '_>) -> Option<Rewrite> {
     let graph = prover.graph;
@@ -98,13 +99,10 @@ impl<'a, 'b> Table<'a, 'b> {
     /// Gives every row that leads to `state` other targets, unless that adds more transitions than
     /// removing the state saves.
     fn dissolve(&mut self, state: StateId) -> Option<()> {
-        let mut rows = self.rows_to[state.index()].clone();
-        rows.sort_unstable();
-        rows.dedup();
         let mut credit = self.weight_from(state);
         let mut debit = 0;
         let mut changes = Vec::new();
-        for at in rows {
+        for at in sorted_set(self.rows_to[state.index()].clone()) {
             let Row { source, weight, ref targets, .. } = self.rows[at];
             if source == state || self.dissolved[source.index()] || !targets.contains(&state) {
                 continue;

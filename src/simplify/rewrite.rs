@@ -3,9 +3,13 @@
 use std::sync::Arc;
 
 use super::algebra::Algebra;
-use super::normalised::{Normalised, Triple, is_of_nfa};
+use super::normalised::{Normalised, Triple};
 use crate::automata::{Rows, StateId};
-use crate::verify::certificate::{Basis, Inclusion, Step};
+use crate::base::reachable;
+use crate::verify::certificate::{Basis, END, Inclusion, START, Step};
+
+/// The start and the end are always kept. In either direction, no edge leaves the last of them.
+const ENDS: [usize; 2] = [START.0 as usize, END.0 as usize];
 
 pub(super) struct Rewrite {
     pub(super) graph: Normalised,
@@ -21,8 +25,9 @@ impl Rewrite {
         inclusions: Vec<Inclusion>,
         algebra: &mut Algebra,
     ) -> Self {
-        let targets = Rows::new(old.len(), edges.iter().map(|edge| (edge.0.index(), edge.2)));
-        let reached = reached(old, |state| targets[state.index()].iter().copied());
+        let targets =
+            Rows::new(old.len(), edges.iter().map(|edge| (edge.0.index(), edge.2.index())));
+        let reached = reachable(old.len(), ENDS, |state| targets[state].iter().copied());
         let kept: Vec<_> = old.states().filter(|state| reached[state.index()]).collect();
         let mut names = vec![StateId(0); old.len()];
         (0..).zip(&kept).for_each(|(name, state)| names[state.index()] = StateId(name));
@@ -54,21 +59,7 @@ impl Rewrite {
 
 /// Drops the states that no word leads to.
 pub(super) fn trim(graph: &Normalised, algebra: &mut Algebra) -> Option<Rewrite> {
-    reached(graph, |state| graph.next(state).iter().map(|edge| edge.state))
+    reachable(graph.len(), ENDS, |state| graph.next[state].iter().map(|edge| edge.state.index()))
         .contains(&false)
         .then(|| Rewrite::rewired(graph, &graph.edges().collect::<Vec<_>>(), Vec::new(), algebra))
-}
-
-/// Marks what `targets` reaches from the first state of `graph`, and the last state regardless.
-fn reached<I: Iterator<Item = StateId>>(
-    graph: &Normalised,
-    targets: impl Fn(StateId) -> I,
-) -> Vec<bool> {
-    let mut reached: Vec<bool> = graph.states().map(|state| !is_of_nfa(state)).collect();
-    let mut pending = vec![graph.first()];
-    while let Some(state) = pending.pop() {
-        let fresh = |target: &StateId| !std::mem::replace(&mut reached[target.index()], true);
-        pending.extend(targets(state).filter(fresh));
-    }
-    reached
 }

@@ -13,7 +13,7 @@ use super::algebra::{Algebra, States};
 use super::normalised::Normalised;
 use super::tuning::MOST_CHOSEN;
 use crate::automata::{LabelId, StateId};
-use crate::base::{Budget, IndexSet};
+use crate::base::{Budget, IndexSet, sorted_set};
 
 pub(super) struct Samples {
     rows: Vec<FixedBitSet>,
@@ -147,9 +147,7 @@ impl Words<'_> {
 
     /// Puts each symbol before each word. Gives `None` if it stops before nothing new comes.
     fn extend(&mut self, extra: usize, algebra: &mut Algebra) -> Option<()> {
-        let mut labels: Vec<LabelId> = self.graph.edges().map(|edge| edge.1).collect();
-        labels.sort_unstable();
-        labels.dedup();
+        let labels = sorted_set(self.graph.edges().map(|edge| edge.1));
         let split = algebra.split(&labels)?;
         let minterms: FxHashMap<LabelId, &[u32]> =
             labels.into_iter().zip(split.of_label.iter()).collect();

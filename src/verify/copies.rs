@@ -1,8 +1,7 @@
 //! Checks that copies of states behave as their originals do.
 
-use std::collections::BTreeSet;
-
 use crate::automata::{Edge, Nfa, StateId, SymbolSet};
+use crate::base::sorted_set;
 
 /// Checks in linear time that each state of `copied` does just what its state in `originals` does
 /// in `nfa`. That is a bisimulation, so the two have the same language for every tag.
@@ -12,9 +11,7 @@ pub(crate) fn check_copies(nfa: &Nfa, copied: &Nfa, originals: &[StateId]) -> Re
     if !in_range || nfa.alphabet() != copied.alphabet() || nfa.rules() != copied.rules() {
         return Err("the copies belong to another automaton".into());
     }
-    let initial: BTreeSet<_> =
-        copied.initial().iter().map(|state| &originals[state.index()]).collect();
-    if !initial.into_iter().eq(nfa.initial()) {
+    if sorted_set(copied.initial().iter().map(|state| originals[state.index()])) != nfa.initial() {
         return Err("the copies start in other states".into());
     }
     let mut edges = Vec::new();

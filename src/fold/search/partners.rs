@@ -3,6 +3,7 @@
 use super::adjacency::{Adjacency, Direction, State};
 use super::rng::Rng;
 use crate::automata::{LabelId, Nfa, Rows};
+use crate::base::sorted_set;
 use crate::fold::context::{Context, contexts};
 
 /// Labels are indexed by their symbols modulo this.
@@ -46,10 +47,7 @@ impl Partners {
         let symbols_each = (MOST_ENTRIES / nfa.labels().len().max(1)).clamp(1, BINS as usize);
         let mut pairs = Vec::new();
         for (label, set) in nfa.labels().sets().iter().enumerate() {
-            let mut bins: Vec<_> =
-                set.symbols().take(symbols_each).map(|symbol| symbol % BINS).collect();
-            bins.sort_unstable();
-            bins.dedup();
+            let bins = sorted_set(set.symbols().take(symbols_each).map(|symbol| symbol % BINS));
             pairs.extend(bins.into_iter().map(|bin| (label, bin)));
         }
         let bins = Rows::new(nfa.labels().len(), pairs.iter().copied());

@@ -14,8 +14,8 @@
 use super::network::Start;
 use super::symbols::any_byte;
 use crate::automata::{LabelId, Nfa, Rows, StateId, SymbolSet, Tag};
-use crate::base::LimitError;
 use crate::base::limits::{EDGES, STATES};
+use crate::base::{LimitError, sorted_set};
 
 pub(super) struct Element {
     pub(super) symbols: SymbolSet,
@@ -39,9 +39,7 @@ impl Elements {
         for state in nfa.states().filter(|state| starts[state.index()] != Start::EveryByte) {
             let entries = nfa.predecessors(state).iter().filter(|it| reachable[it.state.index()]);
             let entries: Vec<_> = entries.collect();
-            let mut labels: Vec<_> = entries.iter().map(|edge| edge.label).collect();
-            labels.sort_unstable();
-            labels.dedup();
+            let labels = sorted_set(entries.iter().map(|edge| edge.label));
             let (kept, parts) = cover(nfa, &labels);
             let mut sources = vec![Vec::new(); kept.len()];
             for edge in entries {

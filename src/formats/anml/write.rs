@@ -4,7 +4,7 @@ use super::elements::Elements;
 use super::network::Start;
 use super::symbols;
 use crate::automata::{Alphabet, Nfa, RulesReport, Tag};
-use crate::base::Error;
+use crate::base::{Error, sorted_set};
 use crate::formats::parts::used_symbols;
 use crate::formats::text::{Output, excerpt};
 
@@ -95,8 +95,5 @@ pub(crate) fn empty_matches(nfa: &Nfa) -> Vec<&str> {
         Tag::Final => ACCEPT,
         Tag::Match(rule) | Tag::MatchAtEnd(rule) => nfa.rules()[rule.index()].as_str(),
     };
-    let mut ids: Vec<_> = tags.map(id).collect();
-    ids.sort_unstable();
-    ids.dedup();
-    ids
+    sorted_set(tags.map(id))
 }

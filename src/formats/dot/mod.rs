@@ -1,7 +1,6 @@
 //! Draws an automaton for Graphviz, with each procedure as a coloured cluster.
 
 mod captions;
-mod procedures;
 
 use std::collections::BTreeMap;
 
@@ -10,7 +9,7 @@ use captions::label;
 use super::parts::StateName;
 use super::text::Output;
 use crate::automata::{Config, Operation, Rows, RuleId, Sra, SraEdge, StateId, Tag};
-use crate::base::LimitError;
+use crate::base::{LimitError, Partition};
 
 /// The line and the fill of each procedure, in turn.
 const COLOURS: [(&str, &str); 6] = [
@@ -31,7 +30,10 @@ pub(super) fn write(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
     )?;
     writeln!(out, "        style=filled, fillcolor=white];")?;
     writeln!(out, "  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];")?;
-    let (procedure_of, count) = procedures::number(sra);
+    // A procedure is a set of states that `*/*` transitions connect.
+    let shared = sra.edges.iter().filter(|edge| edge.operation == Operation::Keep);
+    let ends = shared.map(|edge| [edge.source.index(), edge.target.index()]);
+    let (procedure_of, count) = Partition::components(sra.state_count, ends);
     write_states(sra, &procedure_of, count, out)?;
     write_initial(sra, out)?;
     write_accepting(sra, out)?;

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
 use crate::automata::ByteSet;
+use crate::base::sorted_set;
 use crate::rules::fault::Fault;
 use crate::rules::pcre::{Expr, GroupId, Repeat};
 
@@ -83,9 +84,7 @@ pub(super) fn refuse_endless(pattern: &Expr) -> Result<(), Fault> {
 }
 
 pub(super) fn expand(program: Program) -> Result<Program, Fault> {
-    let mut groups: Vec<_> = program.steps.iter().copied().filter_map(group_read).collect();
-    groups.sort_unstable();
-    groups.dedup();
+    let groups = sorted_set(program.steps.iter().copied().filter_map(group_read));
     if groups.is_empty() {
         return Ok(program);
     }

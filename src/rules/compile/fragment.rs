@@ -1,6 +1,7 @@
 //! The NFA of one pattern, without the leading loop that all patterns share.
 
 use crate::automata::{ByteSet, Rows, RuleId, StateId, Tag};
+use crate::base::reachable;
 
 /// The positions of the input at which a state is entered afresh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,26 +40,19 @@ impl Fragment {
 
     /// Without the states that lead to no match.
     pub(super) fn trimmed(self) -> Self {
-        let backward = self.edges.iter().map(|&(source, _, target)| (target.index(), source));
+        let backward =
+            self.edges.iter().map(|&(source, _, target)| (target.index(), source.index()));
         let sources = Rows::new(self.state_count, backward);
-        let mut useful = vec![false; self.state_count];
-        let mut pending: Vec<_> = self.tags.iter().map(|&(state, _)| state).collect();
-        while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut useful[state.index()], true) {
-                pending.extend(&sources[state.index()]);
-            }
-        }
+        let matching = self.tags.iter().map(|(state, _)| state.index());
+        let useful = reachable(self.state_count, matching, |state| sources[state].iter().copied());
         let mut fresh = (0..).map(StateId);
         let names: Vec<_> = useful.iter().map(|&kept| kept.then(|| fresh.next())?).collect();
         let name = |state: StateId| names[state.index()];
         let edge = |(source, label, target)| Some((name(source)?, label, name(target)?));
+        let entry = |(state, entry)| Some((name(state)?, entry));
         Self {
             state_count: names.iter().flatten().count(),
-            entries: self
-                .entries
-                .iter()
-                .filter_map(|&(at, entry)| Some((name(at)?, entry)))
-                .collect(),
+            entries: self.entries.into_iter().filter_map(entry).collect(),
             edges: self.edges.into_iter().filter_map(edge).collect(),
             tags: self.tags.iter().filter_map(|&(at, tag)| Some((name(at)?, tag))).collect(),
         }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::automata::{ByteSet, Rows};
 use crate::base::limits::{Limit, LimitError};
+use crate::base::reachable;
 use crate::rules::pcre::GroupId;
 
 pub(super) const STEPS: Limit = Limit { what: "steps in an unrolled pattern", most: 400_000 };
@@ -116,21 +117,15 @@ impl Program {
         goal: impl Fn(Step) -> bool,
         passable: impl Fn(Step) -> bool,
     ) -> Vec<bool> {
-        let steps = self.steps.iter().copied().enumerate();
-        let mut found: Vec<bool> = self.steps.iter().map(|&step| goal(step)).collect();
-        let mut pending: Vec<usize> = (0..found.len()).filter(|&id| found[id]).collect();
-        if pending.is_empty() {
-            return found;
+        let count = self.steps.len();
+        let goals: Vec<_> = (0..count).filter(|&id| goal(self.steps[id])).collect();
+        if goals.is_empty() {
+            return vec![false; count];
         }
-        let links = steps
-            .filter(|&(_, step)| passable(step))
-            .flat_map(|(id, step)| step.links().map(|next| (next as usize, id)));
-        let sources = Rows::new(found.len(), links);
-        while let Some(id) = pending.pop() {
-            let fresh = |source: &&usize| !std::mem::replace(&mut found[**source], true);
-            pending.extend(sources[id].iter().filter(fresh));
-        }
-        found
+        let passable = (0..count).filter(|&id| passable(self.steps[id]));
+        let links = passable.flat_map(|id| self.steps[id].links().map(|next| (next as usize, id)));
+        let sources = Rows::new(count, links);
+        reachable(count, goals, |id| sources[id].iter().copied())
     }
 }
 

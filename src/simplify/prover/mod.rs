@@ -15,7 +15,7 @@ use super::normalised::{Normalised, Triple};
 use super::rewrite::Rewrite;
 use super::samples::Samples;
 use crate::automata::StateId;
-use crate::base::Budget;
+use crate::base::{Budget, sorted_set};
 use crate::verify::certificate::Inclusion;
 use outline::Outline;
 
@@ -97,9 +97,7 @@ impl<'a, 'b> Prover<'a, 'b> {
                 self.answers.extend(&claim.needs);
             }
         }
-        evidence.sort_unstable();
-        evidence.dedup();
-        Rewrite::rewired(self.graph, edges, evidence, self.algebra)
+        Rewrite::rewired(self.graph, edges, sorted_set(evidence), self.algebra)
     }
 
     /// A cheap test that only a false inclusion fails.

@@ -1,11 +1,9 @@
 //! Equality by bisimulation, for automata that are hard to determinise but have a similar structure.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
 use super::Pair;
-use crate::base::Budget;
+use crate::base::{Budget, sorted_set};
 
 /// Whether the two sides start in the same classes of bisimilar states.
 pub(super) fn holds(pair: &Pair, work: &Budget) -> bool {
@@ -25,16 +23,15 @@ pub(super) fn holds(pair: &Pair, work: &Budget) -> bool {
                 if !work.afford(16 + 2 * moves.len()) {
                     return false;
                 }
-                moves.sort_unstable();
-                moves.dedup();
                 let fresh = numbers.len() as u32;
-                let key = (colours[side][state.index()], nfa.tags(state).is_empty(), moves);
+                let key =
+                    (colours[side][state.index()], nfa.tags(state).is_empty(), sorted_set(moves));
                 finer.push(*numbers.entry(key).or_insert(fresh));
             }
             colours[side] = finer;
         }
-        let [first, second] = [0, 1].map(|side| -> BTreeSet<u32> {
-            pair.nfas[side].initial().iter().map(|state| colours[side][state.index()]).collect()
+        let [first, second] = [0, 1].map(|side| {
+            sorted_set(pair.nfas[side].initial().iter().map(|state| colours[side][state.index()]))
         });
         if first != second || numbers.len() == count {
             return first == second;

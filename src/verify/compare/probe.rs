@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::Witness;
 use super::question::{Ends, Question, Side};
 use crate::automata::{StateId, SymbolSet};
-use crate::base::Budget;
+use crate::base::{Budget, sorted_set};
 
 /// Each word is one that a side matches, as it is or with one symbol changed, added or removed.
 pub(super) fn find_difference<'q, 'a>(
@@ -78,9 +78,7 @@ fn matches(side: Side, ends: &Ends, word: &[u32], work: &Budget) -> Option<bool>
         let edges = current.iter().flat_map(|&state| side.nfa.successors(state));
         work.afford(8 + 2 * edges.clone().count()).then_some(())?;
         let taken = edges.filter(|edge| side.sets[edge.label.index()].contains(symbol));
-        current = taken.map(|edge| edge.state).collect();
-        current.sort_unstable();
-        current.dedup();
+        current = sorted_set(taken.map(|edge| edge.state));
     }
     Some(meets(&current, &ends.at_once) || meets(&current, &ends.at_end))
 }

@@ -78,16 +78,11 @@ impl Nfa {
     pub(crate) fn renamed(&self, map: &[Option<StateId>]) -> Self {
         let count = map.iter().flatten().max().map_or(0, |last| last.index() + 1);
         let mut builder = NfaBuilder::like(self, count);
-        for state in self.states() {
-            let Some(source) = map[state.index()] else { continue };
-            self.tags(state).iter().for_each(|&tag| builder.tags.push((source, tag)));
-            for edge in self.successors(state) {
-                if let Some(target) = map[edge.state.index()] {
-                    builder.edges.push((source, edge.label, target));
-                }
-            }
-        }
-        builder.initial.extend(self.initial.iter().filter_map(|state| map[state.index()]));
+        let name = |state: StateId| map[state.index()];
+        builder.initial.extend(self.initial.iter().copied().filter_map(name));
+        builder.tags.extend(self.tagged().filter_map(|(state, tag)| Some((name(state)?, tag))));
+        let edge = |(source, label, target)| Some((name(source)?, label, name(target)?));
+        builder.edges.extend(self.edges().filter_map(edge));
         builder.build()
     }
 

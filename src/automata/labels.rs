@@ -50,8 +50,7 @@ impl Labels {
         for equal in rows.chunk_by(|a, b| a.0 == b.0) {
             let (key, mut label) = equal[0];
             if equal.iter().any(|row| row.1 != label) {
-                let ranges = equal.iter().flat_map(|row| self[row.1].ranges()).copied();
-                label = self.intern(&SymbolSet::from_ranges(ranges));
+                label = self.intern(&SymbolSet::union_of(equal.iter().map(|row| &self[row.1])));
                 renamed.resize(self.len(), None);
             }
             if self.weight(label) > 0 {

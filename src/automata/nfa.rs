@@ -15,6 +15,24 @@ pub(crate) enum Tag {
     MatchAtEnd(RuleId),
 }
 
+impl Tag {
+    pub(crate) fn rule(self) -> Option<RuleId> {
+        match self {
+            Self::Final => None,
+            Self::Match(rule) | Self::MatchAtEnd(rule) => Some(rule),
+        }
+    }
+
+    /// A number that no other tag has. Those of one rule are next to each other.
+    pub(crate) fn number(self) -> u32 {
+        match self {
+            Self::Final => 0,
+            Self::Match(rule) => 2 * rule.0 + 1,
+            Self::MatchAtEnd(rule) => 2 * rule.0 + 2,
+        }
+    }
+}
+
 /// An edge seen from one end: `state` is the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge {
@@ -80,6 +98,11 @@ impl Nfa {
     #[inline]
     pub(crate) fn tags(&self, state: StateId) -> &[Tag] {
         &self.tags[state.index()]
+    }
+
+    /// Every tag with its state, in ascending order.
+    pub(crate) fn tagged(&self) -> impl Iterator<Item = (StateId, Tag)> {
+        self.states().flat_map(|state| self.tags(state).iter().map(move |&tag| (state, tag)))
     }
 
     /// Every edge as `(source, label, target)`, by source and then target.

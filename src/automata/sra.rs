@@ -49,15 +49,26 @@ impl Sra {
         let config = |state| Config { state, value: 0 };
         let operation = Operation::Switch { test: 0, set: 0 };
         let edge = |(source, label, target)| SraEdge { source, operation, target, label };
-        let tags = |state| nfa.tags(state).iter().map(move |&tag| (config(state), tag));
+        Self {
+            edges: nfa.edges().map(edge).collect(),
+            ..Self::without_edges(nfa, nfa.state_count(), config)
+        }
+    }
+
+    /// All of `nfa` but its edges, with each state at the configuration that `config` gives.
+    pub(crate) fn without_edges(
+        nfa: &Nfa,
+        state_count: usize,
+        config: impl Fn(StateId) -> Config,
+    ) -> Self {
         Self {
             alphabet: nfa.alphabet.clone(),
             rules: nfa.rules.clone(),
             labels: nfa.labels.clone(),
-            state_count: nfa.state_count(),
-            edges: nfa.edges().map(edge).collect(),
-            initial: nfa.initial.iter().copied().map(config).collect(),
-            tags: nfa.states().flat_map(tags).collect(),
+            state_count,
+            edges: Vec::new(),
+            initial: nfa.initial.iter().copied().map(&config).collect(),
+            tags: nfa.tagged().map(|(state, tag)| (config(state), tag)).collect(),
         }
     }
 

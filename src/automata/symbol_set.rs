@@ -49,6 +49,10 @@ impl SymbolSet {
         self.0.get(position).is_some_and(|&(low, _)| low <= symbol)
     }
 
+    pub(crate) fn union_of<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self::from_ranges(sets.into_iter().flat_map(Self::ranges).copied())
+    }
+
     pub(crate) fn union(&self, other: &Self) -> Self {
         Self::from_ranges(self.0.iter().chain(&other.0).copied())
     }

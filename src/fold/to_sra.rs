@@ -30,18 +30,7 @@ impl Folding {
     /// common, and a `test/set` edge for everything else.
     pub(crate) fn to_sra(&self, nfa: &Nfa, cost: Cost) -> Sra {
         let config = |state: StateId| self.configs()[state.index()];
-        let mut sra = Sra {
-            alphabet: nfa.alphabet().clone(),
-            rules: nfa.rules().to_vec(),
-            labels: nfa.labels().clone(),
-            state_count: self.group_count(),
-            edges: Vec::new(),
-            initial: nfa.initial().iter().copied().map(config).collect(),
-            tags: Vec::new(),
-        };
-        for state in nfa.states() {
-            sra.tags.extend(nfa.tags(state).iter().map(|&tag| (config(state), tag)));
-        }
+        let mut sra = Sra::without_edges(nfa, self.group_count(), config);
 
         let mut common = FxHashMap::default();
         for SharedEdge { source, target, symbols, .. } in sharing::find(nfa, self, cost) {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::context::{Context, contexts};
 use super::{Folding, sharing};
-use crate::automata::{Edge, LabelId, Nfa, StateId, Tag};
+use crate::automata::{Edge, LabelId, Nfa, StateId};
 use crate::cost::Cost;
 
 /// What became of a folding after an edit.
@@ -43,17 +43,14 @@ pub(crate) fn transfer(old: &Nfa, folding: &Folding, new: &Nfa) -> Transfer {
     matcher.spread();
 
     let counterparts = &matcher.sides[1].counterparts;
-    let config = |counterpart: &Option<StateId>| {
-        let config = folding.configs()[(*counterpart)?.index()];
-        Some((config.state.index(), config.value))
-    };
+    let place = |counterpart: &Option<StateId>| counterpart.map(|state| folding.place(state));
     let [before, after] = &matcher.sides;
     let has_changed = |(counterpart, ahead): (&Option<StateId>, &Context)| {
         counterpart.is_none_or(|state| before.ahead[state.index()][0] != ahead[0])
     };
     let changed = counterparts.iter().zip(&after.ahead).map(has_changed).collect();
     let gone = before.counterparts.iter().map(Option::is_none).collect();
-    Transfer { folding: Folding::new(counterparts.iter().map(config)), changed, gone }
+    Transfer { folding: Folding::new(counterparts.iter().map(place)), changed, gone }
 }
 
 /// How much of the cost of `folding` pays for the places that the `gone` states leave empty.
@@ -79,9 +76,7 @@ pub(crate) fn wasted_cost(nfa: &Nfa, folding: &Folding, gone: &[bool], cost: Cos
 /// The states that report a rule, each with the number that `names` has for the rule's id.
 fn accepting_states<'a>(nfa: &'a Nfa, names: &mut FxHashMap<&'a str, LabelId>) -> Neighbours {
     let entry = |state| {
-        let (Tag::Match(rule) | Tag::MatchAtEnd(rule)) = *nfa.tags(state).first()? else {
-            return None;
-        };
+        let rule = nfa.tags(state).first()?.rule()?;
         let fresh = LabelId::new(names.len());
         Some((*names.entry(&nfa.rules()[rule.index()]).or_insert(fresh), state))
     };

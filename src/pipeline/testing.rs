@@ -58,8 +58,6 @@ fn without_a_self_loop(nfa: &Nfa) -> Nfa {
     let mut builder = NfaBuilder::like(nfa, nfa.state_count());
     builder.edges.extend(nfa.edges().filter(|&edge| edge != dropped));
     builder.initial.extend(nfa.initial());
-    for state in nfa.states() {
-        builder.tags.extend(nfa.tags(state).iter().map(|&tag| (state, tag)));
-    }
+    builder.tags.extend(nfa.tagged());
     builder.build()
 }

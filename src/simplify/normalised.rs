@@ -33,12 +33,12 @@ impl Normalised {
             nfa.initial().iter().map(|&to| (START, opening, moved(to))).collect();
         for state in nfa.states() {
             if let tags @ [_, ..] = nfa.tags(state) {
-                let closing = labels.intern(&tags.iter().copied().map(tag_number).collect());
+                let closing = labels.intern(&tags.iter().copied().map(Tag::number).collect());
                 edges.push((moved(state), closing, END));
             }
-            let row = nfa.successors(state).iter();
-            edges
-                .extend(row.map(|edge| (moved(state), ids[edge.label.index()], moved(edge.state))));
+            for &Edge { state: target, label } in nfa.successors(state) {
+                edges.push((moved(state), ids[label.index()], moved(target)));
+            }
         }
         Self::new(nfa.state_count() + 2, &edges, false, algebra)
     }
@@ -162,14 +162,7 @@ pub(super) fn is_of_nfa(state: StateId) -> bool {
     state > END
 }
 
-fn tag_number(tag: Tag) -> u32 {
-    match tag {
-        Tag::Final => 0,
-        Tag::Match(RuleId(rule)) => rule << 1 | 1,
-        Tag::MatchAtEnd(RuleId(rule)) => (rule + 1) << 1,
-    }
-}
-
+/// The inverse of [`Tag::number`].
 fn numbered_tag(number: u32) -> Tag {
     match number {
         0 => Tag::Final,

@@ -21,10 +21,9 @@ pub(crate) fn check_copies(nfa: &Nfa, copied: &Nfa, originals: &[StateId]) -> Re
             |edge: &Edge| (originals[edge.state.index()], &copied.labels()[edge.label]);
         edges.extend(copied.successors(copy).iter().map(to_original));
         edges.sort_unstable();
-        let joined = edges.chunk_by(|a, b| a.0 == b.0).map(|parallel| {
-            let ranges = parallel.iter().flat_map(|edge| edge.1.ranges());
-            (parallel[0].0, SymbolSet::from_ranges(ranges.copied()))
-        });
+        let by_target = edges.chunk_by(|a, b| a.0 == b.0);
+        let joined =
+            by_target.map(|all| (all[0].0, SymbolSet::union_of(all.iter().map(|it| it.1))));
         let expected = nfa.successors(original).iter();
         let expected = expected.map(|edge| (edge.state, nfa.labels()[edge.label].clone()));
         if copied.tags(copy) != nfa.tags(original) || !joined.eq(expected) {

@@ -64,8 +64,7 @@ fn check_tags(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
         tags.push((configs.state(config)?, tag));
     }
     tags.sort_unstable();
-    let expected = nfa.states().flat_map(|at| nfa.tags(at).iter().map(move |&tag| (at, tag)));
-    if expected.eq(tags) { Ok(()) } else { Err("the accepting states differ".into()) }
+    if nfa.tagged().eq(tags) { Ok(()) } else { Err("the accepting states differ".into()) }
 }
 
 fn check_edges(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
@@ -81,8 +80,7 @@ fn check_edges(nfa: &Nfa, configs: &Configs, sra: &Sra) -> Result<(), String> {
             Some(rows) => {
                 let parts = || rows.iter().map(|edge| &written[edge.1.index()]);
                 parts().map(SymbolSet::len).sum::<u64>() == wanted.len()
-                    && SymbolSet::from_ranges(parts().flat_map(SymbolSet::ranges).copied())
-                        == *wanted
+                    && SymbolSet::union_of(parts()) == *wanted
             }
         };
         if !same {

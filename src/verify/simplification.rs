@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::certificate::{Basis, Certificate, END, START};
 use super::step::{StepGraph, check_step};
 use super::verdict::Verified;
-use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, SymbolSet, Tag};
+use crate::automata::{Edge, LabelId, Nfa, Rows, StateId, SymbolSet};
 
 /// Checks that `simplified` has the language of `input` for every tag.
 ///
@@ -55,11 +55,7 @@ fn graph_of(nfa: &Nfa) -> StepGraph {
         edges.push((START.index(), edge(moved(state), SymbolSet::single(0))));
     }
     for state in nfa.states().filter(|&state| !nfa.tags(state).is_empty()) {
-        let numbers = nfa.tags(state).iter().map(|tag| match tag {
-            Tag::Final => 0,
-            Tag::Match(rule) => 2 * rule.0 + 1,
-            Tag::MatchAtEnd(rule) => 2 * rule.0 + 2,
-        });
+        let numbers = nfa.tags(state).iter().map(|tag| tag.number());
         edges.push((moved(state).index(), edge(END, numbers.collect())));
     }
     for (source, label, target) in nfa.edges() {

@@ -84,8 +84,7 @@ impl<'a> Moves<'a> {
         self.0.sort_unstable_by_key(|edge| edge.0);
         for parallel in self.0.chunk_by_mut(|a, b| a.0 == b.0) {
             if parallel[1..].iter().any(|edge| edge.1 != parallel[0].1) {
-                let ranges = parallel.iter().flat_map(|edge| edge.1.ranges()).copied();
-                parallel[0].1 = Cow::Owned(SymbolSet::from_ranges(ranges));
+                parallel[0].1 = Cow::Owned(SymbolSet::union_of(parallel.iter().map(|it| &*it.1)));
             }
         }
         self.0.dedup_by_key(|edge| edge.0);

@@ -141,8 +141,7 @@ fn repeated_entries(task: Task, state: StateId) -> u64 {
     let entries = task.nfa.predecessors(state).iter().filter(|edge| edge.state != state);
     let labels: Vec<LabelId> = entries.map(|edge| edge.label).collect();
     let once: u64 = if task.cost.splits_labels() {
-        let ranges = labels.iter().flat_map(|&label| sets[label].ranges()).copied();
-        task.cost.of_edge(&SymbolSet::from_ranges(ranges))
+        task.cost.of_edge(&SymbolSet::union_of(labels.iter().map(|&label| &sets[label])))
     } else {
         let distinct: FxHashSet<_> = labels.iter().collect();
         distinct.into_iter().map(|&label| task.cost.of_edge(&sets[label])).sum()

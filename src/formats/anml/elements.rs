@@ -100,8 +100,7 @@ fn cover(nfa: &Nfa, labels: &[LabelId]) -> (Vec<LabelId>, Vec<Vec<usize>>) {
         let set = &table[labels[at]];
         let is_part = |&part: &usize| table[kept[part]].difference(set).is_empty();
         let inside: Vec<_> = (0..kept.len().min(MOST_TRIED)).filter(is_part).collect();
-        let ranges = inside.iter().flat_map(|&part| table[kept[part]].ranges()).copied();
-        if SymbolSet::from_ranges(ranges) == *set {
+        if SymbolSet::union_of(inside.iter().map(|&part| &table[kept[part]])) == *set {
             parts[at] = inside;
         } else {
             parts[at] = vec![kept.len()];

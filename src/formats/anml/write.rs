@@ -47,10 +47,7 @@ pub(crate) fn write(nfa: &Nfa, rules: &RulesReport, out: &mut Output) -> Result<
             writeln!(out, "    <activate-on-match element=\"e{target}\"/>")?;
         }
         if let Some(tag) = element.report {
-            let code = match tag {
-                Tag::Final => ACCEPT,
-                Tag::Match(rule) | Tag::MatchAtEnd(rule) => &codes[rule.index()],
-            };
+            let code = tag.rule().map_or(ACCEPT, |rule| &codes[rule.index()]);
             writeln!(out, "    <report-on-match reportcode=\"{code}\"/>")?;
         }
         writeln!(out, "  </state-transition-element>")?;
@@ -91,9 +88,6 @@ fn report_code(id: &str) -> Result<String, Error> {
 /// The rules that match the empty input. An element reports only after it has read a byte.
 pub(crate) fn empty_matches(nfa: &Nfa) -> Vec<&str> {
     let tags = nfa.initial().iter().flat_map(|&state| nfa.tags(state));
-    let id = |tag: &Tag| match *tag {
-        Tag::Final => ACCEPT,
-        Tag::Match(rule) | Tag::MatchAtEnd(rule) => nfa.rules()[rule.index()].as_str(),
-    };
+    let id = |tag: &Tag| tag.rule().map_or(ACCEPT, |rule| &nfa.rules()[rule.index()]);
     sorted_set(tags.map(id))
 }

@@ -13,7 +13,7 @@ pub(super) fn with_epsilon(
     mut sets: Vec<SymbolSet>,
     epsilon: &[SymbolSet],
 ) -> Result<Meaning, LimitError> {
-    let epsilon = SymbolSet::from_ranges(epsilon.iter().flat_map(SymbolSet::ranges).copied());
+    let epsilon = SymbolSet::union_of(epsilon);
     ALL_FORMULA_STEPS.check(sets.len().saturating_mul(epsilon.ranges().len()))?;
     let mut is_epsilon = vec![false; sets.len()];
     for (set, is_epsilon) in sets.iter_mut().zip(&mut is_epsilon) {

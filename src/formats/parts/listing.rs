@@ -54,7 +54,7 @@ impl<'a> Spelling<'a> {
 }
 
 pub(crate) fn used_symbols(labels: &Labels) -> SymbolSet {
-    SymbolSet::from_ranges(labels.sets().iter().flat_map(SymbolSet::ranges).copied())
+    SymbolSet::union_of(labels.sets())
 }
 
 /// The final states in a format without rule ids: those where any rule matches.

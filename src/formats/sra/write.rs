@@ -34,20 +34,14 @@ fn unmentioned_states(sra: &Sra) -> Vec<StateId> {
     let mut mentioned = vec![false; sra.state_count];
     let configs = sra.initial.iter().chain(sra.tags.iter().map(|(config, _)| config));
     let ends = sra.edges.iter().flat_map(|edge| [edge.source, edge.target]);
-    configs
-        .map(|config| config.state)
-        .chain(ends)
-        .for_each(|state| mentioned[state.index()] = true);
+    let states = configs.map(|config| config.state).chain(ends);
+    states.for_each(|state| mentioned[state.index()] = true);
     (0..sra.state_count).filter(|&state| !mentioned[state]).map(StateId::new).collect()
 }
 
 /// Every rule gets a line, in order, even one that nothing matches.
 fn write_tags(sra: &Sra, out: &mut Output) -> Result<(), LimitError> {
-    let row = |&(config, tag): &(Config, Tag)| match tag {
-        Tag::Final => (0, config),
-        Tag::Match(rule) => (2 * rule.index() + 1, config),
-        Tag::MatchAtEnd(rule) => (2 * rule.index() + 2, config),
-    };
+    let row = |&(config, tag): &(Config, Tag)| (tag.number() as usize, config);
     let configs = Rows::new(2 * sra.rules.len() + 1, sra.tags.iter().map(row));
     if sra.rules.is_empty() || !configs[0].is_empty() {
         out.list("%Final", configs[0].iter().map(configuration))?;

@@ -77,12 +77,12 @@ fn tags(list: &[(Config, Tag)]) -> Tags {
     let mut stored = Tags { configs: configs(list.iter().map(|pair| pair.0)), ..Tags::default() };
     let mut previous = 0;
     for &(_, tag) in list {
-        let (kind, rule) = match tag {
-            Tag::Final => (TagKind::Final, None),
-            Tag::Match(rule) => (TagKind::Match, Some(rule.0 as i32)),
-            Tag::MatchAtEnd(rule) => (TagKind::MatchAtEnd, Some(rule.0 as i32)),
-        };
-        stored.kinds.push(kind);
+        stored.kinds.push(match tag {
+            Tag::Final => TagKind::Final,
+            Tag::Match(_) => TagKind::Match,
+            Tag::MatchAtEnd(_) => TagKind::MatchAtEnd,
+        });
+        let rule = tag.rule().map(|rule| rule.0 as i32);
         stored.rule_steps.extend(rule.map(|rule| rule - replace(&mut previous, rule)));
     }
     stored

@@ -32,15 +32,13 @@ impl<'a> Question<'a> {
             };
             let of_rule: Vec<usize> = nfa.rules().iter().map(number).collect();
             let of_rule = |rule: RuleId| of_rule[rule.index()];
-            for state in nfa.states() {
-                for &tag in nfa.tags(state) {
-                    match tag {
-                        Tag::Final => &mut questions[0].ends[side].at_end,
-                        Tag::Match(rule) => &mut questions[of_rule(rule)].ends[side].at_once,
-                        Tag::MatchAtEnd(rule) => &mut questions[of_rule(rule)].ends[side].at_end,
-                    }
-                    .push(state);
+            for (state, tag) in nfa.tagged() {
+                match tag {
+                    Tag::Final => &mut questions[0].ends[side].at_end,
+                    Tag::Match(rule) => &mut questions[of_rule(rule)].ends[side].at_once,
+                    Tag::MatchAtEnd(rule) => &mut questions[of_rule(rule)].ends[side].at_end,
                 }
+                .push(state);
             }
         }
         questions

@@ -91,13 +91,8 @@ pub(super) fn expand(program: Program) -> Result<Program, Fault> {
     if groups.len() > MAX_GROUPS {
         return Err(Fault::Inexact("back-references to more than 32 groups"));
     }
-    let mut expander = Expander {
-        uses: groups.iter().map(|&group| Use::new(&program, group)).collect(),
-        result: Program::new(),
-        memories: FxHashSet::default(),
-        copies: FxHashMap::default(),
-        pending: VecDeque::new(),
-    };
+    let uses = groups.iter().map(|&group| Use::new(&program, group)).collect();
+    let mut expander = Expander { uses, ..Expander::default() };
     expander.result.start = expander.copy_of(program.start, vec![Slot::default(); groups.len()])?;
     while let Some((id, memory, slot)) = expander.pending.pop_front() {
         let step = expander.specialise(program[id], memory.to_vec())?;
@@ -106,6 +101,7 @@ pub(super) fn expand(program: Program) -> Result<Program, Fault> {
     Ok(expander.result)
 }
 
+#[derive(Default)]
 struct Expander {
     uses: Vec<Use>,
     result: Program,

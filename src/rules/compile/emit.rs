@@ -18,19 +18,12 @@ pub(super) fn emit(pattern: &Expr) -> Result<Program, Fault> {
         Expr::BackReference { .. } | Expr::If(Condition::Captured(_), _) => reads_captures = true,
         _ => {}
     });
-    let mut emitter = Emitter {
-        program: Program::new(),
-        groups,
-        reads_captures,
-        calls: vec![0],
-        in_atomic: false,
-        depth: 0,
-        visits: 0,
-    };
+    let mut emitter = Emitter { groups, reads_captures, calls: vec![0], ..Emitter::default() };
     emitter.program.start = emitter.node(pattern, ACCEPT)?;
     Ok(emitter.program)
 }
 
+#[derive(Default)]
 struct Emitter<'a> {
     program: Program,
     groups: FxHashMap<GroupId, &'a Expr>,
@@ -102,10 +95,9 @@ impl Emitter<'_> {
     /// PCRE2 leaves a loop after a round that matched nothing. That shows only in the order of
     /// trying and in what was captured.
     fn check_loop(&self, body: &Expr) -> Result<(), Fault> {
-        let captures = || body.contains(|node| matches!(node, Expr::Capture(..)));
         if self.in_atomic && body.may_be_empty() {
             Err(Fault::Inexact("an atomic or possessive loop that can match nothing"))
-        } else if self.reads_captures && body.may_be_empty() && captures() {
+        } else if self.reads_captures && body.may_be_empty() && body.has_capture() {
             Err(Fault::Inexact("a reference to a group in a loop that can match nothing"))
         } else {
             Ok(())

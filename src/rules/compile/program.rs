@@ -85,11 +85,13 @@ pub(super) struct Program {
     shared: FxHashMap<Step, StepId>,
 }
 
-impl Program {
-    pub(super) fn new() -> Self {
+impl Default for Program {
+    fn default() -> Self {
         Self { start: FAIL, steps: vec![Step::Stop; 2], shared: FxHashMap::default() }
     }
+}
 
+impl Program {
     pub(super) fn add(&mut self, step: Step) -> Result<StepId, LimitError> {
         if let Some(&id) = self.shared.get(&step) {
             return Ok(id);

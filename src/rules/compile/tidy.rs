@@ -25,13 +25,9 @@ fn flatten(node: Expr) -> Expr {
             Expr::sequence(flat)
         }
         Expr::Choice(branches) => choice(branches.into_iter().map(flatten)),
-        Expr::Repeat(repeat, body) if !has_capture(&body) => nest(repeat, flatten(*body)),
+        Expr::Repeat(repeat, body) if !body.has_capture() => nest(repeat, flatten(*body)),
         other => other,
     }
-}
-
-fn has_capture(node: &Expr) -> bool {
-    node.contains(|node| matches!(node, Expr::Capture(..)))
 }
 
 /// `a|b|` is `[ab]?`.
@@ -54,7 +50,7 @@ fn append(items: &mut Vec<Expr>, item: Expr) {
     if let (Some(Expr::Repeat(last, last_body)), Expr::Repeat(next, body)) =
         (items.last_mut(), &item)
         && last_body == body
-        && !has_capture(body)
+        && !body.has_capture()
     {
         let max = last.max.zip(next.max).map(|(a, b)| a.saturating_add(b));
         *last = Repeat::greedy(last.min.saturating_add(next.min), max);
@@ -72,9 +68,7 @@ fn nest(outer: Repeat, body: Expr) -> Expr {
             Repeat::greedy(inner.min * outer.min, max).of(*body)
         }
         body if always_empty(&body) => {
-            let mut size = 0;
-            body.walk(&mut |_| size += 1);
-            let pays = size <= SMALL_BODY && outer.max.is_some_and(|max| max > 2);
+            let pays = body.size() <= SMALL_BODY && outer.max.is_some_and(|max| max > 2);
             Repeat::greedy(0, outer.max).of(if pays { non_empty(&body) } else { body })
         }
         body => outer.of(body),
@@ -109,10 +103,10 @@ fn always_empty(node: &Expr) -> bool {
 /// A match may start anywhere, so `x*y` is found wherever `y` is, and `x{2,}y` wherever `xxy` is.
 fn trim_start(node: Expr) -> Expr {
     match node {
-        _ if always_empty(&node) && !has_capture(&node) => Expr::EMPTY,
+        _ if always_empty(&node) && !node.has_capture() => Expr::EMPTY,
         Expr::Choice(branches) => Expr::Choice(branches.into_iter().map(trim_start).collect()),
-        Expr::Repeat(Repeat { min: 1, .. }, body) if !has_capture(&body) => trim_start(*body),
-        Expr::Repeat(Repeat { min, .. }, body) if !has_capture(&body) => {
+        Expr::Repeat(Repeat { min: 1, .. }, body) if !body.has_capture() => trim_start(*body),
+        Expr::Repeat(Repeat { min, .. }, body) if !body.has_capture() => {
             Repeat::greedy(min, Some(min)).of(*body)
         }
         Expr::Sequence(items) => {

@@ -45,17 +45,12 @@ pub(super) fn start_only(pattern: &Expr) -> Expr {
 
 /// A pattern of about `most` nodes that matches a prefix of everything that `node` matches.
 fn prefix(node: Expr, mut most: usize) -> Expr {
-    let size = |node: &Expr| {
-        let mut size = 0;
-        node.walk(&mut |_| size += 1);
-        size
-    };
     match node {
-        _ if size(&node) <= most => node,
+        _ if node.size() <= most => node,
         Expr::Sequence(items) => {
             let mut kept = Vec::new();
             for item in items {
-                let Some(left) = most.checked_sub(size(&item)) else {
+                let Some(left) = most.checked_sub(item.size()) else {
                     kept.push(prefix(item, most));
                     break;
                 };

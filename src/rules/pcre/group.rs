@@ -98,7 +98,7 @@ impl<'a> Parser<'a> {
                 self.look_arounds += 1;
                 let body = self.body()?;
                 self.look_arounds -= 1;
-                let condition = if body.contains(|node| matches!(node, Expr::Capture(..))) {
+                let condition = if body.has_capture() {
                     Condition::Inexact("a reference to a group inside a look-around")
                 } else if behind {
                     Condition::behind(body)

@@ -3,14 +3,14 @@
 mod class;
 mod cursor;
 mod escape;
+mod expr;
 mod group;
 mod groups;
 mod named_sets;
-mod node;
 mod parser;
 mod references;
 
-pub(super) use node::{Condition, Expr, GroupId, Repeat};
+pub(super) use expr::{Condition, Expr, GroupId, Repeat};
 pub(super) use parser::{EXACT_LENGTH, PARSED_LENGTH, parse};
 
 /// The options that change what a pattern matches.

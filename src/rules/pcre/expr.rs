@@ -140,11 +140,10 @@ impl Expr {
     fn looking_back(self) -> Option<Self> {
         match self {
             Self::Byte(set) => Some(Condition::After(set).holds()),
-            Self::Choice(branches) => branches
-                .into_iter()
-                .map(Self::looking_back)
-                .collect::<Option<_>>()
-                .map(Self::Choice),
+            Self::Choice(branches) => {
+                let branches: Option<_> = branches.into_iter().map(Self::looking_back).collect();
+                branches.map(Self::Choice)
+            }
             Self::Repeat(repeat @ Repeat { max: Some(1), .. }, body) => {
                 Some(repeat.of(body.looking_back()?))
             }
@@ -188,6 +187,17 @@ impl Expr {
         let mut found = false;
         self.walk(&mut |node| found |= wanted(node));
         found
+    }
+
+    /// How many nodes [`walk`](Self::walk) visits.
+    pub(in crate::rules) fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
+    pub(in crate::rules) fn has_capture(&self) -> bool {
+        self.contains(|node| matches!(node, Self::Capture(..)))
     }
 
     /// False only if every match consumes a byte.

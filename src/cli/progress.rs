@@ -5,6 +5,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{console, logging};
+use crate::base::values::Choice;
 use crate::cost::Cost;
 use crate::pipeline::Progress;
 
@@ -29,11 +30,7 @@ impl Bar {
             }
             _ => ProgressBar::hidden(),
         };
-        let unit = match cost {
-            Cost::Transitions => "transitions",
-            Cost::Edges => "edges",
-        };
-        Self { bar, name, unit }
+        Self { bar, name, unit: cost.keyword() }
     }
 
     pub(super) fn show(&self, progress: Progress) {

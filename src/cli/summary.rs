@@ -2,6 +2,7 @@
 
 use super::console::count;
 use crate::automata::{RulesReport, Size};
+use crate::base::values::Choice;
 use crate::cost::Cost;
 use crate::pipeline::Report;
 use crate::verify::Verified;
@@ -10,9 +11,7 @@ const HEADINGS: [&str; 6] = ["", "states", "transitions", "edges", "symbols", "s
 
 pub(super) fn of_reduction(name: &str, report: &Report) -> Vec<String> {
     let mut lines = table(report);
-    if report.rules != RulesReport::default() {
-        lines.push(format!("rules: {}", rules(&report.rules)));
-    }
+    lines.extend(rules_line(&report.rules));
     if report.result.register_symbols > 0 {
         lines.push(register(report));
     }
@@ -32,10 +31,7 @@ pub(super) fn of_reduction(name: &str, report: &Report) -> Vec<String> {
 
 /// Such as "1,084 -> 564 transitions (48.0% fewer)".
 pub(super) fn saving(before: Size, after: Size, cost: Cost) -> String {
-    let (before, after, unit) = match cost {
-        Cost::Transitions => (before.transitions, after.transitions, "transitions"),
-        Cost::Edges => (before.edges, after.edges, "edges"),
-    };
+    let (before, after, unit) = (cost.of(before), cost.of(after), cost.keyword());
     // Rounded down, so that only an empty result is 100% smaller.
     let tenths = u128::from(before.abs_diff(after)) * 1000 / u128::from(before.max(1));
     let direction = if after < before { "fewer" } else { "more" };
@@ -68,6 +64,11 @@ pub(super) fn rules(rules: &RulesReport) -> String {
     }
 }
 
+/// The line on the rules, if the input had any.
+pub(super) fn rules_line(report: &RulesReport) -> Option<String> {
+    (*report != RulesReport::default()).then(|| format!("rules: {}", rules(report)))
+}
+
 pub(super) fn left_out(passes: &[String]) -> Option<String> {
     (!passes.is_empty()).then(|| format!("left out for lack of budget: {}", passes.join(", ")))
 }
@@ -75,28 +76,23 @@ pub(super) fn left_out(passes: &[String]) -> Option<String> {
 /// What is known of two automata that were found equal, where the first was read with `rules`.
 /// A proof starts at the compiled automaton, so it says nothing of the way there.
 pub(super) fn assurance_of(verified: Verified, rules: &RulesReport) -> String {
-    if *rules == RulesReport::default() {
-        return assurance(verified).to_owned();
-    }
+    let has_rules = *rules != RulesReport::default();
     let claim = match verified {
-        Verified::Proved => "proved for the automaton of the compiled rules",
-        Verified::Tested => assurance(verified),
-    };
-    let gaps =
-        [(&rules.skipped, "lacks", "skipped"), (&rules.approximated, "widens", "approximated")];
-    let gaps = gaps.iter().filter(|(notes, ..)| !notes.is_empty());
-    let gaps: Vec<_> = gaps
-        .map(|(notes, verb, fate)| format!("{verb} the {} {fate}", count(notes.len() as u64)))
-        .collect();
-    let gaps = if gaps.is_empty() { String::new() } else { format!("; it {}", gaps.join(" and ")) };
-    format!("{claim}{gaps}; compiling is tested, not proved")
-}
-
-pub(super) fn assurance(verified: Verified) -> &'static str {
-    match verified {
+        Verified::Proved if has_rules => "proved for the automaton of the compiled rules",
         Verified::Proved => "proved for every input",
         Verified::Tested => "only tested, on guided random words; a proof did not fit the budget",
-    }
+    };
+    let caveat = |verb, notes: &[_], fate| {
+        (!notes.is_empty()).then(|| format!("{verb} the {} {fate}", count(notes.len() as u64)))
+    };
+    let lacks = caveat("lacks", &rules.skipped, "skipped");
+    let caveats = match (lacks, caveat("widens", &rules.approximated, "approximated")) {
+        (Some(lacks), Some(widens)) => format!("; it {lacks} and {widens}"),
+        (Some(only), None) | (None, Some(only)) => format!("; it {only}"),
+        (None, None) if has_rules => String::new(),
+        (None, None) => return claim.to_owned(),
+    };
+    format!("{claim}{caveats}; compiling is tested, not proved")
 }
 
 fn register(report: &Report) -> String {
@@ -105,10 +101,8 @@ fn register(report: &Report) -> String {
     if report.register.optimal {
         format!("register: {symbols} {noun}, proved the fewest for these procedures")
     } else {
-        format!(
-            "register: {symbols} {noun}, of which at least {} are needed",
-            report.register.lower_bound
-        )
+        let needed = report.register.lower_bound;
+        format!("register: {symbols} {noun}, of which at least {needed} are needed")
     }
 }
 

@@ -35,10 +35,8 @@ impl FlowNetwork {
 
     /// For each vertex, whether it is on the source's side of the minimum cut nearest the source.
     pub(super) fn minimum_cut(mut self) -> Vec<bool> {
-        let arcs = Rows::new(
-            self.vertex_count,
-            (0..self.heads.len()).map(|arc| (self.heads[arc ^ 1], arc)),
-        );
+        let by_tail = (0..self.heads.len()).map(|arc| (self.heads[arc ^ 1], arc));
+        let arcs = Rows::new(self.vertex_count, by_tail);
         loop {
             let levels = self.levels(&arcs);
             if levels[Self::SINK].is_none() {

@@ -36,9 +36,9 @@ options! {
 /// The formats that can be read.
 impl Choice for Format {
     fn choices() -> Vec<(Self, Keyword)> {
-        let word =
+        let keyword =
             |format: Self| Keyword { name: format.name(), aliases: &format.names()[1..], help: "" };
         let readable = Self::ALL.iter().filter(|format| format.is_readable());
-        readable.map(|&format| (format, word(format))).collect()
+        readable.map(|&format| (format, keyword(format))).collect()
     }
 }

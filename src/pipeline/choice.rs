@@ -102,19 +102,10 @@ pub(super) fn by_likeness<'a>(
     });
     let (carried_cost, form, Transfer { folding, changed: new, gone }) =
         costed.min_by_key(|(carried_cost, ..)| *carried_cost)?;
-    let wasted_cost = earlier.wasted_cost.saturating_add(wasted_cost(
-        &earlier.nfa,
-        &earlier.folding,
-        &gone,
-        cost,
-    ));
-    tracing::debug!(
-        form,
-        new = new.iter().filter(|&&new| new).count(),
-        wasted_cost,
-        carried_cost,
-        "carried over"
-    );
+    let newly_wasted = wasted_cost(&earlier.nfa, &earlier.folding, &gone, cost);
+    let wasted_cost = earlier.wasted_cost.saturating_add(newly_wasted);
+    let new_states = new.iter().filter(|&&new| new).count();
+    tracing::debug!(form, new = new_states, wasted_cost, carried_cost, "carried over");
     if wasted_cost as f64 > CARRIED_WASTE * carried_cost.min(earlier.cost) as f64 {
         return None;
     }

@@ -31,14 +31,8 @@ impl<'a> Stages<'a> {
         progress: &'a (dyn Fn(Progress) + Sync),
         journal: Option<&'a dyn Journal>,
     ) -> Self {
-        Self {
-            settings,
-            progress,
-            journal,
-            log: StageLog::new(),
-            size: Size::default(),
-            stopped_early: false,
-        }
+        let (log, size) = (StageLog::new(), Size::default());
+        Self { settings, progress, journal, log, size, stopped_early: false }
     }
 
     /// Carries on the log of an earlier run.
@@ -165,11 +159,8 @@ impl<'a> Stages<'a> {
                 let done = (spent + done * effort) / total;
                 report(Progress { stage: "search", done, best: unfolded - saving });
             };
-            found = search::improve(
-                task,
-                &found,
-                SearchParams { effort, seed, start, progress, journal: self.journal },
-            );
+            let params = SearchParams { effort, seed, start, progress, journal: self.journal };
+            found = search::improve(task, &found, params);
             spent += effort;
         }
         self.record("search", subject.size(&found));

@@ -42,24 +42,24 @@ impl<S: Section> Flags<S> {
     }
 
     fn flag(field: &Field) -> Arg {
-        let (key, form, words) = (field.key, field.value.syntax(), field.value.keywords());
+        let (key, keywords) = (field.key, field.value.keywords());
         let default = field.stated_default().map(|default| format!(" [default: {default}]"));
         let flag = Arg::new(key.name)
             .long(key.name)
             .help(key.help.to_owned() + &default.unwrap_or_default())
             .help_heading(S::HEADING);
-        let flag = match form {
+        let flag = match field.value.syntax() {
             Syntax::Switch => return flag.action(ArgAction::SetTrue),
             Syntax::Number => flag.value_name("N"),
             Syntax::Quantity => flag.value_name("TIME"),
             Syntax::Text => flag,
             Syntax::Path => flag.value_hint(ValueHint::AnyPath),
-            Syntax::List if words.is_empty() => flag.action(ArgAction::Append),
+            Syntax::List if keywords.is_empty() => flag.action(ArgAction::Append),
             Syntax::List => flag.action(ArgAction::Append).value_delimiter(','),
         };
         let flag = if let Some(word) = key.placeholder { flag.value_name(word) } else { flag };
-        if !words.is_empty() {
-            let parser = PossibleValuesParser::new(words.into_iter().map(possible));
+        if !keywords.is_empty() {
+            let parser = PossibleValuesParser::new(keywords.into_iter().map(possible));
             return flag.ignore_case(true).value_parser(parser.map(OsString::from));
         }
         flag.value_parser(OsStringValueParser::new().try_map(move |text| {

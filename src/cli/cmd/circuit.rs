@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::automata::RulesReport;
 use crate::base::Error;
 use crate::base::options::OptionSet;
 use crate::circuit::{CircuitReport, circuit};
@@ -83,9 +82,7 @@ fn account(name: &str, report: &CircuitReport) -> Vec<String> {
     lines.push(row("circuit", &luts, &flip_flops));
     lines.push(format!("  latency: {} clocks from an end beat to done", report.latency));
     lines.push(format!("  hit: {}", hit_bits(&report.hits)));
-    if report.rules != RulesReport::default() {
-        lines.push(format!("  rules: {}", summary::rules(&report.rules)));
-    }
+    lines.extend(summary::rules_line(&report.rules).map(|line| format!("  {line}")));
     let (plan, payloads) = (report.verified.plan, count(report.verified.payloads));
     lines.push(format!("  plan: {}", summary::assurance_of(plan, &report.rules)));
     lines.push(format!("  netlist: tested against the scanner on {payloads} payloads"));

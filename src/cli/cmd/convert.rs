@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::automata::{Automaton, RulesReport};
+use crate::automata::Automaton;
 use crate::base::Error;
 use crate::cli::args::{self, LoadFlags};
 use crate::cli::failure::Outcome;
@@ -50,10 +50,7 @@ pub(super) fn run(args: Args) -> Outcome {
     output::check_distinct(&[&args.input], &[&args.output])?;
     output::check_writable(&args.output)?;
     let mut automaton = input::load(&args.input, &args.load.options())?;
-    let mut notes = Vec::new();
-    if *automaton.rules_report() != RulesReport::default() {
-        notes.push(format!("rules: {}", summary::rules(automaton.rules_report())));
-    }
+    let mut notes = Vec::from_iter(summary::rules_line(automaton.rules_report()));
     if args.simplify {
         let smaller = simplified(&automaton, args.effort.unwrap_or_default(), &mut notes)?;
         automaton = match target.format {

@@ -10,10 +10,8 @@ use crate::fold::context::contexts;
 /// since one label can have 100,000 edges.
 pub(super) fn candidates(draft: &mut Draft, depth: usize, partners: usize) -> Vec<Pair> {
     let edges = in_depth_first_order(draft);
-    let ahead = contexts(
-        draft.state_count(),
-        edges.iter().map(|&(source, label, target)| (source.index(), label, target.index())),
-    );
+    let indexed = edges.iter().map(|&(from, label, to)| (from.index(), label, to.index()));
+    let ahead = contexts(draft.state_count(), indexed);
     let mut pairs = Vec::new();
 
     // A bounded repeat is best paired with a later part of itself.

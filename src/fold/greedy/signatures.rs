@@ -53,11 +53,9 @@ impl Signatures {
 
     /// Whether two signatures are disjoint (SG4) and narrow enough together.
     pub(super) fn may_join(&self, [left, right]: [SignatureId; 2]) -> bool {
+        let is_in_right = |invocation| self.set(right).binary_search(invocation).is_ok();
         self.width(left) + self.width(right) <= self.values_allowed.len()
-            && self
-                .set(left)
-                .iter()
-                .all(|invocation| self.set(right).binary_search(invocation).is_err())
+            && !self.set(left).iter().any(is_in_right)
     }
 
     /// Changes values so that the two signatures can be joined, if the allowed ones suffice.

@@ -33,10 +33,8 @@ impl Partners {
         let edges =
             nfa.edges().map(|(source, label, target)| (source.index(), label, target.index()));
         let ahead = contexts(nfa.state_count(), edges.clone());
-        let behind = contexts(
-            nfa.state_count(),
-            edges.map(|(source, label, target)| (target, label, source)),
-        );
+        let reversed = edges.map(|(source, label, target)| (target, label, source));
+        let behind = contexts(nfa.state_count(), reversed);
         let order = |key: &dyn Fn(usize, usize) -> Context| Order::new(nfa, adjacency, key);
         let orders = [
             order(&|_, to| ahead[to]),

@@ -115,11 +115,8 @@ fn procedures(task: Task, folding: &Folding, rng: &mut Rng) -> (Partition, Vec<u
         let (from, to) = (folding.group(source), folding.group(target));
         let shared = by_source[from].iter().find(|edge| edge.target == to);
         let weight = task.cost.of_edge(&task.nfa.labels()[label]) as i64;
-        let load = focus::sampling_weight(
-            weight,
-            shared.map(|it| it.sharing.members as usize),
-            task.width,
-        );
+        let shared_by = shared.map(|edge| edge.sharing.members as usize);
+        let load = focus::sampling_weight(weight, shared_by, task.width);
         loads[procedures.find(from)] += load as u64;
         let mut link = |other: usize, strength: usize| {
             let priority = strength * load * (16 + rng.below(64));

@@ -55,9 +55,8 @@ impl Planner<'_> {
         let folding = self.folding;
         let members = folding.members(folding.config(state).group);
         for _ in 0..members.len().min(3) {
-            let other_member = self.rng.pick(members).filter(|&other_member| other_member != state);
-            let Some(other_member) = other_member else { continue };
-            let edges = self.some_edges(other_member, direction);
+            let Some(member) = self.rng.pick(members).filter(|&it| it != state) else { continue };
+            let edges = self.some_edges(member, direction);
             let matching =
                 edges.iter().filter(|other| self.overlaps.common(other.label, edge.label) > 0);
             if let Some(host) = matching.max_by_key(|other| {

@@ -10,8 +10,8 @@ pub(super) trait CostModel {
     /// What an edge with this label costs. 0 for the empty label, and for no other.
     fn weight(&self, label: &SymbolSet) -> u64;
 
-    /// What one `*/*` edge saves. The edge is written only if that is more than 0. No other code
-    /// may assume how a saving grows with the weight or with the number of members.
+    /// What one `*/*` edge saves. The edge is written only if that is more than 0. Exact counts
+    /// always ask this. Only a few rough estimates in the heuristics go by weights alone.
     fn saving(&self, sharing: Sharing) -> i64;
 
     /// Whether it pays to take the common part out of two different labels and store it once.

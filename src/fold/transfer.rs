@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::context::{Context, contexts};
 use super::{Folding, sharing};
 use crate::automata::{Edge, LabelId, Nfa, StateId};
+use crate::base::IndexSet;
 use crate::cost::Cost;
 
 /// What became of a folding after an edit.
@@ -35,7 +35,7 @@ pub(crate) fn transfer(old: &Nfa, folding: &Folding, new: &Nfa) -> Transfer {
     }
     matcher.spread();
     // Where an edit or another simplification has changed a label, the match comes from behind.
-    let mut names = FxHashMap::default();
+    let mut names = IndexSet::default();
     let accepting = [old, new].map(|nfa| accepting_states(nfa, &mut names));
     matcher.pair_up(accepting, 0);
     matcher.spread();
@@ -74,11 +74,10 @@ pub(crate) fn wasted_cost(nfa: &Nfa, folding: &Folding, gone: &[bool], cost: Cos
 }
 
 /// The states that report a rule, each with the number that `names` has for the rule's id.
-fn accepting_states<'a>(nfa: &'a Nfa, names: &mut FxHashMap<&'a str, LabelId>) -> Neighbours {
+fn accepting_states<'a>(nfa: &'a Nfa, names: &mut IndexSet<&'a str>) -> Neighbours {
     let entry = |state| {
         let rule = nfa.tags(state).first()?.rule()?;
-        let fresh = LabelId::new(names.len());
-        Some((*names.entry(&nfa.rules()[rule.index()]).or_insert(fresh), state))
+        Some((LabelId::new(names.insert_full(&nfa.rules()[rule.index()]).0), state))
     };
     nfa.states().filter_map(entry).collect()
 }

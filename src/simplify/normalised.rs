@@ -111,11 +111,6 @@ impl Normalised {
         self.len() + self.edge_count()
     }
 
-    /// Where every word begins.
-    pub(super) fn first(&self) -> StateId {
-        if self.backward { END } else { START }
-    }
-
     /// Where every word ends.
     pub(super) fn last(&self) -> StateId {
         if self.backward { START } else { END }
@@ -157,6 +152,7 @@ impl Normalised {
     }
 }
 
+/// Whether the NFA has this state too, which holds for all but the start and the end.
 #[inline]
 pub(super) fn is_of_nfa(state: StateId) -> bool {
     state > END

@@ -1,9 +1,9 @@
 //! Undoes copying, so that a stored result can be worked on again.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::automata::{Nfa, StateId};
+use crate::base::IndexSet;
 use crate::fold::Folding;
 
 /// Each round merges one more link of a chain of copies. A longer chain only keeps its copies.
@@ -40,13 +40,12 @@ pub(crate) fn merge_copies(nfa: &Nfa, folding: &Folding) -> (Nfa, Folding, Vec<S
 
 /// Numbers the states in order, with one number for those that have the same tags and edges.
 fn twins(nfa: &Nfa) -> Vec<Option<StateId>> {
-    let mut names = FxHashMap::default();
+    let mut names = IndexSet::default();
     let name = |state| {
         let onward = nfa.successors(state).iter().filter(|edge| edge.state != state);
         let onward: SmallVec<[_; 2]> = onward.collect();
         let key = (nfa.tags(state), nfa.label_between(state, state), onward);
-        let fresh = StateId::new(names.len());
-        Some(*names.entry(key).or_insert(fresh))
+        Some(StateId::new(names.insert_full(key).0))
     };
     nfa.states().map(name).collect()
 }

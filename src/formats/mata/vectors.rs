@@ -23,15 +23,15 @@ pub(super) fn cube(bdd: &mut Diagram, ones: u32, zeros: u32) -> Result<BddNode, 
 
 /// How many ranges the `width`-bit vectors of `node` make, found without listing them.
 pub(super) fn range_count(bdd: &Diagram, node: BddNode, width: u32) -> usize {
-    let mut shapes = [false, true].map(Shape::constant).to_vec();
-    let widened = |shapes: &[Shape], node: BddNode, width: u32| {
+    let mut stretches = [false, true].map(Stretch::constant).to_vec();
+    let widened = |stretches: &[Stretch], node: BddNode, width: u32| {
         let tested_bits = bdd.decision(node).map_or(0, |(Reverse(bit), ..)| bit + 1);
-        (tested_bits..width).fold(shapes[node.index()], |shape, _| shape.then(shape))
+        (tested_bits..width).fold(stretches[node.index()], |half, _| half.then(half))
     };
     for (Reverse(bit), set, clear) in bdd.decisions() {
-        shapes.push(widened(&shapes, clear, bit).then(widened(&shapes, set, bit)));
+        stretches.push(widened(&stretches, clear, bit).then(widened(&stretches, set, bit)));
     }
-    widened(&shapes, node, width).ranges
+    widened(&stretches, node, width).ranges
 }
 
 /// The `width`-bit vectors of `node`.
@@ -59,13 +59,13 @@ pub(super) fn ranges(bdd: &Diagram, node: BddNode, width: u32) -> Vec<(u32, u32)
 
 /// A stretch of consecutive vectors, of which some are in a set.
 #[derive(Clone, Copy)]
-struct Shape {
+struct Stretch {
     ranges: usize,
     has_first: bool,
     has_last: bool,
 }
 
-impl Shape {
+impl Stretch {
     fn constant(truth: bool) -> Self {
         Self { ranges: truth.into(), has_first: truth, has_last: truth }
     }

@@ -1,16 +1,14 @@
 //! Equality by bisimulation, for automata that are hard to determinise but have a similar structure.
 
-use rustc_hash::FxHashMap;
-
 use super::Pair;
-use crate::base::{Budget, sorted_set};
+use crate::base::{Budget, IndexSet, sorted_set};
 
 /// Whether the two sides start in the same classes of bisimilar states.
 pub(super) fn holds(pair: &Pair, work: &Budget) -> bool {
     let mut colours = pair.nfas.each_ref().map(|nfa| vec![0u32; nfa.state_count()]);
     let mut count = 1;
     loop {
-        let mut numbers = FxHashMap::default();
+        let mut numbers = IndexSet::default();
         for (side, nfa) in pair.nfas.iter().enumerate() {
             let mut finer = Vec::with_capacity(nfa.state_count());
             for state in nfa.states() {
@@ -23,10 +21,9 @@ pub(super) fn holds(pair: &Pair, work: &Budget) -> bool {
                 if !work.afford(16 + 2 * moves.len()) {
                     return false;
                 }
-                let fresh = numbers.len() as u32;
                 let key =
                     (colours[side][state.index()], nfa.tags(state).is_empty(), sorted_set(moves));
-                finer.push(*numbers.entry(key).or_insert(fresh));
+                finer.push(numbers.insert_full(key).0 as u32);
             }
             colours[side] = finer;
         }

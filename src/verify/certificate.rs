@@ -3,8 +3,8 @@
 //! The evidence speaks of *graphs*: NFAs with one initial state, [`START`], and one accepting
 //! state, [`END`]. In the graph of an NFA, state `i` is `i + 2`. `START` has an edge on symbol 0 to
 //! each initial state, and each tagged state has one to `END` on the
-//! [numbers](crate::automata::Tag::number) of its tags. So two graphs have the same language exactly
-//! when their NFAs agree on every tag, and a graph can be read in either direction.
+//! [numbers](crate::automata::Tag::number) of its tags. So two graphs have the same language
+//! exactly when their NFAs agree on every tag, and a graph can be read in either direction.
 
 use std::sync::Arc;
 

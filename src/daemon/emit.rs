@@ -48,6 +48,7 @@ impl Emit {
         self,
         input: &Automaton,
         result: &Automaton,
+        options: &CircuitOptions,
         cancel: &Cancel,
         time_limit: Option<Duration>,
     ) -> Result<Option<Emitted>, Error> {
@@ -57,7 +58,7 @@ impl Emit {
         };
         let written = match self {
             _ if cancel.is_cancelled() => Ok(None),
-            Self::Verilog => write_circuit(input, cancel, time_limit),
+            Self::Verilog => write_circuit(input, options, cancel, time_limit),
             Self::Anml => converted(Format::Anml),
             Self::Mata => converted(Format::Mata),
         };
@@ -68,12 +69,12 @@ impl Emit {
 
 fn write_circuit(
     input: &Automaton,
+    options: &CircuitOptions,
     cancel: &Cancel,
     time_limit: Option<Duration>,
 ) -> Result<Option<Emitted>, Error> {
     debug!("making the circuit");
-    let Some(made) = cancellable_circuit(input, &CircuitOptions::default(), cancel, time_limit)?
-    else {
+    let Some(made) = cancellable_circuit(input, options, cancel, time_limit)? else {
         debug!("the circuit was cancelled");
         return Ok(None);
     };

@@ -155,6 +155,7 @@ impl Reduce<'_> {
         let Some(reduction) = reduction.filter(|_| !self.cancel().is_cancelled()) else {
             return Ok(None);
         };
+        let (result, circuit) = (&reduction.automaton, &self.recipe.circuit);
         let mut emitted = Vec::new();
         for &form in &self.recipe.daemon.emit {
             let limit = self.recipe.reduce.time_limit;
@@ -162,7 +163,7 @@ impl Reduce<'_> {
             let kept = (form == Emit::Verilog).then(|| published::current_circuit(self.task));
             let file = match kept.flatten() {
                 Some(circuit) => Some(circuit),
-                None => form.write(input, &reduction.automaton, &self.cancel(), time_left)?,
+                None => form.write(input, result, circuit, &self.cancel(), time_left)?,
             };
             let Some(file) = file else { return Ok(None) };
             emitted.push(file);

@@ -30,7 +30,7 @@ mod verilog;
 
 use std::time::Duration;
 
-use self::graph::{Network, classes_of_labels};
+use self::graph::classes_of_labels;
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
 use self::simulation::Payloads;
@@ -67,8 +67,7 @@ pub struct Circuit {
 /// # Ok::<(), procfold::Error>(())
 /// ```
 pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, Error> {
-    let made = cancellable_circuit(input, options, &Cancel::new(), None)?;
-    Ok(made.expect("nobody else holds the handle that cancels it"))
+    make(input, options, &Cancel::new(), &Cancel::new())
 }
 
 /// Like [`circuit`], but can be stopped in two ways.
@@ -81,26 +80,33 @@ pub(crate) fn cancellable_circuit(
     cancel: &Cancel,
     time_limit: Option<Duration>,
 ) -> Result<Option<Circuit>, Error> {
-    let deadline = cancel.within(time_limit);
+    let made = make(input, options, cancel, &cancel.within(time_limit));
+    (!cancel.is_cancelled()).then_some(made).transpose()
+}
+
+/// Ends the work after `cancel`. Nobody sees this error, since [`cancellable_circuit`] drops it.
+fn poll(cancel: &Cancel) -> Result<(), Error> {
+    if cancel.is_cancelled() { Err(Error::Unsupported("cancelled".into())) } else { Ok(()) }
+}
+
+fn make(
+    input: &Automaton,
+    options: &CircuitOptions,
+    cancel: &Cancel,
+    deadline: &Cancel,
+) -> Result<Circuit, Error> {
     verilog::check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
     // A wrong alphabet or size is refused here, before any time goes into simplifying.
     classes_of_labels(&nfa)?;
 
-    let forms = simplify(&nfa, Level::Normal, &deadline).forms;
-    if cancel.is_cancelled() {
-        return Ok(None);
-    }
-    let networks =
-        forms.iter().map(|form| Network::from_nfa(&form.nfa)).collect::<Result<_, _>>()?;
-    let plan = plan::plan(networks, options, &deadline).map_err(Error::Verification)?;
-    let stopped_early = deadline.is_cancelled();
-    if cancel.is_cancelled() {
-        return Ok(None);
-    }
-    let form = &forms[plan.origin];
+    let forms = simplify(&nfa, Level::Normal, deadline).forms;
+    let plan = plan::plan(&forms, options, cancel, deadline)?;
+    let (form, stopped_early) = (&forms[plan.origin], deadline.is_cancelled());
+    poll(cancel)?;
     let simplification =
         check_simplification(&nfa, &form.nfa, &form.certificate).map_err(Error::Verification)?;
+    poll(cancel)?;
 
     let netlist = &plan.design.netlist;
     let names = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
@@ -109,9 +115,7 @@ pub(crate) fn cancellable_circuit(
     let payloads = Payloads::new(&nfa, &form.nfa, &plan.counters);
     let payloads =
         simulation::check(netlist, &simplified, payloads, cancel).map_err(Error::Verification)?;
-    if cancel.is_cancelled() {
-        return Ok(None);
-    }
+    poll(cancel)?;
 
     let report = CircuitReport {
         schema: 1,
@@ -129,5 +133,5 @@ pub(crate) fn cancellable_circuit(
         rules: input.rules_report().clone(),
         stopped_early,
     };
-    Ok(Some(Circuit { verilog: verilog::print(netlist, &report), report }))
+    Ok(Circuit { verilog: verilog::print(netlist, &report), report })
 }

@@ -7,9 +7,11 @@ use super::graph::{Gate, Logic, Network, UnrolledRepeat};
 use super::netlist::{Estimate, Netlist, estimate, lower};
 use super::options::{CircuitOptions, CircuitStyle};
 use super::passes::{calls, counters, paths};
+use super::poll;
 use super::proof::{check_calls, check_counters, check_logic};
 use super::report::FormSaving;
-use crate::base::Cancel;
+use crate::base::{Cancel, Error};
+use crate::simplify::Form;
 
 /// A netlist that was lowered from proved logic.
 pub(super) struct Design {
@@ -18,7 +20,7 @@ pub(super) struct Design {
 }
 
 pub(super) struct Plan {
-    /// The position, among the given networks, of the one that the design was made from.
+    /// The position of the form that the design was made from.
     pub(super) origin: usize,
     pub(super) design: Design,
     pub(super) one_hot: Estimate,
@@ -27,64 +29,72 @@ pub(super) struct Plan {
     pub(super) counters: Vec<UnrolledRepeat>,
 }
 
-/// Plans the circuit of one of `networks`, which all match the same: of the one whose one-hot
-/// circuit is smallest. An error means that a pass failed its proof. After `cancel`, the plan has the
-/// smallest design so far.
+/// Starts from the form whose one-hot circuit is smallest. After `deadline`, the plan has the smallest
+/// design so far. After `cancel`, there is no plan.
 pub(super) fn plan(
-    mut networks: Vec<Network>,
+    forms: &[Form],
     options: &CircuitOptions,
     cancel: &Cancel,
-) -> Result<Plan, String> {
+    deadline: &Cancel,
+) -> Result<Plan, Error> {
     let costs = Costs::of(options.target);
-    let one_hot = |network: &Network| Design::new(network, paths::one_hot(network), costs);
+    let build = |network: &Network, logic: Logic| {
+        let logic = traced("paths", logic);
+        poll(cancel)?;
+        check_logic(network, &logic).map_err(Error::Verification)?;
+        poll(cancel)?;
+        let netlist = traced("lowering", lower(network, &logic, costs));
+        poll(cancel).map(|()| Design { estimate: estimate(&netlist, costs), netlist })
+    };
+    let one_hot =
+        |network: &Network| poll(cancel).and_then(|()| build(network, paths::one_hot(network)));
+
     let mut designs = Vec::new();
-    for network in &networks {
-        designs.push((designs.len(), one_hot(network)?));
-        if cancel.is_cancelled() {
+    for (at, form) in forms.iter().enumerate() {
+        poll(cancel)?;
+        let network = Network::from_nfa(&form.nfa)?;
+        let design = one_hot(&network)?;
+        designs.push(((at, network), design));
+        if deadline.is_cancelled() {
             break;
         }
     }
-    let (origin, design) = smallest(designs).expect("simplification gives at least one NFA");
-    let mut network = networks.swap_remove(origin);
-    let mut plan = Plan {
-        origin,
-        one_hot: design.estimate,
-        design,
-        savings: Vec::new(),
-        counters: Vec::new(),
-    };
+    let ((origin, mut network), design) = smallest(designs).expect("there is always a form");
+    let mut plan =
+        Plan { origin, one_hot: design.estimate, design, savings: vec![], counters: vec![] };
     if options.style == CircuitStyle::OneHot {
         return Ok(plan);
     }
 
-    if options.runs && !cancel.is_cancelled() {
+    if options.runs && !deadline.is_cancelled() {
         let repeats = counters::find(&network, costs);
+        poll(cancel)?;
         let counted = traced("counters", counters::rewrite(&network, &repeats));
-        check_counters(&network, &counted, &repeats)?;
+        check_counters(&network, &counted, &repeats).map_err(Error::Verification)?;
         let design = (!repeats.is_empty()).then(|| one_hot(&counted)).transpose()?;
         if plan.offer("runs", design.map(|design| (repeats.len(), design))) {
             (network, plan.counters) = (counted, repeats);
         }
     }
     if options.words
-        && let Some(logic) = paths::shared(&network, costs, cancel)
+        && let Some(logic) = paths::shared(&network, costs, deadline)
     {
         let count = logic.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
-        plan.offer("words", Some((count, Design::new(&network, logic, costs)?)));
+        plan.offer("words", Some((count, build(&network, logic)?)));
     }
     // Calls change the network, so its paths are built anew. The design above is the one to beat.
     if options.calls {
         let mut designs = Vec::new();
-        for chosen in calls::choices(&network, costs, options.solvers, cancel) {
+        for chosen in calls::choices(&network, costs, options.solvers, deadline) {
             let (called, procedures) = calls::rewrite(&network, &chosen);
             let called = traced("calls", called);
-            check_calls(&network, &called, &procedures)?;
+            check_calls(&network, &called, &procedures).map_err(Error::Verification)?;
             let logic = match options.words {
-                true => paths::shared(&called, costs, cancel),
+                true => paths::shared(&called, costs, deadline),
                 false => Some(paths::one_hot(&called)),
             };
             let Some(logic) = logic else { break };
-            designs.push((chosen.len(), Design::new(&called, logic, costs)?));
+            designs.push((chosen.len(), build(&called, logic)?));
         }
         plan.offer("calls", smallest(designs));
     }
@@ -99,17 +109,8 @@ fn traced<T: Debug + 'static>(step: &str, made: T) -> T {
     made
 }
 
-fn smallest(designs: Vec<(usize, Design)>) -> Option<(usize, Design)> {
+fn smallest<T>(designs: Vec<(T, Design)>) -> Option<(T, Design)> {
     designs.into_iter().min_by(|(_, a), (_, b)| a.estimate.cost.total_cmp(&b.estimate.cost))
-}
-
-impl Design {
-    fn new(network: &Network, logic: Logic, costs: Costs) -> Result<Self, String> {
-        let logic = traced("paths", logic);
-        check_logic(network, &logic)?;
-        let netlist = traced("lowering", lower(network, &logic, costs));
-        Ok(Self { estimate: estimate(&netlist, costs), netlist })
-    }
 }
 
 impl Plan {

@@ -8,12 +8,12 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::costs::Costs;
-use super::graph::{Bound, Logic, Trigger};
+use super::graph::{Bound, Logic, Network, Trigger};
 use super::netlist::{Cell, Netlist, lower};
 use super::passes::{calls, counters, paths};
 use super::proof::{check_calls, check_counters, check_logic};
 use super::*;
-use crate::automata::{Body, Nfa, random};
+use crate::automata::{Body, Nfa, NfaBuilder, RuleId, StateId, SymbolSet, Tag, random};
 use crate::formats::LoadOptions;
 
 fn compiled(patterns: &str) -> Automaton {
@@ -93,6 +93,53 @@ fn any_automaton_over_bytes_gives_a_right_circuit() {
         let payload = || (0..rng.usize(..8)).map(|_| rng.u8(..3)).collect();
         assert_matches(&netlist, &Automaton::new(Body::Nfa(nfa)), payload);
     }
+}
+
+/// A few long chains that start and end anywhere, also in themselves and in each other. Some have
+/// an exit or an entry at every state, and there are stray edges, loops, tags and initial states.
+fn with_odd_chains(rng: &mut Rng) -> Nfa {
+    let (length, chains) = (rng.u32(18..24), rng.u32(1..4));
+    let count = 3 + length * chains;
+    let mut nfa = NfaBuilder { state_count: count as usize, ..NfaBuilder::default() };
+    let labels = [(0, 0), (1, 1), (0, 1), (0, 255)];
+    let labels = labels.map(|range| nfa.labels.intern(&SymbolSet::from_ranges([range])));
+    let any = |rng: &mut Rng| {
+        let first = 3 + length * rng.u32(..chains);
+        [rng.u32(..3), rng.u32(..3), first, first + length - 1, rng.u32(..count)][rng.usize(..5)]
+    };
+    let mut edges = Vec::from_iter(rng.bool().then_some((0, 3, 0)));
+    for first in (3..count).step_by(length as usize) {
+        let (last, own, other) = (first + length - 1, rng.usize(..4), rng.usize(..4));
+        let (source, target) = (if first == 3 { 0 } else { any(rng) }, any(rng));
+        let (entries, exits) = [(first, last), (last, last), (first, first)][rng.usize(..3)];
+        edges.extend((first..last).map(|state| (state, own, state + 1)));
+        edges.extend((first..=entries).map(|state| (source, other, state)));
+        edges.extend((exits..=last).map(|state| (state, other, target)));
+        edges.extend([(last, rng.usize(..4), 1), (last, own, last)].get(rng.usize(..4)));
+    }
+    edges.extend((0..rng.u8(..4)).map(|_| (any(rng), rng.usize(..4), any(rng))));
+    nfa.edges =
+        edges.iter().map(|&(a, label, b)| (StateId(a), labels[label], StateId(b))).collect();
+    nfa.initial = vec![StateId(0), StateId(if rng.bool() { 0 } else { any(rng) })];
+    nfa.rules = vec!["rule".into()];
+    let tags = [Tag::Match(RuleId(0)), Tag::MatchAtEnd(RuleId(0)), Tag::Final];
+    nfa.tags = [1, 2, any(rng)].map(|state| (StateId(state), tags[rng.usize(..3)])).into();
+    nfa.build()
+}
+
+#[test]
+fn odd_ladders_and_cycles_give_right_counters() {
+    let (mut rng, mut used) = (Rng::with_seed(5), BTreeSet::new());
+    for round in 0..300 {
+        let nfa = with_odd_chains(&mut rng);
+        let target = [CircuitTarget::Xilinx, CircuitTarget::Generic][round % 2];
+        let netlist = with_all_passes(&nfa, target, &mut used);
+        let stretch = |rng: &mut Rng| vec![rng.u8(..3); [1, 1, rng.usize(..26)][rng.usize(..3)]];
+        let payload = || (0..rng.usize(..7)).flat_map(|_| stretch(&mut rng)).collect();
+        assert_matches(&netlist, &Automaton::new(Body::Nfa(nfa)), payload);
+    }
+    let kinds = ["Exact", "AtLeast", "SharedExits", "SharedEntries"];
+    assert!(kinds.iter().all(|&kind| used.contains(kind)), "{used:?}");
 }
 
 #[test]

@@ -19,12 +19,15 @@ use crate::automata::Automaton;
 use crate::base::Cancel;
 use crate::scan::Scanner;
 
+/// How many bytes the scanner reads between two looks at the [`Cancel`]. On a long repeat, its lazy
+/// DFA takes time in proportion to the repeat's length for each byte.
+const POLL_INTERVAL: usize = 256;
 /// The shortest reset that the ports' contract allows.
 const RESET_CLOCKS: usize = 8;
 
 /// Simulates batches of payloads until they run out or the budget does. The payloads of a batch
 /// follow each other directly. Gives how many payloads agreed, or describes one that did not. After
-/// `cancel` the number means nothing.
+/// `cancel` the answer means nothing.
 pub(super) fn check(
     netlist: &Netlist,
     input: &Automaton,
@@ -54,8 +57,14 @@ pub(super) fn check(
                 return Err(format!("done does not follow an end beat by {LATENCY} clocks"));
             }
             if stream[end] == Clock::End {
-                let got = seen.iter().map(|streams| streams >> at & 1 == 1).collect();
-                compare(got, &last_payload(&stream[..end]), &mut scanner, input)?;
+                let payload = last_payload(&stream[..end]);
+                let chunks = payload.chunks(POLL_INTERVAL).take_while(|_| !cancel.is_cancelled());
+                chunks.for_each(|chunk| scanner.feed(chunk));
+                if let Some(rule) = first_difference(&seen, at, &mut scanner) {
+                    let rule = input.rule_ids().get(rule).map_or(Scanner::ACCEPT, String::as_str);
+                    let payload = payload.escape_ascii();
+                    return Err(format!("the circuit is wrong about rule {rule} on \"{payload}\""));
+                }
                 seen.iter_mut().for_each(|streams| *streams &= !(1 << at));
                 agreed += 1;
             }
@@ -71,21 +80,15 @@ fn last_payload(clocks: &[Clock]) -> Vec<u8> {
     last.unwrap_or_default().iter().filter_map(|clock| clock.byte()).collect()
 }
 
-/// `differs` starts as the circuit's hits, with one entry for each rule.
-fn compare(
-    mut differs: Vec<bool>,
-    payload: &[u8],
-    scanner: &mut Scanner,
-    input: &Automaton,
-) -> Result<(), String> {
-    differs.resize(input.rule_ids().len() + 1, false);
-    let _: ControlFlow<()> = scanner.scan_with(payload, |rule| {
+/// Ends the scanner's payload, and gives the first rule on which it and this stream disagree.
+fn first_difference(seen: &[u64], stream: usize, scanner: &mut Scanner) -> Option<usize> {
+    let mut differs: Vec<bool> = seen.iter().map(|streams| streams >> stream & 1 == 1).collect();
+    let _: ControlFlow<()> = scanner.finish_with(|rule| {
+        differs.resize(differs.len().max(rule + 1), false);
         differs[rule] ^= true;
         ControlFlow::Continue(())
     });
-    let Some(rule) = differs.iter().position(|&differs| differs) else { return Ok(()) };
-    let rule = input.rule_ids().get(rule).map_or(Scanner::ACCEPT, String::as_str);
-    Err(format!("the circuit is wrong about rule {rule} on \"{}\"", payload.escape_ascii()))
+    differs.iter().position(|&differs| differs)
 }
 
 /// What each stream sends on each clock. A stream takes no more payloads after `most_clocks`.

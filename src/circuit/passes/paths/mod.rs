@@ -27,9 +27,8 @@ pub(crate) fn one_hot(network: &Network) -> Logic {
 
 /// After `cancel` it gives the best logic so far, or `None` if there is none yet.
 pub(crate) fn shared(network: &Network, costs: Costs, cancel: &Cancel) -> Option<Logic> {
-    (!cancel.is_cancelled()).then_some(())?;
-    let terms = Terms::factored(network, costs.low_bits());
-    let trie = Trie::of_terms(&terms).with_common_substrings(&terms);
+    let terms = (!cancel.is_cancelled()).then(|| Terms::factored(network, costs.low_bits()))?;
+    let trie = Trie::of_terms(&terms).with_common_substrings(&terms, cancel)?;
     let cover = Cover::choose(&terms, &trie, costs, cancel)?;
     Some(write_gates(&terms, &trie, &|string| cover.operands(string).to_vec()))
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::terms::{FactorId, Terms};
 use crate::automata::index_type;
+use crate::base::Cancel;
 use crate::circuit::tuning::paths::LONGEST_SUBSTRING;
 
 index_type! {
@@ -73,8 +74,8 @@ impl Trie {
 
     /// Counts the occurrences of every string, and adds each substring that occurs after two
     /// different factors. One that always follows the same factor needs no entry, because a gate
-    /// for the longer string serves all of its occurrences too.
-    pub(super) fn with_common_substrings(mut self, terms: &Terms) -> Self {
+    /// for the longer string serves all of its occurrences too. Gives `None` after `cancel`.
+    pub(super) fn with_common_substrings(mut self, terms: &Terms, cancel: &Cancel) -> Option<Self> {
         let mut by_factor = vec![Vec::new(); terms.factors.len()];
         for term in terms.sums.iter().flatten() {
             for (at, factor) in term.iter().enumerate() {
@@ -84,6 +85,7 @@ impl Trie {
         }
         let mut pending: Vec<_> = (0..).map(StringId).zip(by_factor).collect();
         while let Some((string, mut occurrences)) = pending.pop() {
+            (!cancel.is_cancelled()).then_some(())?;
             self.strings[string.index()].occurrences = occurrences.len() as u32;
             let may_grow = (self[string].length as usize) < LONGEST_SUBSTRING;
             occurrences.sort_by_key(|occurrence| occurrence.after.first());
@@ -102,7 +104,7 @@ impl Trie {
             }
         }
         self.link_suffixes();
-        self
+        Some(self)
     }
 
     fn extend(&mut self, prefix: StringId, last: FactorId) -> StringId {

@@ -9,7 +9,7 @@ use super::options::{CircuitOptions, CircuitStyle};
 use super::passes::{calls, counters, paths};
 use super::poll;
 use super::proof::{check_calls, check_counters, check_logic};
-use super::report::FormSaving;
+use super::report::{FormSaving, Resources};
 use crate::base::{Cancel, Error};
 use crate::simplify::Form;
 
@@ -23,7 +23,7 @@ pub(super) struct Plan {
     /// The position of the form that the design was made from.
     pub(super) origin: usize,
     pub(super) design: Design,
-    pub(super) one_hot: Estimate,
+    pub(super) one_hot: Resources,
     pub(super) savings: Vec<FormSaving>,
     /// The repeats that became counters.
     pub(super) counters: Vec<UnrolledRepeat>,
@@ -60,8 +60,8 @@ pub(super) fn plan(
         }
     }
     let ((origin, mut network), design) = smallest(designs).expect("there is always a form");
-    let mut plan =
-        Plan { origin, one_hot: design.estimate, design, savings: vec![], counters: vec![] };
+    let baseline = design.estimate.resources;
+    let mut plan = Plan { origin, design, one_hot: baseline, savings: vec![], counters: vec![] };
     if options.style == CircuitStyle::OneHot {
         return Ok(plan);
     }
@@ -117,10 +117,10 @@ impl Plan {
     /// Takes the design of a pass if it is smaller, and records what the pass saved under the `name`
     /// that reports give it. The design comes with the number of places where the pass applied.
     fn offer(&mut self, name: &str, offered: Option<(usize, Design)>) -> bool {
-        let before = self.design.estimate;
-        let smaller = offered.filter(|(_, design)| design.estimate.cost < before.cost);
+        let Estimate { resources: before, cost } = self.design.estimate;
+        let smaller = offered.filter(|(_, design)| design.estimate.cost < cost);
         let (count, after) =
-            smaller.as_ref().map_or((0, before), |(count, it)| (*count, it.estimate));
+            smaller.as_ref().map_or((0, before), |(count, it)| (*count, it.estimate.resources));
         tracing::debug!(pass = name, count, ?before, ?after);
         self.savings.push(FormSaving {
             name: name.into(),

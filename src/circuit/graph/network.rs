@@ -159,8 +159,16 @@ impl Network {
         NodeId::new(self.nodes.len() - 1)
     }
 
+    /// Replaces every input, and empties the nodes that are then no longer needed.
+    pub(crate) fn with_inputs(mut self, replace: impl Fn(Input) -> Input) -> Self {
+        for node in &mut self.nodes {
+            node.inputs = Node::new(node.inputs.iter().copied().map(&replace), None).inputs;
+        }
+        self.trimmed()
+    }
+
     /// Empties the nodes on which no output depends.
-    pub(crate) fn trimmed(mut self) -> Self {
+    pub(super) fn trimmed(mut self) -> Self {
         let mut nodes = vec![Node::default(); self.nodes.len()];
         let mut pending = self.outputs.clone();
         while let Some(id) = pending.pop() {

@@ -11,18 +11,11 @@ use crate::circuit::costs::Costs;
 use crate::circuit::report::Resources;
 use crate::circuit::tuning::netlist::{OPEN_LUTS, SPLIT_PERCENT};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Estimate {
-    pub(crate) luts: u64,
-    pub(crate) flip_flops: u64,
-    /// Both together as one figure, by which circuits are compared.
+    pub(crate) resources: Resources,
+    /// The LUTs and the flip-flops as one figure, by which circuits are compared.
     pub(crate) cost: f32,
-}
-
-impl Estimate {
-    pub(crate) fn resources(self) -> Resources {
-        Resources { luts: self.luts, flip_flops: self.flip_flops }
-    }
 }
 
 pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
@@ -78,7 +71,8 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
     let split = if costs.has_shift_registers { mapper.luts * SPLIT_PERCENT / 100 } else { 0 };
     let luts = register_luts + mapper.luts + split + controls.len() as u64;
     let paid = flip_flops - if costs.has_shift_registers { 0 } else { packed };
-    Estimate { luts, flip_flops, cost: luts as f32 + paid as f32 * costs.flip_flop }
+    let cost = luts as f32 + paid as f32 * costs.flip_flop;
+    Estimate { resources: Resources { luts, flip_flops }, cost }
 }
 
 struct Mapper {

@@ -22,16 +22,14 @@ impl Lfsr {
     }
 
     pub(crate) fn value_after(self, steps: u32) -> u32 {
-        (0..steps).fold(0, |value, _| self.next(value))
+        self.values().nth(steps as usize).expect("the values never end")
     }
 
     fn values(self) -> impl Iterator<Item = u32> {
-        std::iter::successors(Some(0), move |&value| Some(self.next(value)))
-    }
-
-    fn next(self, value: u32) -> u32 {
-        let feedback = !(value >> (self.bits - 1) ^ value >> self.tap) & 1;
-        (value << 1 | feedback) & ((1 << self.bits) - 1)
+        std::iter::successors(Some(0), move |&value: &u32| {
+            let feedback = !(value >> (self.bits - 1) ^ value >> self.tap) & 1;
+            Some((value << 1 | feedback) & ((1 << self.bits) - 1))
+        })
     }
 }
 

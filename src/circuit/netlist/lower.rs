@@ -20,21 +20,10 @@ pub(crate) fn lower(network: &Network, logic: &Logic, costs: Costs) -> Netlist {
         }
     }
     let mut builder = Builder::default();
-    let ports = Ports::new(&mut builder);
-    let (wires, registers, unconnected) = Default::default();
-    let mut lowering = Lowering {
-        network,
-        logic,
-        costs,
-        longest_repeats,
-        builder,
-        ports,
-        wires,
-        registers,
-        unconnected,
-    };
+    let (ports, made) = (Ports::new(&mut builder), Made::default());
+    let mut lowering = Lowering { network, logic, costs, longest_repeats, builder, ports, made };
     let hits = network.outputs.iter().map(|&id| lowering.tap(Tap::now(Signal::Node(id)))).collect();
-    while let Some((register, id)) = lowering.unconnected.pop() {
+    while let Some((register, id)) = lowering.made.unconnected.pop() {
         let cell = lowering.cell_of(register);
         lowering.builder.connect(id, cell);
     }
@@ -51,11 +40,10 @@ enum Wire {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Register {
+    /// The wire as it was so many beats ago.
     Delay(Wire, u32),
-    Latch {
-        node: NodeId,
-        trigger: NodeId,
-    },
+    /// The guard of a call, as it was after the beat before.
+    Latch { node: NodeId, trigger: NodeId },
     /// The counter of a node with a lower or an upper bound.
     NodeCounter(NodeId, Repeat),
     /// Counts how many beats in a row were in the class. All exact repeats of the class share it.
@@ -70,16 +58,22 @@ struct Lowering<'a> {
     longest_repeats: FxHashMap<BeatSet, u32>,
     builder: Builder,
     ports: Ports,
+    made: Made,
+}
+
+#[derive(Default)]
+struct Made {
     wires: FxHashMap<Wire, Bit>,
     registers: FxHashMap<Register, CellId>,
+    /// The registers that are declared, and whose inputs are still to be built.
     unconnected: Vec<(Register, CellId)>,
 }
 
 impl Lowering<'_> {
     fn register(&mut self, register: Register) -> CellId {
-        *self.registers.entry(register).or_insert_with(|| {
+        *self.made.registers.entry(register).or_insert_with(|| {
             let id = self.builder.declare_register();
-            self.unconnected.push((register, id));
+            self.made.unconnected.push((register, id));
             id
         })
     }
@@ -115,11 +109,11 @@ impl Lowering<'_> {
         if beats > 0 {
             return self.register(Register::Delay(wire, beats)).into();
         }
-        if let Some(&bit) = self.wires.get(&wire) {
+        if let Some(&bit) = self.made.wires.get(&wire) {
             return bit;
         }
         let (bit, role) = self.gates_of(wire);
-        self.wires.insert(wire, bit);
+        self.made.wires.insert(wire, bit);
         self.builder.name(bit, role)
     }
 

@@ -42,37 +42,26 @@ pub(super) enum InputPort {
 /// which [`Netlist::step`] is high, so it counts time in beats.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
+    /// One wire of an input port.
     Input(InputPort),
+    /// Without operands, it is the constant 1.
     And(Vec<Bit>),
+    /// Without operands, it is the constant 0.
     Or(Vec<Bit>),
     /// The bit of `table` that `index` selects, or 0 while `enable` is low. The index starts with its
     /// lowest bit. This gate reads only registers.
-    Lookup {
-        index: Vec<Bit>,
-        table: u32,
-        enable: Option<Bit>,
-    },
+    Lookup { index: Vec<Bit>, table: u32, enable: Option<Bit> },
     /// Whether the `Counter` in that cell has made this many steps.
     CountIs(CellId, u32),
     /// Loads its input on every clock.
     FlipFlop(Bit),
     /// A shift register: its input as it was so many beats ago.
-    Delay {
-        input: Bit,
-        beats: u32,
-    },
+    Delay { input: Bit, beats: u32 },
     /// A flip-flop that loads `data & gate` when `trigger` is high. The `gate` goes to the reset pin,
     /// so that latches with the same trigger and gate do not need a LUT each for the AND.
-    Latch {
-        trigger: Bit,
-        data: Bit,
-        gate: Option<Bit>,
-    },
+    Latch { trigger: Bit, data: Bit, gate: Option<Bit> },
     /// Counts the beats since `clear` was last high.
-    Counter {
-        clear: Bit,
-        lfsr: Lfsr,
-    },
+    Counter { clear: Bit, lfsr: Lfsr },
 }
 
 /// What a cell stands for, which decides its name in the Verilog.

@@ -3,26 +3,18 @@
 //! The repeats are found by the analysis in `automata`, which the scanner uses too.
 
 use crate::automata::paths::{self, Path, Paths};
-use crate::automata::{Ladders, Nfa, Shared, StateId};
+use crate::automata::{Edge, Ladders, Nfa, Shared, StateId};
 use crate::circuit::costs::Costs;
 use crate::circuit::graph::{
-    ALWAYS, BeatSet, Bound, Exit, Input, Network, Node, NodeId, Repeat, RepeatKind, UnrolledRepeat,
+    BeatSet, Bound, Input, Network, NodeId, Repeat, RepeatKind, UnrolledRepeat,
 };
 use crate::circuit::tuning::counters::{MOST_SHARED_EDGES, SHARED_COUNTER_PRICE, SHORTEST_EXACT};
 
 /// The repeats that should become counters. No two have a node in common.
 pub(crate) fn find(network: &Network, costs: Costs) -> Vec<UnrolledRepeat> {
-    let (nfa, is_output) = (&network.to_nfa(), network.output_marks());
-    let is_taken = [&is_output[..], &[true]].concat();
-    let mut finder = Finder {
-        network,
-        nfa,
-        costs,
-        exits: network.exits(),
-        is_output,
-        is_taken,
-        found: Vec::new(),
-    };
+    let nfa = &network.to_nfa();
+    let is_taken = [network.output_marks(), vec![true]].concat();
+    let mut finder = Finder { network, nfa, costs, is_taken, found: Vec::new() };
     for shared in [Shared::Exits, Shared::Entries] {
         let ladders = Ladders::new(nfa, shared, MOST_SHARED_EDGES);
         ladders.ends().for_each(|end| finder.try_ladder(ladders.chain(nfa, end), shared));
@@ -36,12 +28,10 @@ pub(crate) fn find(network: &Network, costs: Costs) -> Vec<UnrolledRepeat> {
 
 struct Finder<'a> {
     network: &'a Network,
-    /// The network as an NFA, whose last state stands for [`ALWAYS`].
+    /// The network as an NFA, in which the outputs have tags and the last state stands for `ALWAYS`.
     nfa: &'a Nfa,
     costs: Costs,
-    exits: Vec<Vec<Exit>>,
-    is_output: Vec<bool>,
-    /// The states that cannot join a repeat: the outputs, [`ALWAYS`], and those that are in one.
+    /// The states that cannot join a repeat: the outputs, `ALWAYS`, and those that are in one.
     is_taken: Vec<bool>,
     found: Vec<UnrolledRepeat>,
 }
@@ -67,13 +57,12 @@ impl Finder<'_> {
     }
 
     fn try_repeat(&mut self, path: Path, paths::Repeat { offset, len, .. }: paths::Repeat) {
-        let (costs, network) = (self.costs, self.network);
+        let Self { network, nfa, costs, .. } = *self;
         // Only the path's first state with a single exit may count for the repeat after it. A later
         // one is left as it is, since it may be worth more as a part of a call.
-        let has_one_exit = |state: &StateId| {
-            !self.is_taken[state.index()] && self.nfa.successors(*state).len() == 1
-        };
-        let first = match (offset, has_one_exit(&path.source)) {
+        let has_one_exit =
+            |it: StateId| !self.is_taken[it.index()] && nfa.successors(it).len() == 1;
+        let first = match (offset, has_one_exit(path.source)) {
             (0, true) => Some(path.source),
             (1, false) => Some(path.steps[0].state),
             _ => None,
@@ -85,7 +74,7 @@ impl Finder<'_> {
             return;
         }
         // The last state may be the end of the path, and so have other inputs or another loop.
-        let class = self.class_of(&nodes);
+        let class = self.class_between(nodes[0], nodes[1]);
         let last = &network[nodes[nodes.len() - 1]];
         if last.inputs.len() > 1 || last.self_loop().is_some_and(|own| own != class) {
             nodes.pop();
@@ -93,13 +82,14 @@ impl Finder<'_> {
 
         let (count, last) = (nodes.len() as u32 - 1, nodes[nodes.len() - 1]);
         let loops = network[last].repeat.is_some();
-        let reports = |it: &Exit| self.is_output[it.target.index()] && class.is_subset(it.class);
-        let may_be_open = loops || self.exits[last.index()].iter().all(reports);
+        let reports = |edge: &Edge| {
+            !nfa.tags(edge.state).is_empty()
+                && class.is_subset(self.class_between(last, NodeId(edge.state.0)))
+        };
+        let is_at_least = loops || nfa.successors(StateId(last.0)).iter().all(reports);
         // `c{n,}` needs only a counter, where `c{n}` needs a delay line and a shared counter.
-        if count >= 2
-            && may_be_open
-            && costs.counter(count) < costs.delay(count) + SHARED_COUNTER_PRICE
-        {
+        let exact_price = costs.delay(count) + SHARED_COUNTER_PRICE;
+        if count >= 2 && is_at_least && costs.counter(count) < exact_price {
             self.take(nodes, RepeatKind::AtLeast);
         } else if costs.has_shift_registers && count >= SHORTEST_EXACT {
             nodes.truncate(nodes.len() - usize::from(loops));
@@ -107,14 +97,15 @@ impl Finder<'_> {
         }
     }
 
-    fn class_of(&self, chain: &[NodeId]) -> BeatSet {
-        let first_edge = self.exits[chain[0].index()].iter().find(|exit| exit.target == chain[1]);
-        first_edge.expect("an edge joins the neighbours in a chain").class
+    fn class_between(&self, source: NodeId, target: NodeId) -> BeatSet {
+        let inputs = &self.network[target].inputs;
+        inputs[inputs.partition_point(|input| input.source < source)].class
     }
 
     fn take(&mut self, nodes: Vec<NodeId>, kind: RepeatKind) {
         nodes.iter().for_each(|node| self.is_taken[node.index()] = true);
-        self.found.push(UnrolledRepeat { class: self.class_of(&nodes), nodes, kind });
+        let class = self.class_between(nodes[0], nodes[1]);
+        self.found.push(UnrolledRepeat { nodes, class, kind });
     }
 }
 
@@ -132,12 +123,6 @@ pub(crate) fn rewrite(before: &Network, repeats: &[UnrolledRepeat]) -> Network {
         after.nodes[nodes[0].index()].repeat = Some(Repeat { class, bound });
         nodes.iter().for_each(|id| stand_ins[id.index()] = nodes[0]);
     }
-    let moved = |&input: &Input| match input.source {
-        ALWAYS => input,
-        source => Input { source: stand_ins[source.index()], ..input },
-    };
-    for node in &mut after.nodes {
-        *node = Node::new(node.inputs.iter().map(moved), node.repeat);
-    }
-    after.trimmed()
+    let stand_in = |id: NodeId| stand_ins.get(id.index()).copied().unwrap_or(id);
+    after.with_inputs(|input| Input { source: stand_in(input.source), ..input })
 }

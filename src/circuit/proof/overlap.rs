@@ -22,46 +22,31 @@ pub(super) fn may_coincide(
     assumed_live: NodeId,
     spent: &mut usize,
 ) -> bool {
-    let mut search = Search { assumed_live, ..Search::default() };
-    let mut may = search.step_back(left, right);
-    while !may && let Some((a, b)) = search.pending.pop() {
-        may = search.step_back(network.edges_into(a), network.edges_into(b));
+    let (mut seen, limit) = (FxHashSet::default(), *spent + MOST_PAIRS);
+    // Queues the sources of two edges that share a beat. Gives `true` if the search must give up,
+    // because they are the same node, one is always live, or there have been too many pairs.
+    let mut step_back = |(a, b): (Input, Input), pending: &mut Vec<_>| {
+        if *spent == limit {
+            return true;
+        }
+        *spent += 1;
+        let (share_a_beat, sources) = (a.class.intersects(b.class), (a.source, b.source));
+        pending.extend((share_a_beat && seen.insert(sources)).then_some(sources));
+        share_a_beat && ([ALWAYS, assumed_live, b.source].contains(&a.source) || b.source == ALWAYS)
+    };
+    // The pairs of nodes that are not yet shown never to be live together.
+    let mut pending = Vec::new();
+    let mut may = pairs(left, right).any(|pair| step_back(pair, &mut pending));
+    while !may && let Some((a, b)) = pending.pop() {
+        let mut edges = pairs(network.edges_into(a), network.edges_into(b));
+        may = edges.any(|pair| step_back(pair, &mut pending));
     }
-    *spent += search.pairs;
     may
 }
 
-#[derive(Default)]
-struct Search {
-    assumed_live: NodeId,
-    pairs: usize,
-    seen: FxHashSet<(NodeId, NodeId)>,
-    /// Pairs of nodes that are not yet shown never to be live together.
-    pending: Vec<(NodeId, NodeId)>,
-}
-
-impl Search {
-    /// Queues the sources of each pair of edges that share a beat. Gives `true` if the search must
-    /// give up: two such sources are the same node, one is always live, or there were too many pairs.
-    fn step_back(
-        &mut self,
-        left: impl Iterator<Item = Input>,
-        right: impl Iterator<Item = Input> + Clone,
-    ) -> bool {
-        for (a, b) in left.flat_map(|a| right.clone().map(move |b| (a, b))) {
-            if self.pairs == MOST_PAIRS {
-                return true;
-            }
-            self.pairs += 1;
-            if a.class.intersects(b.class) {
-                if [ALWAYS, self.assumed_live, b.source].contains(&a.source) || b.source == ALWAYS {
-                    return true;
-                }
-                if self.seen.insert((a.source, b.source)) {
-                    self.pending.push((a.source, b.source));
-                }
-            }
-        }
-        false
-    }
+fn pairs(
+    left: impl Iterator<Item = Input>,
+    right: impl Iterator<Item = Input> + Clone,
+) -> impl Iterator<Item = (Input, Input)> {
+    left.flat_map(move |a| right.clone().map(move |b| (a, b)))
 }

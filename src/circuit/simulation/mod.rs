@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 pub(super) use self::payloads::Payloads;
-use self::simulator::{Clock, STREAMS, Simulator};
+use self::simulator::{Clock, STREAMS, Simulator, streams_where};
 use super::netlist::{LATENCY, Netlist};
 use super::tuning::simulation::{MOST_CLOCKS, PAUSE_INTERVAL, WORK};
 use crate::automata::Automaton;
@@ -46,7 +46,7 @@ pub(super) fn check(
         // A stream that has run out is held in reset, during which its outputs mean nothing.
         let clocks = streams.each_ref().map(|it| it.get(time).copied().unwrap_or(Clock::Reset));
         simulator.apply(&clocks);
-        let running = simulator.streams_out_of_reset();
+        let running = streams_where(&clocks, |clock| clock != Clock::Reset);
         let hits = seen.iter_mut().zip(&netlist.hits);
         hits.for_each(|(seen, &bit)| *seen = (*seen | simulator.value(bit)) & running);
 

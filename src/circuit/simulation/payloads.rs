@@ -36,7 +36,8 @@ impl<'a> Payloads<'a> {
     fn word_for(&mut self, goal: usize) -> Vec<u8> {
         let detours = below(MOST_DETOURS + 1, &mut self.rng);
         let goal = self.goals.get(goal % self.goals.len().max(1));
-        goal.map(|&goal| self.to_start.word(goal, detours, &mut self.rng)).unwrap_or_default()
+        let walk = goal.map(|&goal| self.to_start.walk(goal, detours, &mut self.rng));
+        walk.into_iter().flatten().rev().collect()
     }
 
     fn around_goal(&mut self) -> [Vec<u8>; 7] {
@@ -57,14 +58,11 @@ impl<'a> Payloads<'a> {
         ]
     }
 
-    fn around_bound(
-        &mut self,
-        UnrolledRepeat { nodes, class, .. }: &UnrolledRepeat,
-    ) -> [Vec<u8>; 4] {
-        let ([to_start, to_goal], rng, bound) =
-            (&self.around_counters, &mut self.rng, nodes.len() - 1);
-        let before = to_start.word(StateId(nodes[0].0), 0, rng);
-        let after = to_goal.word(StateId(nodes[bound].0), 0, rng);
+    fn around_bound(&mut self, repeat: &UnrolledRepeat) -> [Vec<u8>; 4] {
+        let ([to_start, to_goal], rng) = (&self.around_counters, &mut self.rng);
+        let (nodes, class, bound) = (&repeat.nodes, repeat.class, repeat.nodes.len() - 1);
+        let before = Vec::from_iter(to_start.walk(StateId(nodes[0].0), 0, rng).into_iter().rev());
+        let after = to_goal.walk(StateId(nodes[bound].0), 0, rng);
         let bytes: Vec<u8> = class.bytes.bytes().collect();
         let repeated: Vec<u8> = (0..=bound).map(|_| bytes[below(bytes.len(), rng)]).collect();
         // This has the right length, but only one byte fewer than the bound is in the class.
@@ -95,34 +93,29 @@ fn reporting(nfa: &Nfa) -> impl Iterator<Item = StateId> {
 /// Makes random words by walking from a state, either back to the start or on to a goal.
 struct Walker<'a> {
     nfa: &'a Nfa,
-    is_backward: bool,
+    /// The edges that a walk may take from a state.
+    edges: fn(&Nfa, StateId) -> &[Edge],
     /// For each state, how many steps it is from where the walk ends.
     distances: Vec<Option<u32>>,
 }
 
 impl<'a> Walker<'a> {
     fn to_start(nfa: &'a Nfa) -> Self {
-        Self { nfa, is_backward: true, distances: nfa.depths() }
+        Self { nfa, edges: Nfa::predecessors, distances: nfa.depths() }
     }
 
     fn to_goal(nfa: &'a Nfa) -> Self {
-        Self {
-            nfa,
-            is_backward: false,
-            distances: nfa.distances(reporting(nfa), Nfa::predecessors),
-        }
+        let distances = nfa.distances(reporting(nfa), Nfa::predecessors);
+        Self { nfa, edges: Nfa::successors, distances }
     }
 
-    /// Takes a shortest way, except at up to `detours` states where there is a choice.
-    fn word(&self, mut state: StateId, mut detours: usize, rng: &mut Rng) -> Vec<u8> {
+    /// The bytes of a walk, in the order in which it meets them. It takes a shortest route, except at
+    /// up to `detours` states where there is a choice.
+    fn walk(&self, mut state: StateId, mut detours: usize, rng: &mut Rng) -> Vec<u8> {
         let mut word = Vec::new();
         let distance = |state: StateId| self.distances[state.index()];
         loop {
-            let edges = if self.is_backward {
-                self.nfa.predecessors(state)
-            } else {
-                self.nfa.successors(state)
-            };
+            let edges = (self.edges)(self.nfa, state);
             let strays = detours > 0 && rng.bool();
             detours -= usize::from(strays && edges.len() > 1);
             let is_open = |it: &&Edge| {
@@ -134,9 +127,6 @@ impl<'a> Walker<'a> {
             let (low, high) = ranges[below(ranges.len(), rng)];
             word.push(rng.u32(low..=high) as u8);
             state = edge.state;
-        }
-        if self.is_backward {
-            word.reverse();
         }
         word
     }

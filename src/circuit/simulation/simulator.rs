@@ -38,7 +38,13 @@ impl Clock {
     }
 }
 
+/// A bit for each stream, which is set if its clock passes the test.
+pub(super) fn streams_where(clocks: &[Clock], mut test: impl FnMut(Clock) -> bool) -> u64 {
+    clocks.iter().rev().fold(0, |bits, &clock| bits << 1 | u64::from(test(clock)))
+}
+
 /// The value of every cell and of its negation, side by side, so that reading either is one load.
+#[derive(Default)]
 struct Values(Vec<u64>);
 
 /// A position in [`Values`].
@@ -64,65 +70,50 @@ fn select(condition: u64, chosen: u64, other: u64) -> u64 {
 }
 
 /// Gates and single stages of delay lines are nearly all of the cells, so they have flat lists.
+#[derive(Default)]
 pub(super) struct Simulator<'a> {
-    netlist: &'a Netlist,
+    step: CellId,
     rng: Rng,
     values: Values,
     /// The cells that read only ports and registers, and so are evaluated first.
-    first_cells: Vec<CellId>,
+    first_cells: Vec<(CellId, &'a Cell)>,
     /// Each AND gate's output, and its range of `operands`. An OR is a negated AND of negations.
     gates: Vec<(Slot, Range<u32>)>,
     operands: Vec<Slot>,
     /// Each delay of one beat: its input, its output, and what it is about to load.
     single_delays: Vec<(Slot, Slot, u64)>,
     /// The other registers, sorted by cell, with their stages from the input to the output.
-    registers: Vec<(CellId, VecDeque<u64>)>,
+    registers: Vec<(CellId, &'a Cell, VecDeque<u64>)>,
     /// Each comparison, with its counter's position in `registers` and the value to look for.
     comparisons: Vec<(CellId, usize, u32)>,
-    in_reset: u64,
 }
 
 impl<'a> Simulator<'a> {
     /// Registers start with random contents, as they may in hardware.
     pub(super) fn new(netlist: &'a Netlist, mut rng: Rng) -> Self {
         let values = netlist.ids().map(|_| rng.u64(..)).flat_map(|bits| [bits, !bits]).collect();
-        let (first_cells, gates, operands, single_delays, registers, comparisons, in_reset) =
-            Default::default();
-        let mut simulator = Self {
-            netlist,
-            rng,
-            values: Values(values),
-            first_cells,
-            gates,
-            operands,
-            single_delays,
-            registers,
-            comparisons,
-            in_reset,
-        };
-        netlist.ids().for_each(|id| simulator.add(id));
+        let mut simulator =
+            Self { step: netlist.step, rng, values: Values(values), ..Self::default() };
+        netlist.ids().for_each(|id| simulator.add(netlist, id));
         simulator
     }
 
-    fn add(&mut self, id: CellId) {
+    fn add(&mut self, netlist: &'a Netlist, id: CellId) {
+        let cell = &netlist[id];
         let mut register = |stages: u32| {
-            self.registers.push((id, (0..stages).map(|_| self.rng.u64(..)).collect()))
+            self.registers.push((id, cell, (0..stages).map(|_| self.rng.u64(..)).collect()))
         };
-        match self.netlist[id] {
-            Cell::Input(_) | Cell::Lookup { .. } => self.first_cells.push(id),
-            ref gate @ (Cell::And(ref bits) | Cell::Or(ref bits)) => {
-                let as_and = |bit: Bit| slot(if matches!(gate, Cell::Or(_)) { !bit } else { bit });
+        match *cell {
+            Cell::Input(_) | Cell::Lookup { .. } => self.first_cells.push((id, cell)),
+            Cell::And(ref bits) | Cell::Or(ref bits) => {
+                let as_and = |bit: Bit| slot(if matches!(cell, Cell::Or(_)) { !bit } else { bit });
                 let start = self.operands.len() as u32;
                 self.operands.extend(bits.iter().copied().map(as_and));
                 self.gates.push((as_and(id.into()), start..self.operands.len() as u32));
             }
             Cell::CountIs(counter, steps) => {
-                let position = self.registers.partition_point(|&(other, _)| other < counter);
-                self.comparisons.push((
-                    id,
-                    position,
-                    self.netlist.lfsr(counter).value_after(steps),
-                ));
+                let position = self.registers.partition_point(|&(other, ..)| other < counter);
+                self.comparisons.push((id, position, netlist.lfsr(counter).value_after(steps)));
             }
             Cell::Delay { input, beats: 1 } => {
                 self.single_delays.push((slot(input), slot(id.into()), 0))
@@ -135,16 +126,10 @@ impl<'a> Simulator<'a> {
 
     /// Drives the input ports and evaluates all gates. A port that is left open gets random bits.
     pub(super) fn apply(&mut self, clocks: &[Clock; STREAMS]) {
-        for &id in &self.first_cells {
-            let value = match self.netlist[id] {
+        for &(id, cell) in &self.first_cells {
+            let value = match *cell {
                 Cell::Input(port) => {
-                    let levels = clocks
-                        .iter()
-                        .rev()
-                        .map(|clock| clock.level(port).unwrap_or_else(|| self.rng.bool()));
-                    let value = levels.fold(0, |bits, level| bits << 1 | u64::from(level));
-                    self.in_reset = if port == InputPort::Reset { value } else { self.in_reset };
-                    value
+                    streams_where(clocks, |it| it.level(port).unwrap_or_else(|| self.rng.bool()))
                 }
                 Cell::Lookup { ref index, table, enable } => {
                     look_up(table, index, &self.values)
@@ -156,7 +141,7 @@ impl<'a> Simulator<'a> {
         }
         for &(id, counter, wanted) in &self.comparisons {
             let agrees = |(at, &bit): (usize, &u64)| if wanted >> at & 1 == 1 { bit } else { !bit };
-            let bits = self.registers[counter].1.iter().enumerate().map(agrees);
+            let bits = self.registers[counter].2.iter().enumerate().map(agrees);
             self.values.set(slot(id.into()), bits.fold(!0, |all, bit| all & bit));
         }
         for (output, operands) in &self.gates {
@@ -170,18 +155,14 @@ impl<'a> Simulator<'a> {
         self.values.get(bit)
     }
 
-    pub(super) fn streams_out_of_reset(&self) -> u64 {
-        !self.in_reset
-    }
-
     /// The rising edge of the clock. All registers read their inputs before any output changes.
     pub(super) fn tick(&mut self) {
-        let (values, step) = (&self.values, self.value(self.netlist.step.into()));
+        let (values, step) = (&self.values, self.value(self.step.into()));
         for (input, output, next) in &mut self.single_delays {
             *next = select(step, values.0[*input as usize], values.0[*output as usize]);
         }
-        for (id, stages) in &mut self.registers {
-            match self.netlist[*id] {
+        for (_, cell, stages) in &mut self.registers {
+            match **cell {
                 Cell::FlipFlop(input) => stages[0] = values.get(input),
                 Cell::Delay { input, .. } => shift(stages, values.get(input), step),
                 Cell::Latch { trigger, data, gate } => {
@@ -196,7 +177,7 @@ impl<'a> Simulator<'a> {
             }
         }
         self.single_delays.iter().for_each(|&(_, output, next)| self.values.set(output, next));
-        for &(id, ref stages) in &self.registers {
+        for &(id, _, ref stages) in &self.registers {
             self.values.set(slot(id.into()), stages[stages.len() - 1]);
         }
     }
@@ -208,9 +189,9 @@ fn shift(stages: &mut VecDeque<u64>, mut input: u64, enable: u64) {
         stages.pop_back();
         stages.push_front(input);
     } else {
-        stages
-            .iter_mut()
-            .for_each(|stage| (*stage, input) = (select(enable, input, *stage), *stage));
+        for stage in stages {
+            (*stage, input) = (select(enable, input, *stage), *stage);
+        }
     }
 }
 

@@ -27,10 +27,8 @@ pub(super) fn write(out: &mut String, netlist: &Netlist) -> fmt::Result {
     let mut undeclared = registers.iter().filter(|&&id| id != netlist.done);
     undeclared.try_for_each(|&id| printer.declare(out, id))?;
     let step = &printer.names[netlist.step.index()];
-    writeln!(
-        out,
-        "  wire unused = &{{1'b0, data, {step}}};  // A small rule set may not read them.\n"
-    )?;
+    let note = "A small rule set may not read them.";
+    writeln!(out, "  wire unused = &{{1'b0, data, {step}}};  // {note}\n")?;
     netlist.ids().try_for_each(|id| printer.gate(out, id))?;
     out.write_char('\n')?;
     let (on_clocks, on_beats): (Vec<_>, Vec<_>) =
@@ -94,7 +92,7 @@ fn hint(class: BeatSet) -> String {
         true => char::from(byte).to_string(),
         false => format!("x{byte:02x}"),
     };
-    match class.bytes.bytes().count() {
+    match class.bytes.len() {
         0 => "boundary".into(),
         1..=3 => class.bytes.bytes().map(spelt).collect(),
         253..=255 => format!("not_{}", (!class.bytes).bytes().map(spelt).collect::<String>()),
@@ -138,28 +136,19 @@ impl Printer<'_> {
             Cell::Lookup { ref index, table, enable } => {
                 let enable = enable.map(|bit| self.bit(bit) + " & ").unwrap_or_default();
                 let bits: Vec<String> = index.iter().rev().map(|&bit| self.bit(bit)).collect();
-                let (bits, entries, constant) =
-                    (bits.join(", "), 1 << index.len(), name.to_uppercase());
+                let (bits, constant) = (bits.join(", "), name.to_uppercase());
                 if table.is_power_of_two() {
                     format!("{enable}({{{bits}}} == {}'d{})", index.len(), table.ilog2())
                 } else {
-                    writeln!(
-                        out,
-                        "  localparam [{}:0] {constant} = {entries}'h{table:x};",
-                        entries - 1
-                    )?;
+                    let (entries, top) = (1 << index.len(), (1 << index.len()) - 1);
+                    writeln!(out, "  localparam [{top}:0] {constant} = {entries}'h{table:x};")?;
                     format!("{enable}{constant}[{{{bits}}}]")
                 }
             }
             Cell::CountIs(counter, steps) => {
-                let lfsr = self.netlist.lfsr(counter);
+                let (lfsr, counter) = (self.netlist.lfsr(counter), self.bit(counter.into()));
                 note = format!("  // {steps} beats");
-                format!(
-                    "{} == {}'h{:x}",
-                    self.bit(counter.into()),
-                    lfsr.bits,
-                    lfsr.value_after(steps)
-                )
+                format!("{counter} == {}'h{:x}", lfsr.bits, lfsr.value_after(steps))
             }
             _ => return Ok(()),
         };
@@ -167,16 +156,13 @@ impl Printer<'_> {
     }
 
     fn joined(&self, bits: &[Bit], operator: char, empty: &str) -> String {
-        let line = |bits: &[Bit]| {
-            bits.iter().map(|&bit| self.bit(bit)).collect::<Vec<_>>().join(&format!(" {operator} "))
-        };
-        match bits.len() {
+        let names: Vec<String> = bits.iter().map(|&bit| self.bit(bit)).collect();
+        match names.len() {
             0 => empty.into(),
-            1..=PER_LINE => line(bits),
+            1..=PER_LINE => names.join(&format!(" {operator} ")),
             // A list, unlike a chain of operators, does not nest deeply in a tool's parser.
             _ => {
-                let list = |bits: &[Bit]| line(bits).replace(&format!(" {operator}"), ",");
-                let lines: Vec<String> = bits.chunks(PER_LINE).map(list).collect();
+                let lines: Vec<_> = names.chunks(PER_LINE).map(|line| line.join(", ")).collect();
                 format!("{operator}{{{}}}", lines.join(",\n    "))
             }
         }

@@ -20,10 +20,8 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
         CircuitTarget::Xilinx => "6-input LUTs with shift registers (xilinx)",
         CircuitTarget::Generic => "4-input LUTs (generic)",
     };
-    writeln!(
-        out,
-        "// The module {module} matches one byte a clock. Written by procfold; do not edit.\n//"
-    )?;
+    let notice = "Written by procfold; do not edit.";
+    writeln!(out, "// The module {module} matches one byte a clock. {notice}\n//")?;
     writeln!(out, "{PORTS}// done   high for one clock, {latency} clocks after each end beat\n//")?;
     writeln!(out, "// Estimates for {target}:")?;
     let mut row = |name: &str, luts: i64, flip_flops: i64| {
@@ -44,10 +42,7 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
     )?;
 
     if report.stopped_early {
-        writeln!(
-            out,
-            "// A time limit ended the optimisation, so a smaller circuit may be possible."
-        )?;
+        *out += "// A time limit ended the optimisation, so a smaller circuit may be possible.\n";
     }
     if rules.unknown {
         writeln!(out, "// The input does not record whether rules were skipped or approximated.")?;

@@ -105,8 +105,7 @@ impl Grower<'_> {
         let node = &self.network[entry];
         let mut triggers = Vec::from_iter(node.self_loop().map(|_| Trigger::Loop));
         // A node that only `ALWAYS` enters has no caller that a latch could remember.
-        if node.inputs.iter().all(|input| input.source == ALWAYS) || self.is_inside_a_repeat(entry)
-        {
+        if node.inputs.iter().all(|it| it.source == ALWAYS) || self.is_inside_a_repeat(entry) {
             return triggers;
         }
         let on = node.entry_class();

@@ -70,19 +70,16 @@ impl Rewrite {
     }
 
     /// Makes each edge out of a call leave the procedure instead, under the call's guard.
-    fn finish(mut self) -> (Network, Vec<(Call, Procedure)>) {
+    fn finish(self) -> (Network, Vec<(Call, Procedure)>) {
         let mut replaced = FxHashMap::default();
         for (call, procedure) in &self.made {
             let nodes = call.nodes().zip(procedure).filter(|&(_, &shared)| shared != ALWAYS);
             replaced.extend(nodes.map(|(id, &shared)| (id, (shared, call.entry))));
         }
-        let moved = |&input: &Input| match replaced.get(&input.source) {
+        let moved = |input: Input| match replaced.get(&input.source) {
             Some(&(source, guard)) => Input { source, guard: Some(guard), ..input },
             None => input,
         };
-        for node in &mut self.after.nodes {
-            node.inputs = Node::new(node.inputs.iter().map(moved), None).inputs;
-        }
-        (self.after.trimmed(), self.made)
+        (self.after.with_inputs(moved), self.made)
     }
 }

@@ -30,11 +30,8 @@ impl Place {
 
     /// The place of `node`, if its first input comes from this place.
     fn next(self, node: &Node) -> Self {
-        if node.has_fixed_delay() {
-            Self { depth: self.depth + 1, ..self }
-        } else {
-            Self::default()
-        }
+        let depth = self.depth + 1;
+        if node.has_fixed_delay() { Self { depth, ..self } } else { Self::default() }
     }
 }
 

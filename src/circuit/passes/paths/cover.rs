@@ -88,13 +88,12 @@ impl<'a> Cover<'a> {
             (!cancel.is_cancelled()).then_some(())?;
             strings.iter().for_each(|&string| cover.choose_operands(string));
         }
-        cover.acquire(
-            trie.sums.iter().flatten().map(|&string| Operand { string, delay: 0 }).collect(),
-        );
+        let whole_terms = trie.sums.iter().flatten();
+        cover.acquire(whole_terms.clone().map(|&string| Operand { string, delay: 0 }).collect());
 
         // A string that occurs once is a prefix of one term, and chooses again when that term does.
         let mut is_term = vec![false; trie.strings.len()];
-        trie.sums.iter().flatten().for_each(|term| is_term[term.index()] = true);
+        whole_terms.for_each(|term| is_term[term.index()] = true);
         order.retain(|&string| is_term[string.index()] || trie[string].occurrences > 1);
         for round in ROUNDS {
             cover.round = round;
@@ -202,8 +201,8 @@ impl<'a> Cover<'a> {
 
     /// The share that `user` pays of an operand's gate and of its tap.
     fn price(&self, operand: Operand, user: StringId) -> f32 {
-        let (choice, (per_user, per_occurrence)) =
-            (&self.choices[operand.string.index()], self.round);
+        let choice = &self.choices[operand.string.index()];
+        let (per_user, per_occurrence) = self.round;
         // Occurrences inside `user` bring no more users, since one gate serves all of those.
         let elsewhere =
             self.trie[operand.string].occurrences.saturating_sub(self.trie[user].occurrences);

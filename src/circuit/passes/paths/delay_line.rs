@@ -34,10 +34,8 @@ impl DelayLine {
         if !costs.has_shift_registers {
             // The first stage of a line is free: it shares a logic cell with the gate that feeds it.
             let stages = delay.saturating_sub(before.max(1));
-            return (
-                costs.delay(stages),
-                later.iter().take(SHARING_TAPS).map(|&(_, users)| users).sum(),
-            );
+            let users = later.iter().take(SHARING_TAPS).map(|&(_, users)| users);
+            return (costs.delay(stages), users.sum());
         }
         let own = costs.delay(delay - before);
         match later.first() {

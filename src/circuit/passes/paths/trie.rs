@@ -111,13 +111,8 @@ impl Trie {
         *self.children.entry((prefix, last)).or_insert_with(|| {
             let Entry { length, beats, .. } = self.strings[prefix.index()];
             let (length, beats) = (length + 1, beats + self.strings[last.index()].beats);
-            self.strings.push(Entry {
-                prefix: Some(prefix),
-                last,
-                length,
-                beats,
-                ..Entry::default()
-            });
+            let prefix = Some(prefix);
+            self.strings.push(Entry { prefix, last, length, beats, ..Entry::default() });
             StringId::new(self.strings.len() - 1)
         })
     }

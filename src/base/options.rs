@@ -71,7 +71,7 @@ pub(crate) struct Key {
     default: Option<&'static str>,
     range: Option<(usize, usize)>,
     check: Option<Check>,
-    /// Whether a later source of options, such as an override, adds to a list or replaces it.
+    /// Whether a later source of options, such as an override, adds to a list instead of replacing it.
     accumulates: bool,
     hashed: Hashed,
 }

@@ -34,7 +34,7 @@ fn with_all_passes(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>
     used.extend(repeats.iter().map(|repeat| format!("{:?}", repeat.kind)));
     used.extend(calls.iter().map(|call| match call.trigger {
         Trigger::Loop => "Loop".into(),
-        Trigger::Context { .. } => "Context".into(),
+        Trigger::Delimiter { .. } => "Delimiter".into(),
         Trigger::Exclusive(_) => "Exclusive".into(),
     }));
     lower(&called, &logic, costs)
@@ -63,7 +63,7 @@ fn every_pass_matches_as_the_scanner_does() {
             simulated(&netlist, &input).unwrap();
         }
     }
-    let kinds = ["Context", "Exact", "SharedExits", "Exclusive", "Loop", "AtLeast"];
+    let kinds = ["Delimiter", "Exact", "SharedExits", "Exclusive", "Loop", "AtLeast"];
     assert!(kinds.iter().all(|&kind| used.contains(kind)), "{used:?}");
 }
 

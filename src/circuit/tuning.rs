@@ -42,12 +42,12 @@ pub(super) mod paths {
     pub(crate) const FEWEST_TERMS_TO_FACTOR: usize = 4;
     /// The most factors in a substring that several terms share.
     pub(crate) const LONGEST_SUBSTRING: usize = 32;
-    /// How many factors back from its end a string may have operands other than one prefix. This is
-    /// as far as one shift register reaches, or else as far as delays made of flip-flops can pay.
+    /// Only this many last factors of a string are split into operands, and all before them must be
+    /// one operand. One shift register delays about that far. Flip-flops pay only for shorter delays.
     pub(crate) const WINDOW: usize = 34;
     pub(crate) const WINDOW_IN_FLIP_FLOPS: usize = 16;
-    /// Of the unused substrings that end at one position, only this many of the longest are tried as
-    /// operands, and those with at most this many factors.
+    /// A substring that nothing uses yet is tried as an operand only if it has at most this many
+    /// factors, or is among this many longest of those that end at the same position.
     pub(crate) const NEW_OPERANDS: usize = 4;
     /// The most LUTs of one path between two flip-flops, which bounds the clock period.
     pub(crate) const MOST_LEVELS: u8 = 3;
@@ -55,10 +55,10 @@ pub(super) mod paths {
     pub(crate) const INPUT_BIAS: f32 = 0.01;
     /// A tap between two flip-flops is free, but keeps them from becoming a shift register.
     pub(crate) const LEAST_TAP_PRICE: f32 = 0.05;
-    /// The users of this many later taps count as sharing a flip-flop of a delay line.
+    /// A flip-flop of a delay line serves all later taps. The users of this many share its price.
     pub(crate) const SHARING_TAPS: usize = 4;
-    /// For each round, how much each present user of a gate counts as sharing its price, and how much
-    /// each other place counts where the gate could be used.
+    /// For each round, the weights `(a, b)`. A user of a gate pays its price divided by `1 + a * its
+    /// present users + b * the other places where it could be used`.
     pub(crate) const ROUNDS: [(f32, f32); 10] = [
         (1.0, 1.0),
         (1.0, 0.7),
@@ -90,7 +90,7 @@ pub(super) mod simulation {
 pub(super) mod netlist {
     /// A slice of an FPGA has one reset signal, so a reset pays only for a slice's worth of latches.
     pub(crate) const FEWEST_FOR_A_RESET: usize = 8;
-    /// Yosys counts a small LUT as a part of a 6-input one, and so makes about this many more.
+    /// Yosys takes small LUTs to be cheap, and so uses about this many percent more than are needed.
     pub(crate) const SPLIT_PERCENT: u64 = 6;
     /// When a gate is packed into LUTs, each of its parts is tried in this many of the newest LUTs.
     pub(crate) const OPEN_LUTS: usize = 16;

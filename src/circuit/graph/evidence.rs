@@ -37,10 +37,12 @@ pub(crate) struct Call {
 /// What starts the procedure of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Trigger {
-    /// Every beat. The entry loops on all that the body reads, so it is a guard as it is.
+    /// Every beat, as in `id=[^&]*(script|onload)`. The entry loops on every byte that the body reads,
+    /// so it stays live throughout the call and serves as the guard without any change.
     Loop,
-    /// A beat in `on` that follows a beat in `before`. The entry becomes a latch.
-    Context { before: BeatSet, on: BeatSet },
+    /// A beat in `on` that follows a beat in `previous`, where no such pair occurs inside the call.
+    /// In `page=(https|ftp)` it is `=` after anything. The entry becomes a latch.
+    Delimiter { previous: BeatSet, on: BeatSet },
     /// Entering any of the calls with this number, which have equal bodies and are never live at
     /// the same time. Each of their entries becomes a latch.
     Exclusive(u32),

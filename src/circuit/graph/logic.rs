@@ -40,8 +40,9 @@ pub(crate) enum Gate {
 pub(crate) struct Logic {
     /// A gate reads only the gates before it.
     pub(crate) gates: Vec<Gate>,
-    /// For each node that has a signal, the tap that tells when it is live. For a latch, and for a
-    /// node that needs a counter of its own, the tap tells instead when one of its inputs is taken.
+    /// For each node that has a signal, the OR of the products of all paths into it. That tells when
+    /// the node is live. For a latch, and for a node with an `AtLeast` or `AtMost` repeat, it tells only
+    /// when the node is entered, and `netlist` adds the latch or the counter.
     pub(crate) sums: Vec<Option<Tap>>,
 }
 

@@ -1,4 +1,4 @@
-//! Makes the network of an NFA, and the reverse.
+//! Makes a network from an NFA, and an NFA from a network.
 //!
 //! A circuit reads one endless stream of beats, in which payloads follow each other. So the start
 //! and the end of a payload become ordinary edges, and `/^a$/` is three nodes in a row:
@@ -52,6 +52,7 @@ impl Network {
                 for &(state, only_at_end) in states {
                     match (only_at_end, is_initial(state)) {
                         (true, _) => all.push(Input::new(source(state), BeatSet::END)),
+                        // The empty word matches, and so every payload does.
                         (false, true) => all.push(Input::new(ALWAYS, BeatSet::END)),
                         (false, false) => all.extend(inputs(state)),
                     }

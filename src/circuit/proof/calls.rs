@@ -54,7 +54,8 @@ pub(crate) fn check_calls(
             Trigger::Exclusive(number) => &exclusive[&number][..],
             _ => &[],
         };
-        // A caller with a longer body could find a run of the procedure that another one started.
+        // Any peer can make any node of the procedure live. If a peer's body lacked that node, the
+        // search for overlaps would not know of it, and this call could be entered meanwhile.
         let as_set = |procedure: &Procedure| BTreeSet::from_iter(procedure.iter().copied());
         if peers.first().is_some_and(|(_, first)| as_set(first) != as_set(procedure)) {
             return Err(fault("its body differs from the others of its procedure".into()));
@@ -107,13 +108,13 @@ impl Proof<'_> {
         let start = match call.trigger {
             Trigger::Loop if procedure[0] == ALWAYS => return Ok(()),
             Trigger::Loop => return Err("its procedure does not start on every beat".into()),
-            Trigger::Context { before: BeatSet::ALL, on } => vec![Input::new(ALWAYS, on)],
-            Trigger::Context { before, on } => {
+            Trigger::Delimiter { previous: BeatSet::ALL, on } => vec![Input::new(ALWAYS, on)],
+            Trigger::Delimiter { previous, on } => {
                 let input =
                     self.after.nodes.get(procedure[0].index()).and_then(|it| it.inputs.first());
-                let context = input.ok_or("its procedure never starts")?.source;
-                expect_node(self.after, context, &Node::new([Input::new(ALWAYS, before)], None))?;
-                vec![Input::new(context, on)]
+                let source = input.ok_or("its procedure never starts")?.source;
+                expect_node(self.after, source, &Node::new([Input::new(ALWAYS, previous)], None))?;
+                vec![Input::new(source, on)]
             }
             Trigger::Exclusive(_) => peers.iter().flat_map(|&peer| self.inputs(peer)).collect(),
         };

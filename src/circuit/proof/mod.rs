@@ -14,7 +14,7 @@ mod tests;
 pub(super) use calls::check_calls;
 pub(super) use counters::check_counters;
 pub(super) use logic::check_logic;
-pub(super) use obligations::{may_interrupt, suits_context, suits_loop};
+pub(super) use obligations::{may_interrupt, suits_delimiter, suits_loop};
 
 use super::graph::{Network, Node, NodeId};
 

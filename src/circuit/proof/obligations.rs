@@ -13,13 +13,13 @@ pub(super) fn check_guard_is_stable(
     let entry = call.entry;
     let is_stable = match call.trigger {
         Trigger::Loop => call.body.iter().all(|&node| suits_loop(network, entry, node)),
-        Trigger::Context { before, on } => {
+        Trigger::Delimiter { previous, on } => {
             let fires_trigger = |input: &Input| {
-                input.class.is_subset(on) && network.last_class(input.source).is_subset(before)
+                input.class.is_subset(on) && network.last_class(input.source).is_subset(previous)
             };
             network[entry].inputs.iter().all(fires_trigger)
                 && inner_edges(network, call)
-                    .all(|it| suits_context(network, before, on, entry, it))
+                    .all(|it| suits_delimiter(network, previous, on, entry, it))
         }
         // Entering the same call again does no harm, since that loads the latch with what it holds.
         Trigger::Exclusive(_) => {
@@ -32,25 +32,26 @@ pub(super) fn check_guard_is_stable(
 /// Whether `node` may be in the body of a [`Trigger::Loop`] call, whose guard is the entry itself.
 ///
 /// The guard cannot fall if the entry loops on every beat that leads to the node. It cannot rise if
-/// no input of the entry is ever taken together with an edge into the node.
+/// no input of the entry is ever taken together with an edge into the node. The procedure starts on
+/// every beat, so that must hold even if the entry is assumed to be always live.
 pub(crate) fn suits_loop(network: &Network, entry: NodeId, node: NodeId) -> bool {
     let entering = network[entry].inputs.iter().copied();
     network[entry].self_loop().is_some_and(|class| network.last_class(node).is_subset(class))
         && !may_coincide(network, network.edges_into(node), entering, entry, &mut 0)
 }
 
-/// Whether `edge` may be inside a [`Trigger::Context`] call at `entry`. The trigger cannot fire
-/// together with the edge if the edge's beat is not in `on`, or the beat before is not in `before`.
-pub(crate) fn suits_context(
+/// Whether `edge` may be inside a [`Trigger::Delimiter`] call at `entry`. The trigger cannot fire
+/// together with the edge if the edge's beat is not in `on`, or the beat before is not in `previous`.
+pub(crate) fn suits_delimiter(
     network: &Network,
-    before: BeatSet,
+    previous: BeatSet,
     on: BeatSet,
     entry: NodeId,
     edge: Input,
 ) -> bool {
     // The procedure starts on every beat in `on`, which may be more beats than enter this call.
     let starts = if edge.source == entry { on } else { BeatSet::NONE };
-    !edge.class.intersects(on) || !before.intersects(network.last_class(edge.source) | starts)
+    !edge.class.intersects(on) || !previous.intersects(network.last_class(edge.source) | starts)
 }
 
 /// Whether `other` may be entered on a beat on which an edge inside `call` is taken. If so, the two

@@ -141,8 +141,8 @@ fn with_near_call(rng: &mut Rng) -> (Network, Call) {
 
     let on =
         network[entry].entry_class() | if rng.u8(..4) == 0 { narrow(rng) } else { BeatSet::NONE };
-    let before = if rng.bool() { BeatSet::ALL } else { !narrow(rng) };
-    let trigger = if rng.bool() { Trigger::Loop } else { Trigger::Context { before, on } };
+    let previous = if rng.bool() { BeatSet::ALL } else { !narrow(rng) };
+    let trigger = if rng.bool() { Trigger::Loop } else { Trigger::Delimiter { previous, on } };
     if trigger == Trigger::Loop {
         let class = any_class(rng) | any_class(rng);
         network.nodes[entry.index()].repeat = Some(Repeat { class, bound: Bound::Any });
@@ -153,7 +153,7 @@ fn with_near_call(rng: &mut Rng) -> (Network, Call) {
 #[test]
 fn whatever_call_is_accepted_changes_no_match() {
     let mut rng = Rng::with_seed(1);
-    // For a loop and for a context: refused, accepted, and accepted with a counter in the body.
+    // For a loop and for a delimiter: refused, accepted, and accepted with a counter in the body.
     let mut verdicts = [[0; 3]; 2];
     for _ in 0..12_000 {
         let (network, call) = with_near_call(&mut rng);
@@ -271,12 +271,12 @@ fn a_wrong_call_is_refused() {
         let call = |entry| Call { entry: NodeId(entry), body: vec![NodeId(entry + 1)], trigger };
         with_calls(&of_words(is_anchored, &texts.map(letters)), &[call(2), call(6)]).map(drop)
     };
-    let (exclusive, context) =
-        (Trigger::Exclusive(0), Trigger::Context { before: BeatSet::ALL, on: class(b"a") });
-    assert_eq!(verdict(false, ["xab1", "yab2"], context), Ok(()));
+    let (exclusive, delimiter) =
+        (Trigger::Exclusive(0), Trigger::Delimiter { previous: BeatSet::ALL, on: class(b"a") });
+    assert_eq!(verdict(false, ["xab1", "yab2"], delimiter), Ok(()));
     assert_eq!(verdict(false, ["xab1", "yab2"], exclusive), Ok(()));
     // The second `a` would load the latch anew.
-    assert!(verdict(false, ["xaa1", "yaa2"], context).unwrap_err().contains("guard may change"));
+    assert!(verdict(false, ["xaa1", "yaa2"], delimiter).unwrap_err().contains("guard may change"));
     // In `xaa` the second caller enters while the first is inside, unless both are anchored.
     assert!(verdict(false, ["xaa1", "aaa2"], exclusive).unwrap_err().contains("guard may change"));
     assert_eq!(verdict(true, ["xaa1", "aaa2"], exclusive), Ok(()));

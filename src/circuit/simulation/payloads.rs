@@ -7,8 +7,8 @@ use crate::automata::{Edge, Nfa, StateId};
 use crate::circuit::graph::UnrolledRepeat;
 use crate::circuit::tuning::simulation::{BATCHES_PER_GOAL, FEWEST_BATCHES, MOST_DETOURS};
 
-/// An iterator over batches of payloads. Each batch is for one goal, which is a state that reports,
-/// and for one counter while any are left.
+/// An iterator over batches of payloads. Each batch aims at one of the `goals`, which are the states
+/// that report a rule. Each of the first batches also tests the bound of one counter.
 pub(crate) struct Payloads<'a> {
     rng: Rng,
     to_start: Walker<'a>,
@@ -65,7 +65,7 @@ impl<'a> Payloads<'a> {
         let after = to_goal.walk(StateId(nodes[bound].0), 0, rng);
         let bytes: Vec<u8> = class.bytes.bytes().collect();
         let repeated: Vec<u8> = (0..=bound).map(|_| bytes[below(bytes.len(), rng)]).collect();
-        // This has the right length, but only one byte fewer than the bound is in the class.
+        // This has as many bytes as the bound, but its first byte is not in the class.
         let broken = [(!class.bytes).first().as_slice(), &repeated[1..bound]].concat();
         let repeats = [&repeated[..bound - 1], &repeated[..bound], &repeated, &broken];
         repeats.map(|repeat| [&before, repeat, &after].concat())

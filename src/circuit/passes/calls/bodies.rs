@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use rustc_hash::FxHashMap;
 
 use crate::circuit::graph::{ALWAYS, BeatSet, Call, Exit, Input, Network, NodeId, Trigger};
-use crate::circuit::proof::{suits_context, suits_loop};
+use crate::circuit::proof::{suits_delimiter, suits_loop};
 use crate::circuit::tuning::calls::{MOST_NODES, MOST_SMALLER_BODIES};
 
 /// A hash of a procedure node's edges, and of those of all nodes before it, back to the trigger.
@@ -109,14 +109,14 @@ impl Grower<'_> {
             return triggers;
         }
         let on = node.entry_class();
-        triggers.extend([Trigger::Exclusive(0), Trigger::Context { before: BeatSet::ALL, on }]);
-        // An entry that repeats on the class that enters it, as in `=\s+`, would fire the trigger
-        // above again and again. It can be triggered by the first of several such beats instead.
+        triggers.extend([Trigger::Exclusive(0), Trigger::Delimiter { previous: BeatSet::ALL, on }]);
+        // An entry that repeats on the class that enters it, as `\s+` does, would fire that
+        // delimiter on each of its beats. So the first beat of such a stretch is offered as one too.
         let follows_on = |input: &Input| self.network.last_class(input.source).intersects(on);
         if node.repeat.is_some_and(|it| it.class.intersects(on))
             && !node.inputs.iter().any(follows_on)
         {
-            triggers.push(Trigger::Context { before: !on, on });
+            triggers.push(Trigger::Delimiter { previous: !on, on });
         }
         triggers
     }
@@ -138,10 +138,10 @@ impl Grower<'_> {
     fn suits(&self, entry: NodeId, trigger: Trigger, node: NodeId) -> bool {
         match trigger {
             Trigger::Loop => node == entry || suits_loop(self.network, entry, node),
-            Trigger::Context { before, on } => {
+            Trigger::Delimiter { previous, on } => {
                 let from_outside = if node == entry { self.network[entry].inputs.len() } else { 0 };
                 let mut inner = self.network.edges_into(node).skip(from_outside);
-                inner.all(|edge| suits_context(self.network, before, on, entry, edge))
+                inner.all(|edge| suits_delimiter(self.network, previous, on, entry, edge))
             }
             Trigger::Exclusive(_) => true,
         }

@@ -16,12 +16,12 @@ pub(crate) fn rewrite(before: &Network, calls: &[Call]) -> (Network, Vec<(Call, 
     for call in calls {
         match call.trigger {
             Trigger::Loop => rewrite.share_body(call, ALWAYS),
-            Trigger::Context { before, on } => {
-                let context = match before {
+            Trigger::Delimiter { previous, on } => {
+                let source = match previous {
                     BeatSet::ALL => ALWAYS,
-                    _ => rewrite.share(&[Input::new(ALWAYS, before)], None),
+                    _ => rewrite.share(&[Input::new(ALWAYS, previous)], None),
                 };
-                rewrite.share_with_latch(call, &[Input::new(context, on)]);
+                rewrite.share_with_latch(call, &[Input::new(source, on)]);
             }
             Trigger::Exclusive(number) => exclusive.entry(number).or_default().push(call),
         }

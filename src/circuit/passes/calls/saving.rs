@@ -61,7 +61,7 @@ impl<'a> Estimator<'a> {
     pub(super) fn saving(&self, body: &Body, users: impl Fn(Fingerprint) -> f32) -> f32 {
         let mut places_in_procedure = vec![match body.trigger {
             Trigger::Loop => Place::ALWAYS,
-            Trigger::Context { .. } if self.network[body.entry()].repeat.is_none() => {
+            Trigger::Delimiter { .. } if self.network[body.entry()].repeat.is_none() => {
                 Place { depth: 1, ..Place::ALWAYS }
             }
             _ => Place::default(),
@@ -87,7 +87,7 @@ impl<'a> Estimator<'a> {
         let inputs = 2 * self.network[body.entry()].inputs.len();
         let in_trigger = match body.trigger {
             Trigger::Loop => return 0.0,
-            Trigger::Context { .. } => 0.0,
+            Trigger::Delimiter { .. } => 0.0,
             Trigger::Exclusive(_) => inputs as f32 * self.costs.input(),
         };
         let shared = TRIGGER_PRICE / users(Fingerprint::of(body.trigger));

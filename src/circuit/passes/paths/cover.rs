@@ -70,7 +70,8 @@ pub(super) struct Cover<'a> {
     /// For each string, how it is built and its delay line.
     choices: Vec<Choice>,
     lines: Vec<DelayLine>,
-    /// For each factor, the delay line and the tap that it is read from when it is not delayed.
+    /// For each factor, where the netlist reads it. A guard is its node's signal one beat ago, so its
+    /// taps lie one stage further along that node's delay line.
     factor_taps: Vec<Operand>,
 }
 
@@ -129,7 +130,7 @@ impl<'a> Cover<'a> {
                 }
                 Factor::Repeated(..) | Factor::Source(_) | Factor::Sum(_) => (own, 0),
             };
-            // These two have a flip-flop anyway, which serves as the first stage of a delay line.
+            // A guard or a repeat has a flip-flop anyway, which is its delay line's first stage.
             if let Factor::Guard(_) | Factor::Repeated(..) = factor {
                 lines[at].acquire(1);
             }
@@ -229,7 +230,8 @@ impl<'a> Cover<'a> {
     fn cheapest(&self, string: StringId) -> (f32, Vec<Operand>) {
         let (trie, per_lut) = (self.trie, self.costs.lut_inputs - 1);
         let window = if self.costs.has_shift_registers { WINDOW } else { WINDOW_IN_FLIP_FLOPS };
-        // The row for the whole string. What lies beyond the window can only be covered by a prefix.
+        // Row `whole` stands for the whole string. An operand may reach further back than the window
+        // only if it is a prefix, and so covers all that is left.
         let whole = (trie[string].length as usize).min(window + 1);
         let unreached = Step { price: f32::INFINITY, ..Step::default() };
         let mut best = [[unreached; MOST_INPUTS_PER_LUT]; WINDOW + 2];
@@ -265,7 +267,7 @@ impl<'a> Cover<'a> {
             }
         }
 
-        // A tree of LUTs has one input more than a multiple of `per_lut`. Unused ones are paid too.
+        // A tree of k LUTs has `k * per_lut + 1` inputs, and those that stay unused are paid for too.
         let total = |inputs: usize| {
             let unused = match self.choices[string.index()].siblings {
                 Siblings::None => (per_lut + 1 - inputs) % per_lut,

@@ -29,9 +29,9 @@ pub(super) enum Factor {
     Repeated(BeatSet, u32),
     /// The node at which the term starts is live.
     Source(NodeId),
-    /// The guard of the edge that the factor before this one tests was live before that beat.
+    /// It follows the class of a guarded edge, and tests that the guard was live one beat earlier.
     Guard(NodeId),
-    /// An earlier sum, at which the term starts, holds.
+    /// The term starts with a sum that was factored out, such as `(p + q + r + s)` above.
     Sum(SumId),
 }
 
@@ -185,7 +185,7 @@ fn halves(class: BeatSet, low_bits: u32) -> Option<[BeatSet; 2]> {
 }
 
 /// For each node, whether it gets a signal. That is so for those that cannot be computed from
-/// delayed signals, for those that are read by name, and for those that end too long a path.
+/// delayed signals, for outputs, guards and triggers, and for those that end too long a path.
 fn signal_marks(network: &Network, longest: u32, longest_branching: u32) -> Vec<bool> {
     let exits = network.exits();
     let mut has_signal = network.output_marks();

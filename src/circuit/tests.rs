@@ -161,7 +161,7 @@ fn the_simulation_finds_a_delay_that_is_one_beat_too_long() {
 #[test]
 fn the_simulation_finds_any_counter_whose_bound_is_off_by_one() {
     let input =
-        compiled("1:/a[0-9]{0,90};/\n2:/b[x-z]{70};/\n3:/c[^;c]{400,};/\n4:/d[k-p]{200}/\n");
+        compiled("1:/a[0-9]{0,90};/\n2:/b[x-z]{70};/\n3:/c[^;c]{600,};/\n4:/d[k-p]{200}/\n");
     let (nfa, costs) = (input.nfa().unwrap(), Costs::of(CircuitTarget::Xilinx));
     let counters = counters::find(&Network::from_nfa(&nfa).unwrap(), costs);
     let right = with_all_passes(&nfa, CircuitTarget::Xilinx, &mut BTreeSet::new());

@@ -78,6 +78,9 @@ pub(super) mod simulation {
     pub(crate) const WORK: usize = 150_000_000;
     /// The most clocks of one simulation. This bounds the time that the scanner takes.
     pub(crate) const MOST_CLOCKS: usize = 16_000;
+    /// The longest payload that is given to the lazy DFA alone. On a long bounded repeat, the DFA's
+    /// time grows with the square of the payload's length.
+    pub(crate) const LONGEST_FOR_THE_DFA: usize = 512;
     /// How many batches of payloads are made for each state that reports, and the fewest in all.
     pub(crate) const BATCHES_PER_GOAL: usize = 2;
     pub(crate) const FEWEST_BATCHES: usize = 200;

@@ -1,27 +1,24 @@
 //! Tests a netlist at its ports, clock by clock, against the scanner.
 //!
-//! The scanner runs only its lazy DFA here, so it uses none of the analysis of paths and ladders, and
-//! a fault in that cannot hide itself. It runs on the simplified NFA, which is proved equal to the
-//! input and often has far fewer live states.
+//! On all but long payloads, the scanner runs only its lazy DFA here. So it uses none of the analysis
+//! of paths and ladders, and a fault in that cannot hide itself. It runs on the simplified NFA, which
+//! is proved equal to the input and often has far fewer live states.
 
 mod payloads;
 mod simulator;
 
-use std::ops::ControlFlow;
+use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
 pub(super) use self::payloads::Payloads;
 use self::simulator::{Clock, STREAMS, Simulator, streams_where};
 use super::netlist::{LATENCY, Netlist};
-use super::tuning::simulation::{MOST_CLOCKS, PAUSE_INTERVAL, WORK};
+use super::tuning::simulation::{LONGEST_FOR_THE_DFA, MOST_CLOCKS, PAUSE_INTERVAL, WORK};
 use crate::automata::Automaton;
 use crate::base::Cancel;
 use crate::scan::Scanner;
 
-/// How many bytes the scanner reads between two looks at the [`Cancel`]. On a long repeat, its lazy
-/// DFA takes time in proportion to the repeat's length for each byte.
-const POLL_INTERVAL: usize = 256;
 /// The shortest reset that the ports' contract allows.
 const RESET_CLOCKS: usize = 8;
 
@@ -36,7 +33,8 @@ pub(super) fn check(
 ) -> Result<u64, String> {
     let mut rng = Rng::with_seed(0);
     let streams = schedule(batches, (WORK / netlist.cells.len()).min(MOST_CLOCKS), &mut rng);
-    let (mut simulator, mut scanner) = (Simulator::new(netlist, rng), Scanner::dfa_only(input));
+    let mut simulator = Simulator::new(netlist, rng);
+    let (mut dfa, mut whole) = (Scanner::dfa_only(input), None);
 
     // For each rule, the streams in which its bit of `hit` was high since their last `done`.
     let mut seen = vec![0u64; netlist.hits.len()];
@@ -56,12 +54,17 @@ pub(super) fn check(
             if (stream[end] == Clock::End) != (done >> at & 1 == 1) {
                 return Err(format!("done does not follow an end beat by {LATENCY} clocks"));
             }
-            if stream[end] == Clock::End {
+            if stream[end] == Clock::End && !cancel.is_cancelled() {
                 let payload = last_payload(&stream[..end]);
-                let chunks = payload.chunks(POLL_INTERVAL).take_while(|_| !cancel.is_cancelled());
-                chunks.for_each(|chunk| scanner.feed(chunk));
-                if let Some(rule) = first_difference(&seen, at, &mut scanner) {
-                    let rule = input.rule_ids().get(rule).map_or(Scanner::ACCEPT, String::as_str);
+                let scanner = match payload.len() {
+                    ..=LONGEST_FOR_THE_DFA => &mut dfa,
+                    _ => whole.get_or_insert_with(|| Scanner::new(input)),
+                };
+                let rules = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
+                let hits = rules.zip(&seen).filter(|&(_, streams)| streams >> at & 1 == 1);
+                let got: BTreeSet<&str> = hits.map(|(rule, _)| rule).collect();
+                let wanted = BTreeSet::from_iter(scanner.scan(&payload));
+                if let Some(rule) = got.symmetric_difference(&wanted).next() {
                     let payload = payload.escape_ascii();
                     return Err(format!("the circuit is wrong about rule {rule} on \"{payload}\""));
                 }
@@ -78,17 +81,6 @@ pub(super) fn check(
 fn last_payload(clocks: &[Clock]) -> Vec<u8> {
     let last = clocks.rsplit(|&clock| clock == Clock::End || clock == Clock::Reset).next();
     last.unwrap_or_default().iter().filter_map(|clock| clock.byte()).collect()
-}
-
-/// Ends the scanner's payload, and gives the first rule on which it and this stream disagree.
-fn first_difference(seen: &[u64], stream: usize, scanner: &mut Scanner) -> Option<usize> {
-    let mut differs: Vec<bool> = seen.iter().map(|streams| streams >> stream & 1 == 1).collect();
-    let _: ControlFlow<()> = scanner.finish_with(|rule| {
-        differs.resize(differs.len().max(rule + 1), false);
-        differs[rule] ^= true;
-        ControlFlow::Continue(())
-    });
-    differs.iter().position(|&differs| differs)
 }
 
 /// What each stream sends on each clock. A stream takes no more payloads after `most_clocks`.

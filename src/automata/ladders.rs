@@ -37,9 +37,9 @@ pub(crate) enum Shared {
     Entries,
 }
 
-/// The ladders of an NFA. Several rungs may have the same neighbour, so a ladder can be a tree.
+/// The ladders of an NFA that share their exits. Here a ladder may be entered at any rung, and several
+/// rungs may have the same neighbour, so it can be a tree. No state is in two ladders.
 pub(crate) struct Ladders {
-    shared: Shared,
     rungs: Vec<Option<Rung>>,
     is_end: Vec<bool>,
 }
@@ -67,24 +67,40 @@ impl Shared {
     }
 }
 
+/// The rungs behind `end`, nearest first, as far as the ladder has no other way in or out than its
+/// far end and the shared edges. One counter can stand for such a chain.
+pub(crate) fn unbranched_rungs(
+    nfa: &Nfa,
+    end: StateId,
+    shared: Shared,
+) -> impl Iterator<Item = StateId> {
+    let (mut next, mut first_label) = (end, None);
+    std::iter::from_fn(move || {
+        let &[Edge { state, label }] = shared.sides(nfa, next).1 else { return None };
+        let is_rung =
+            *first_label.get_or_insert(label) == label && shared.is_rung(nfa, state, next, end);
+        next = state;
+        is_rung.then_some(state)
+    })
+}
+
 impl Ladders {
-    /// Leaves out ladders with more than `most_shared` shared edges, since comparing long lists of
-    /// edges would take too long on a dense automaton.
-    pub(crate) fn new(nfa: &Nfa, shared: Shared, most_shared: usize) -> Self {
+    /// Leaves out ladders with more than `most_exits` exits, since comparing long lists of edges
+    /// would take too long on a dense automaton.
+    pub(crate) fn new(nfa: &Nfa, most_exits: usize) -> Self {
         let count = nfa.state_count();
-        let mut ladders = Self { shared, rungs: vec![None; count], is_end: vec![false; count] };
+        let mut ladders = Self { rungs: vec![None; count], is_end: vec![false; count] };
         let mut pending = Vec::new();
         for end in nfa.states() {
-            let (shared_edges, neighbours) = shared.sides(nfa, end);
-            if ladders.rung(end).is_some() || shared_edges.len() > most_shared {
+            if ladders.rung(end).is_some() || nfa.successors(end).len() > most_exits {
                 continue;
             }
-            pending.extend(neighbours.iter().map(|&edge| (edge, end, 1)));
+            pending.extend(nfa.predecessors(end).iter().map(|&edge| (edge, end, 1)));
             while let Some((Edge { state, label }, next, distance)) = pending.pop() {
-                if shared.is_rung(nfa, state, next, end) && !ladders.contains(state) {
+                if Shared::Exits.is_rung(nfa, state, next, end) && !ladders.contains(state) {
                     ladders.rungs[state.index()] = Some(Rung { next, end, distance, label });
                     ladders.is_end[end.index()] = true;
-                    let further = shared.sides(nfa, state).1.iter().filter(|it| it.label == label);
+                    let further = nfa.predecessors(state).iter().filter(|it| it.label == label);
                     pending.extend(further.map(|&edge| (edge, state, distance + 1)));
                 }
             }
@@ -98,19 +114,6 @@ impl Ladders {
 
     pub(crate) fn rung(&self, state: StateId) -> Option<Rung> {
         self.rungs[state.index()]
-    }
-
-    pub(crate) fn ends(&self) -> impl Iterator<Item = StateId> {
-        (0..).map(StateId).zip(&self.is_end).filter_map(|(state, &is_end)| is_end.then_some(state))
-    }
-
-    /// An end and the rungs behind it, up to the first state with more than one edge on the side that
-    /// is not shared. In such a chain, a run can get on or off only at the far end or by a shared edge.
-    pub(crate) fn chain(&self, nfa: &Nfa, end: StateId) -> impl Iterator<Item = StateId> {
-        std::iter::successors(Some(end), |&state| match self.shared.sides(nfa, state).1 {
-            [edge] if self.rung(edge.state)?.next == state => Some(edge.state),
-            _ => None,
-        })
     }
 
     /// Whether the state is a rung or an end.
@@ -139,19 +142,17 @@ mod tests {
             nfa.edges.push((StateId(4), x, StateId(4)));
             let nfa = nfa.build();
 
-            let ladders = Ladders::new(&nfa, shared, 1);
-            let found = nfa
-                .states()
-                .map(|state| ladders.rung(state).map(|it| (it.next.0, it.end.0, it.distance)));
-            assert!(found.eq([Some((1, 3, 3)), Some((2, 3, 2)), Some((3, 3, 1)), None, None]));
-            assert!(
-                ladders
-                    .ends()
-                    .flat_map(|end| ladders.chain(&nfa, end))
-                    .eq([3, 2, 1, 0].map(StateId))
-            );
-            assert!(ladders.contains(StateId(3)) && !ladders.contains(StateId(4)));
-            assert!(Ladders::new(&nfa, shared, 0).is_empty());
+            let rungs = unbranched_rungs(&nfa, StateId(3), shared);
+            assert!(rungs.eq([2, 1, 0].map(StateId)));
+            if shared == Shared::Exits {
+                let ladders = Ladders::new(&nfa, 1);
+                let found = nfa
+                    .states()
+                    .map(|state| ladders.rung(state).map(|it| (it.next.0, it.end.0, it.distance)));
+                assert!(found.eq([Some((1, 3, 3)), Some((2, 3, 2)), Some((3, 3, 1)), None, None]));
+                assert!(ladders.contains(StateId(3)) && !ladders.contains(StateId(4)));
+                assert!(Ladders::new(&nfa, 0).is_empty());
+            }
         }
     }
 }

@@ -28,7 +28,7 @@ pub(crate) use builder::NfaBuilder;
 pub(crate) use byte_set::{ByteSet, Rectangle};
 pub(crate) use ids::{LabelId, RuleId, StateId, index_type};
 pub(crate) use labels::Labels;
-pub(crate) use ladders::{Ladders, Shared};
+pub(crate) use ladders::{Ladders, Shared, unbranched_rungs};
 pub(crate) use minterms::Minterms;
 pub(crate) use nfa::{Edge, Nfa, Tag};
 pub(crate) use rows::Rows;

@@ -84,6 +84,16 @@ fn a_range_that_is_entered_at_every_rung_becomes_a_counter() {
 }
 
 #[test]
+fn a_ladder_that_leads_into_another_becomes_a_counter_in_any_order_of_states() {
+    let nfa = compiled("1:/k[a-z]{0,40}[ ]{0,30}=/\n").nfa().unwrap().into_owned();
+    let reversed = nfa.renamed(&nfa.states().rev().map(Some).collect::<Vec<_>>());
+    for nfa in [nfa, reversed] {
+        let network = Network::from_nfa(&nfa).unwrap();
+        assert_eq!(counters::find(&network, Costs::of(CircuitTarget::Generic)).len(), 2);
+    }
+}
+
+#[test]
 fn any_automaton_over_bytes_gives_a_right_circuit() {
     let mut rng = Rng::with_seed(3);
     for round in 0..400 {

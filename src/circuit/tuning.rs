@@ -4,8 +4,6 @@
 pub(super) mod counters {
     /// A shorter `c{n}` is cheaper as part of a path, where it shares its gates with other paths.
     pub(crate) const SHORTEST_EXACT: u32 = 16;
-    /// A ladder whose states share more edges than this is not looked for.
-    pub(crate) const MOST_SHARED_EDGES: usize = 1024;
     /// What a `c{n}` is expected to pay toward the counter that all repeats of its class share.
     pub(crate) const SHARED_COUNTER_PRICE: f32 = 2.0;
 }

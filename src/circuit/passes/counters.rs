@@ -3,12 +3,12 @@
 //! The repeats are found by the analysis in `automata`, which the scanner uses too.
 
 use crate::automata::paths::{self, Path, Paths};
-use crate::automata::{Edge, Ladders, Nfa, Shared, StateId};
+use crate::automata::{Edge, Nfa, Shared, StateId, unbranched_rungs};
 use crate::circuit::costs::Costs;
 use crate::circuit::graph::{
     BeatSet, Bound, Input, Network, NodeId, Repeat, RepeatKind, UnrolledRepeat,
 };
-use crate::circuit::tuning::counters::{MOST_SHARED_EDGES, SHARED_COUNTER_PRICE, SHORTEST_EXACT};
+use crate::circuit::tuning::counters::{SHARED_COUNTER_PRICE, SHORTEST_EXACT};
 
 /// The repeats that should become counters. No two have a node in common.
 pub(crate) fn find(network: &Network, costs: Costs) -> Vec<UnrolledRepeat> {
@@ -16,8 +16,7 @@ pub(crate) fn find(network: &Network, costs: Costs) -> Vec<UnrolledRepeat> {
     let is_taken = [network.output_marks(), vec![true]].concat();
     let mut finder = Finder { network, nfa, costs, is_taken, found: Vec::new() };
     for shared in [Shared::Exits, Shared::Entries] {
-        let ladders = Ladders::new(nfa, shared, MOST_SHARED_EDGES);
-        ladders.ends().for_each(|end| finder.try_ladder(ladders.chain(nfa, end), shared));
+        nfa.states().for_each(|end| finder.try_ladder(end, shared));
     }
     let paths = Paths::new(nfa, |state| finder.is_taken[state.index()]);
     for path in nfa.states().flat_map(|state| paths.leaving(state)) {
@@ -37,8 +36,8 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    /// `chain` starts at the ladder's end.
-    fn try_ladder(&mut self, chain: impl Iterator<Item = StateId>, shared: Shared) {
+    fn try_ladder(&mut self, end: StateId, shared: Shared) {
+        let chain = [end].into_iter().chain(unbranched_rungs(self.nfa, end, shared));
         let free = chain.take_while(|state| !self.is_taken[state.index()]);
         let mut nodes: Vec<NodeId> = free.map(|state| NodeId(state.0)).collect();
         let kind = match shared {

@@ -6,7 +6,7 @@ use super::branches::Branches;
 use super::order::by_component;
 use super::{ClassId, ClassSummary, CompiledPath, Endpoint, Layout, Repetition, Test};
 use crate::automata::paths::{Path, Paths};
-use crate::automata::{LabelId, Ladders, Nfa, NfaBuilder, Rows, Shared, StateId, Tag};
+use crate::automata::{LabelId, Ladders, Nfa, NfaBuilder, Rows, StateId, Tag};
 use crate::scan::symbols::Symbols;
 
 /// A repeat `c{n}` becomes a single test if `n` is at least this. Otherwise `n` tests are faster.
@@ -17,7 +17,7 @@ const MAX_LADDER_EXITS: usize = 64;
 /// Returns the layout, without a prefilter, and the number that each state of `nfa` has in it.
 /// Every state must be reachable, and every label's id must fit a [`ClassId`].
 pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Layout, Vec<StateId>) {
-    let ladders = Ladders::new(nfa, Shared::Exits, MAX_LADDER_EXITS);
+    let ladders = Ladders::new(nfa, MAX_LADDER_EXITS);
     let nfa = &*with_exits_at_ends(nfa, &ladders);
     let paths = Paths::new(nfa, |state| ladders.contains(state));
     let mut order = by_component(nfa);

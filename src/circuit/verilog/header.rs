@@ -37,7 +37,7 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
     writeln!(
         out,
         "//\n// The plan is proved equal to the input automaton, and the netlist is tested against \
-         it on\n// {} payloads.\n//",
+         the\n// scanner on {} payloads.\n//",
         verified.payloads
     )?;
 

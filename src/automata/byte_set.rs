@@ -31,12 +31,22 @@ impl ByteSet {
 
     /// Takes inclusive ranges, each given as two bytes: `b"azAZ"` is the letters.
     pub(crate) fn ranges(ends: &[u8]) -> Self {
-        ends.chunks_exact(2).flat_map(|range| range[0]..=range[1]).collect()
+        ends.chunks_exact(2).fold(Self::NONE, |all, range| all | Self::range(range[0], range[1]))
+    }
+
+    fn range(low: u8, high: u8) -> Self {
+        let below = |end: usize| {
+            let bits = |word: usize| end.saturating_sub(64 * word).min(64) as u32;
+            Self(std::array::from_fn(|word| !u64::MAX.unbounded_shl(bits(word))))
+        };
+        below(usize::from(high) + 1) & !below(low.into())
     }
 
     /// The same set as bytes, or `None` if it has a symbol above 255.
     pub(crate) fn from_symbols(symbols: &SymbolSet) -> Option<Self> {
-        symbols.symbols().map(|symbol| u8::try_from(symbol).ok()).collect()
+        symbols.ranges().iter().try_fold(Self::NONE, |all, &(low, high)| {
+            Some(all | Self::range(low as u8, high.try_into().ok()?))
+        })
     }
 
     pub(crate) fn matching(is_member: impl Fn(u8) -> bool) -> Self {
@@ -46,6 +56,10 @@ impl ByteSet {
     /// Splits all 256 bytes into the [`Minterms`] of `sets`, in the order of their lowest bytes.
     pub(crate) fn minterms(sets: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let sets: Vec<_> = sets.into_iter().chain([Self::ALL]).map(Self::symbols).collect();
+        // Most patterns test no bytes at all, and a rule set has thousands of them.
+        if sets.len() == 1 {
+            return vec![Self::ALL];
+        }
         match Minterms::new(&sets) {
             Some(minterms) => minterms.members.iter().filter_map(Self::from_symbols).collect(),
             // Single bytes are a finer split than needed, but no set cuts through one.
@@ -58,12 +72,19 @@ impl ByteSet {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
+    pub(crate) fn intersects(self, other: Self) -> bool {
+        self.0.iter().zip(other.0).any(|(own, other)| own & other != 0)
+    }
+
     pub(crate) fn len(self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     pub(crate) fn bytes(self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).filter(move |&byte| self.contains(byte))
+        self.0.into_iter().zip([0, 64, 128, 192]).flat_map(|(word, base)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| base + rest.trailing_zeros() as u8)
+        })
     }
 
     pub(crate) fn first(self) -> Option<u8> {
@@ -80,7 +101,13 @@ impl ByteSet {
     }
 
     pub(crate) fn symbols(self) -> SymbolSet {
-        self.bytes().map(u32::from).collect()
+        // A range starts or stops at each byte that is in this set while the byte below is not, or
+        // the reverse.
+        let carry = |word: usize| word.checked_sub(1).map_or(0, |below| self.0[below] >> 63);
+        let above = Self(std::array::from_fn(|word| self.0[word] << 1 | carry(word)));
+        let stops = (above & !self).bytes().map(u32::from).chain([256]);
+        let ranges = (self & !above).bytes().zip(stops).map(|(low, stop)| (low.into(), stop - 1));
+        SymbolSet::from_ranges(ranges)
     }
 
     /// Rectangles whose union is this set: one for each group of rows with the same members.
@@ -141,6 +168,21 @@ mod tests {
     fn any_set(rng: &mut Rng) -> ByteSet {
         let ends: Vec<u8> = (0..2 * rng.usize(..6)).map(|_| rng.u8(..)).collect();
         ByteSet::ranges(&ends)
+    }
+
+    #[test]
+    fn ranges_and_symbols_have_the_same_members() {
+        let mut rng = Rng::with_seed(2);
+        for _ in 0..1000 {
+            let end = |_| if rng.bool() { rng.u8(..) } else { [0, 63, 64, 255][rng.usize(..4)] };
+            let ends: Vec<u8> = (0..6).map(end).collect();
+            let holds = |byte| ends.chunks(2).any(|range| (range[0]..=range[1]).contains(&byte));
+            let (set, members) = (ByteSet::ranges(&ends), (0..=u8::MAX).filter(|&it| holds(it)));
+            assert!(set.bytes().eq(members.clone()));
+            assert_eq!(set.symbols(), members.map(u32::from).collect());
+            assert_eq!(ByteSet::from_symbols(&set.symbols()), Some(set));
+        }
+        assert_eq!(ByteSet::from_symbols(&SymbolSet::from_ranges([(7, 256)])), None);
     }
 
     #[test]

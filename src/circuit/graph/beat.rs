@@ -24,7 +24,7 @@ impl BeatSet {
     pub(crate) const ALL: Self = Self { bytes: ByteSet::ALL, ..Self::BOUNDARY };
 
     pub(crate) fn intersects(self, other: Self) -> bool {
-        self & other != Self::NONE
+        self.bytes.intersects(other.bytes) || self.idle && other.idle || self.end && other.end
     }
 
     pub(crate) fn is_subset(self, other: Self) -> bool {

@@ -126,13 +126,22 @@ impl<'a> Simulator<'a> {
 
     /// Drives the input ports and evaluates all gates. A port that is left open gets random bits.
     pub(super) fn apply(&mut self, clocks: &[Clock; STREAMS]) {
+        // All look-ups have one of a few indices, so each index is decoded only once.
+        let mut decoded: Vec<(&[Bit], Vec<u64>)> = Vec::new();
         for &(id, cell) in &self.first_cells {
             let value = match *cell {
                 Cell::Input(port) => {
                     streams_where(clocks, |it| it.level(port).unwrap_or_else(|| self.rng.bool()))
                 }
                 Cell::Lookup { ref index, table, enable } => {
-                    look_up(table, index, &self.values)
+                    let at =
+                        decoded.iter().position(|(known, _)| known == index).unwrap_or_else(|| {
+                            decoded.push((index, decode(index, &self.values)));
+                            decoded.len() - 1
+                        });
+                    let entries = decoded[at].1.iter().zip(0..);
+                    entries
+                        .fold(0, |any, (streams, at)| any | (streams * u64::from(table >> at & 1)))
                         & enable.map_or(!0, |bit| self.values.get(bit))
                 }
                 _ => unreachable!("no other cell is evaluated first"),
@@ -195,14 +204,13 @@ fn shift(stages: &mut VecDeque<u64>, mut input: u64, enable: u64) {
     }
 }
 
-/// A tree of multiplexers, in which the highest bit of the index chooses a half of the table.
-fn look_up(table: u32, index: &[Bit], values: &Values) -> u64 {
-    match index.split_last() {
-        Some((&highest, rest)) if table != 0 => {
-            let half = 1 << rest.len();
-            let (lower, upper) = (table % (1 << half), table >> half);
-            select(values.get(highest), look_up(upper, rest, values), look_up(lower, rest, values))
+/// For each value that `index` can have, the streams in which it has that value.
+fn decode(index: &[Bit], values: &Values) -> Vec<u64> {
+    let mut streams = vec![!0; 1 << index.len()];
+    for (at, &bit) in index.iter().enumerate() {
+        for (value, streams) in streams.iter_mut().enumerate() {
+            *streams &= values.get(if value >> at & 1 == 1 { bit } else { !bit });
         }
-        _ => u64::from(table).wrapping_neg(),
     }
+    streams
 }

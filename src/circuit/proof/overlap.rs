@@ -17,7 +17,7 @@ const MOST_PAIRS: usize = 1024;
 /// The number of pairs that were looked at is added to `spent`.
 pub(super) fn may_coincide(
     network: &Network,
-    left: impl Iterator<Item = Input>,
+    mut left: impl Iterator<Item = Input>,
     right: impl Iterator<Item = Input> + Clone,
     assumed_live: NodeId,
     spent: &mut usize,
@@ -25,7 +25,7 @@ pub(super) fn may_coincide(
     let (mut seen, limit) = (FxHashSet::default(), *spent + MOST_PAIRS);
     // Queues the sources of two edges that share a beat. Gives `true` if the search must give up,
     // because they are the same node, one is always live, or there have been too many pairs.
-    let mut step_back = |(a, b): (Input, Input), pending: &mut Vec<_>| {
+    let mut step_back = |a: Input, b: Input, pending: &mut Vec<_>| {
         if *spent == limit {
             return true;
         }
@@ -36,17 +36,10 @@ pub(super) fn may_coincide(
     };
     // The pairs of nodes that are not yet shown never to be live together.
     let mut pending = Vec::new();
-    let mut may = pairs(left, right).any(|pair| step_back(pair, &mut pending));
-    while !may && let Some((a, b)) = pending.pop() {
-        let mut edges = pairs(network.edges_into(a), network.edges_into(b));
-        may = edges.any(|pair| step_back(pair, &mut pending));
+    let mut may = left.any(|a| right.clone().any(|b| step_back(a, b, &mut pending)));
+    while !may && let Some((left, right)) = pending.pop() {
+        let mut edges = network.edges_into(left);
+        may = edges.any(|a| network.edges_into(right).any(|b| step_back(a, b, &mut pending)));
     }
     may
-}
-
-fn pairs(
-    left: impl Iterator<Item = Input>,
-    right: impl Iterator<Item = Input> + Clone,
-) -> impl Iterator<Item = (Input, Input)> {
-    left.flat_map(move |a| right.clone().map(move |b| (a, b)))
 }

@@ -9,7 +9,6 @@ mod examples;
 mod patterns;
 mod simulation;
 
-use std::io::Write;
 use std::process::Command;
 
 use common::{Ran, Sandbox};
@@ -22,10 +21,7 @@ fn has(tools: &[&str]) -> bool {
             std::env::var_os("PROCFOLD_TEST_REQUIRE_TOOLS").is_none(),
             "{tool} is not installed"
         );
-        let test = std::thread::current();
-        // Not `eprintln`, whose output the harness hides.
-        let line = format!("skipping {}: {tool} is not installed\n", test.name().unwrap());
-        std::io::stderr().write_all(line.as_bytes()).unwrap();
+        common::say_skipped(&format!("{tool} is not installed"));
     }
     missing.is_none()
 }

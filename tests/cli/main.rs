@@ -35,7 +35,7 @@ impl Sandbox {
         let found =
             self.program(program).arg("--version").output().is_ok_and(|ran| ran.status.success());
         if !found {
-            eprintln!("skipped: {program} is not installed");
+            common::say_skipped(&format!("{program} is not installed"));
         }
         found
     }

@@ -13,6 +13,13 @@ pub fn in_checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Says that the running test is skipped. The harness would hide what `eprintln` prints.
+#[allow(dead_code, reason = "only tests that need an outside tool use it")]
+pub fn say_skipped(cause: &str) {
+    let line = format!("skipping {}: {cause}\n", std::thread::current().name().unwrap());
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
+}
+
 /// A temporary working folder.
 pub struct Sandbox(tempfile::TempDir);
 

@@ -48,7 +48,7 @@ fn systemd_accepts_the_unit() {
     let path = sandbox.path("procfold.service");
     fs::write(&path, unit.replace("/usr/local/bin/procfold", &format!("\"{BINARY}\""))).unwrap();
     let Ok(output) = sandbox.program("systemd-analyze").arg("verify").arg(path).output() else {
-        return eprintln!("skipped: no systemd-analyze");
+        return crate::common::say_skipped("no systemd-analyze");
     };
     // It only warns of a setting that it does not know.
     let ran = Ran::from(output).exits(0);

@@ -45,7 +45,7 @@ fn unprivileged_daemon(sandbox: &Sandbox) -> Option<Daemon> {
         command
     };
     if !succeeds(as_nobody().arg("--version")) {
-        eprintln!("skipped: cannot run a program as another user");
+        crate::common::say_skipped("cannot run a program as another user");
         return None;
     }
     let flags = WATCH.split(' ').chain(FLAGS.split(' '));
@@ -137,7 +137,7 @@ impl Drop for Disk {
 fn a_full_or_read_only_disk_keeps_the_old_result_and_gets_the_new_one_later() {
     let sandbox = sandbox();
     let Some(disk) = Disk::mount(sandbox.path("out")) else {
-        return eprintln!("skipped: mounting a file system needs privileges");
+        return crate::common::say_skipped("mounting a file system needs privileges");
     };
     put(&sandbox, "a.mata", automaton(1));
     let daemon = Daemon::start(&sandbox, "--effort quick");
@@ -171,7 +171,7 @@ fn a_full_or_read_only_disk_keeps_the_old_result_and_gets_the_new_one_later() {
 fn status_names_a_full_disk_after_the_daemon_has_gone() {
     let sandbox = sandbox();
     let Some(disk) = Disk::mount(sandbox.path("out")) else {
-        return eprintln!("skipped: mounting a file system needs privileges");
+        return crate::common::say_skipped("mounting a file system needs privileges");
     };
     let once = || sandbox.run(&format!("{WATCH} --once --effort quick"));
     put(&sandbox, "a.mata", automaton(1));
@@ -202,7 +202,7 @@ fn polling_takes_over_when_watches_run_out() {
         unshare
     };
     if !succeeds(&mut limited(1, "true")) {
-        return eprintln!("skipped: no user namespaces");
+        return crate::common::say_skipped("no user namespaces");
     }
     // With none it cannot start to watch, and with two it runs out at the first subfolder.
     for watches in [0, 2] {

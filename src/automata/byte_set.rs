@@ -5,6 +5,7 @@ use std::ops::{BitAnd, BitOr, Not};
 use smallvec::SmallVec;
 
 use super::{Minterms, SymbolSet};
+use crate::base::bits::{self, ones};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ByteSet([u64; 4]);
@@ -36,8 +37,7 @@ impl ByteSet {
 
     fn range(low: u8, high: u8) -> Self {
         let below = |end: usize| {
-            let bits = |word: usize| end.saturating_sub(64 * word).min(64) as u32;
-            Self(std::array::from_fn(|word| !u64::MAX.unbounded_shl(bits(word))))
+            Self([0, 64, 128, 192].map(|first| bits::low_bits(end.saturating_sub(first))))
         };
         below(usize::from(high) + 1) & !below(low.into())
     }
@@ -56,7 +56,7 @@ impl ByteSet {
     /// Splits all 256 bytes into the [`Minterms`] of `sets`, in the order of their lowest bytes.
     pub(crate) fn minterms(sets: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let sets: Vec<_> = sets.into_iter().chain([Self::ALL]).map(Self::symbols).collect();
-        // Most patterns test no bytes at all, and a rule set has thousands of them.
+        // Most patterns have no look-around and so pass no sets, and a rule set has thousands of them.
         if sets.len() == 1 {
             return vec![Self::ALL];
         }
@@ -81,10 +81,7 @@ impl ByteSet {
     }
 
     pub(crate) fn bytes(self) -> impl Iterator<Item = u8> {
-        self.0.into_iter().zip([0, 64, 128, 192]).flat_map(|(word, base)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| base + rest.trailing_zeros() as u8)
-        })
+        (0..4).flat_map(move |word| ones(self.0[word]).map(move |bit| (64 * word + bit) as u8))
     }
 
     pub(crate) fn first(self) -> Option<u8> {
@@ -101,12 +98,12 @@ impl ByteSet {
     }
 
     pub(crate) fn symbols(self) -> SymbolSet {
-        // A range starts or stops at each byte that is in this set while the byte below is not, or
-        // the reverse.
+        // A range starts at a member that follows a non-member, and stops where the reverse is so.
         let carry = |word: usize| word.checked_sub(1).map_or(0, |below| self.0[below] >> 63);
-        let above = Self(std::array::from_fn(|word| self.0[word] << 1 | carry(word)));
-        let stops = (above & !self).bytes().map(u32::from).chain([256]);
-        let ranges = (self & !above).bytes().zip(stops).map(|(low, stop)| (low.into(), stop - 1));
+        let follows_member = Self(std::array::from_fn(|word| self.0[word] << 1 | carry(word)));
+        let stops = (follows_member & !self).bytes().map(u32::from).chain([256]);
+        let ranges =
+            (self & !follows_member).bytes().zip(stops).map(|(low, stop)| (low.into(), stop - 1));
         SymbolSet::from_ranges(ranges)
     }
 

@@ -67,8 +67,8 @@ impl Shared {
     }
 }
 
-/// The rungs behind `end`, nearest first, as far as the ladder has no other way in or out than its
-/// far end and the shared edges. One counter can stand for such a chain.
+/// The rungs behind `end`, nearest first, up to the first place where the ladder branches. One
+/// counter can stand for such a chain.
 pub(crate) fn unbranched_rungs(
     nfa: &Nfa,
     end: StateId,

@@ -1,5 +1,6 @@
 //! What every layer uses and that knows no automata: errors, limits, budgets, options and threads.
 
+pub(crate) mod bits;
 mod blanks;
 mod cancel;
 mod collections;

@@ -12,7 +12,7 @@ use crate::formats::Format;
 
 /// One file that is published beside a result.
 pub(super) struct Emitted {
-    pub(super) form: Emit,
+    pub(super) emit: Emit,
     pub(super) bytes: Vec<u8>,
     /// Whether the time limit kept it from being made as small as it could be.
     pub(super) stopped_early: bool,
@@ -54,7 +54,7 @@ impl Emit {
     ) -> Result<Option<Emitted>, Error> {
         let converted = |format| {
             let bytes = result.to_bytes(format)?;
-            Ok(Some(Emitted { form: self, bytes, stopped_early: false }))
+            Ok(Some(Emitted { emit: self, bytes, stopped_early: false }))
         };
         let written = match self {
             _ if cancel.is_cancelled() => Ok(None),
@@ -79,5 +79,5 @@ fn write_circuit(
         return Ok(None);
     };
     let stopped_early = made.report.stopped_early;
-    Ok(Some(Emitted { form: Emit::Verilog, bytes: made.verilog.into(), stopped_early }))
+    Ok(Some(Emitted { emit: Emit::Verilog, bytes: made.verilog.into(), stopped_early }))
 }

@@ -35,7 +35,7 @@ pub(super) fn estimate(name: &Path, recipe: &Recipe, size: u64, summary: Option<
     };
     let transitions =
         known.map_or(edges.saturating_mul(TRANSITIONS_PER_EDGE), |input| input.transitions);
-    let if_emitted = |form, count| if recipe.daemon.emit.contains(&form) { count } else { 0 };
+    let if_emitted = |emit, count| if recipe.daemon.emit.contains(&emit) { count } else { 0 };
     // The content is held as it was read and as text.
     let parts = [
         (unpacked, 2),

@@ -49,9 +49,9 @@ pub(super) fn encode(
     digests.extend([("sra", Digest::of(&sra)), ("srab", Digest::of(&srab))]);
     let mut extras = Vec::new();
     let circuit_stopped_early = emitted.iter().any(|file| file.stopped_early);
-    for Emitted { form, bytes, .. } in emitted {
-        digests.push((form.keyword(), Digest::of(&bytes)));
-        extras.push((form.suffix().to_owned(), bytes));
+    for Emitted { emit, bytes, .. } in emitted {
+        digests.push((emit.keyword(), Digest::of(&bytes)));
+        extras.push((emit.suffix().to_owned(), bytes));
     }
     let hashes = digests.into_iter().map(|(name, digest)| (name.to_owned(), digest.to_string()));
     let hashes = hashes.chain([("algorithm".to_owned(), "blake3".to_owned())]).collect();
@@ -93,10 +93,10 @@ pub(super) fn report_in(files: &Files) -> Option<Report> {
 
 /// The circuit of a task's current result. It is made from the input alone, so later results keep it.
 pub(super) fn current_circuit(task: &Task) -> Option<Emitted> {
-    let form = Emit::Verilog;
-    let (_, bytes) = task.extras.iter().find(|(suffix, _)| suffix == form.suffix())?;
+    let emit = Emit::Verilog;
+    let (_, bytes) = task.extras.iter().find(|(suffix, _)| suffix == emit.suffix())?;
     let stopped_early = signed_report_in(&task.current)?.circuit_stopped_early;
-    Some(Emitted { form, bytes: bytes.clone(), stopped_early })
+    Some(Emitted { emit, bytes: bytes.clone(), stopped_early })
 }
 
 fn signed_report_in(files: &Files) -> Option<SignedReport> {

@@ -157,13 +157,13 @@ impl Reduce<'_> {
         };
         let (result, circuit) = (&reduction.automaton, &self.recipe.circuit);
         let mut emitted = Vec::new();
-        for &form in &self.recipe.daemon.emit {
+        for &emit in &self.recipe.daemon.emit {
             let limit = self.recipe.reduce.time_limit;
             let time_left = limit.map(|limit| limit.saturating_sub(self.start.elapsed()));
-            let kept = (form == Emit::Verilog).then(|| published::current_circuit(self.task));
+            let kept = (emit == Emit::Verilog).then(|| published::current_circuit(self.task));
             let file = match kept.flatten() {
                 Some(circuit) => Some(circuit),
-                None => form.write(input, result, circuit, &self.cancel(), time_left)?,
+                None => emit.write(input, result, circuit, &self.cancel(), time_left)?,
             };
             let Some(file) = file else { return Ok(None) };
             emitted.push(file);

@@ -8,7 +8,6 @@
 //! each position, on the tables that `layout` and `prefilter` build. `dfa` is a lazy DFA. `choice`
 //! decides between them as the scan goes on, from the estimates in `work`.
 
-mod bits;
 mod block;
 mod choice;
 mod dfa;

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
+use crate::base::bits::ones;
 use crate::circuit::netlist::{Bit, Cell, CellId, InputPort, Netlist};
 
 pub(super) const STREAMS: usize = 64;
@@ -139,9 +140,7 @@ impl<'a> Simulator<'a> {
                             decoded.push((index, decode(index, &self.values)));
                             decoded.len() - 1
                         });
-                    let entries = decoded[at].1.iter().zip(0..);
-                    entries
-                        .fold(0, |any, (streams, at)| any | (streams * u64::from(table >> at & 1)))
+                    ones(table.into()).fold(0, |streams, entry| streams | decoded[at].1[entry])
                         & enable.map_or(!0, |bit| self.values.get(bit))
                 }
                 _ => unreachable!("no other cell is evaluated first"),

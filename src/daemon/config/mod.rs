@@ -136,8 +136,8 @@ fn read_table(table: &DeTable, mut fields: Vec<Field>, folder: &Path) -> Result<
 
 /// A value as flags would give it.
 fn texts_of(value: &DeValue, field: &Field, folder: &Path) -> Result<Vec<OsString>, String> {
-    let form = field.value.syntax();
-    let text = match (form, value) {
+    let syntax = field.value.syntax();
+    let text = match (syntax, value) {
         (Syntax::Switch, DeValue::Boolean(on)) => on.to_string().into(),
         (Syntax::Number | Syntax::Quantity, DeValue::Integer(number)) => {
             let number = i128::from_str_radix(number.as_str(), number.radix());

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u64x4;
 
-use crate::scan::bits::{low_bits, ones};
+use crate::base::bits::{low_bits, ones};
 use crate::scan::params::BLOCK_BYTES;
 
 /// The number of machine words in a bit stream.

@@ -6,7 +6,7 @@ use fearless_simd::u64x4;
 
 use super::bit_stream::{BitStream, WORDS};
 use super::nibbles::Nibbles;
-use crate::scan::bits::low_bits;
+use crate::base::bits::low_bits;
 use crate::scan::layout::ClassSummary;
 
 /// Tests read past the end of the block, so the block is padded with ones. The padding fills this

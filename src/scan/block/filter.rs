@@ -9,7 +9,7 @@ use fearless_simd::Simd;
 use super::bit_stream::BitStream;
 use super::class_bits::{MAX_DENSE_OFFSET, intersect};
 use super::input::Block;
-use crate::scan::bits::ones;
+use crate::base::bits::ones;
 use crate::scan::layout::{Layout, Test};
 use crate::scan::work;
 

@@ -9,7 +9,7 @@ use fearless_simd::{u8x64, u64x4};
 
 use super::bit_stream::WORDS;
 use crate::automata::Rectangle;
-use crate::scan::bits::ones;
+use crate::base::bits::ones;
 use crate::scan::layout::ClassSummary;
 use crate::scan::params::BUFFER_BYTES;
 

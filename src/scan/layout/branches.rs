@@ -1,7 +1,7 @@
 //! Finds the paths of an endpoint that may start with a given byte, without trying each path.
 
 use super::class_summary::ClassSummary;
-use crate::scan::bits::ones;
+use crate::base::bits::ones;
 use crate::scan::prefilter::CASE_BIT;
 
 /// One look-up answers for this many paths, with a bit for each.

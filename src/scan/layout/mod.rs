@@ -30,10 +30,10 @@ use std::ops::Range;
 
 pub(super) use class_summary::ClassSummary;
 
-use super::bits::ones;
 use super::prefilter::Prefilter;
 use super::symbols::Symbols;
 use crate::automata::{ByteSet, Nfa, Rows, Sra, StateId, Tag};
+use crate::base::bits::ones;
 use branches::{BranchTable, Branches, PATHS_PER_TABLE};
 
 /// The index of a class in [`Layout::classes`].

@@ -9,7 +9,7 @@ use fearless_simd::{Level, dispatch, u8x16, u8x32, u32x8};
 
 use super::literals::{CASE_BIT, LITERAL_LENS};
 use super::{Bloom, DotStar, FIRST_FOUR_FACTOR, Prefilter, hash_literal};
-use crate::scan::bits::{low_bits, ones};
+use crate::base::bits::{low_bits, ones};
 use crate::scan::params::BUFFER_BYTES;
 use crate::scan::work;
 

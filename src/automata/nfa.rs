@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Alphabet, LabelId, Labels, Rows, RuleId, Size, StateId};
+use crate::base::reachable;
 
 /// What reaching a state means. The words that reach each tag form a language of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -152,6 +153,7 @@ impl Nfa {
 
     /// For each state, whether a run from an initial state gets there.
     pub(crate) fn reachable(&self) -> Vec<bool> {
-        self.depths().iter().map(Option::is_some).collect()
+        let targets = |state: usize| self.successors[state].iter().map(|edge| edge.state.index());
+        reachable(self.state_count(), self.initial.iter().map(|state| state.index()), targets)
     }
 }

@@ -42,10 +42,7 @@ impl Hits {
     /// Adds the hits at the end of the input, given the tags of all states that are live there.
     pub(super) fn add_end<'a>(&mut self, tags: impl IntoIterator<Item = &'a Tag>) {
         let accept = self.is_hit.len() as u32 - 1;
-        self.add(tags.into_iter().map(|tag| match tag {
-            Tag::Match(rule) | Tag::MatchAtEnd(rule) => rule.0,
-            Tag::Final => accept,
-        }));
+        self.add(tags.into_iter().map(|tag| tag.rule().map_or(accept, |rule| rule.0)));
     }
 
     /// Calls `on_hit` for each hit that has not been delivered yet.

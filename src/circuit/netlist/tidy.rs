@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Bit, Cell, CellId, Netlist};
+use crate::base::reachable;
 use crate::circuit::tuning::netlist::FEWEST_FOR_A_RESET;
 
 pub(super) fn tidy(mut netlist: Netlist) -> Netlist {
@@ -62,14 +63,9 @@ fn simplify_latches(netlist: &mut Netlist) {
 }
 
 fn remove_unused(netlist: &mut Netlist) {
-    let mut is_used = vec![false; netlist.cells.len()];
-    let mut pending = vec![netlist.step, netlist.done];
-    pending.extend(netlist.hits.iter().map(|bit| bit.cell));
-    while let Some(id) = pending.pop() {
-        if !std::mem::replace(&mut is_used[id.index()], true) {
-            pending.extend(netlist[id].inputs());
-        }
-    }
+    let roots = netlist.hits.iter().map(|bit| bit.cell).chain([netlist.step, netlist.done]);
+    let inputs = |cell: usize| netlist[CellId::new(cell)].inputs().into_iter().map(CellId::index);
+    let is_used = reachable(netlist.cells.len(), roots.map(CellId::index), inputs);
     let mut new_ids = Vec::with_capacity(is_used.len());
     for (cell, is_used) in std::mem::take(&mut netlist.cells).into_iter().zip(is_used) {
         new_ids.push(CellId::new(netlist.cells.len()));

@@ -34,10 +34,7 @@ pub(super) fn build(nfa: &Nfa, symbols: &Symbols) -> (Layout, Vec<StateId>) {
         let leaving = paths.leaving(state).filter(|&path| !is_loop(path));
         links.extend(leaving.map(|path| (numbers[path.target().index()].index(), number)));
     }
-    let rule_tags = tags.iter().filter_map(|&(state, tag)| match tag {
-        Tag::Match(rule) | Tag::MatchAtEnd(rule) => Some((rule.index(), state)),
-        Tag::Final => None,
-    });
+    let rule_tags = tags.iter().filter_map(|&(state, tag)| Some((tag.rule()?.index(), state)));
     let classes: Vec<_> = nfa.labels().sets().iter().map(|set| symbols.bytes_in(set)).collect();
     let mut layout = Layout {
         endpoints: vec![Endpoint::default(); order.len()],

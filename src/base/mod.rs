@@ -10,6 +10,7 @@ mod memo;
 pub(crate) mod options;
 pub(crate) mod parallel;
 mod partition;
+mod progress;
 pub(crate) mod values;
 
 pub(crate) use blanks::{skip_blanks, skip_blanks_in};
@@ -20,3 +21,4 @@ pub use limits::LimitError;
 pub(crate) use memo::Memo;
 pub(crate) use partition::Partition;
 pub(crate) use procfold_solvers::Budget;
+pub use progress::Progress;

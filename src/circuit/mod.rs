@@ -14,6 +14,7 @@
 //! | `simulation` | tests the netlist against the scanner, which covers the arrows that have no proof |
 //! | `verilog` | prints the netlist |
 
+mod control;
 mod costs;
 mod graph;
 mod netlist;
@@ -30,12 +31,13 @@ mod verilog;
 
 use std::time::Duration;
 
+use self::control::Control;
 use self::graph::classes_of_labels;
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
 pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
 use self::simulation::Payloads;
 use crate::automata::{Automaton, Body};
-use crate::base::{Cancel, Error};
+use crate::base::{Cancel, Error, Progress};
 use crate::scan::Scanner;
 use crate::simplify::{Level, simplify};
 use crate::verify::{Verified, check_simplification};
@@ -67,7 +69,16 @@ pub struct Circuit {
 /// # Ok::<(), procfold::Error>(())
 /// ```
 pub fn circuit(input: &Automaton, options: &CircuitOptions) -> Result<Circuit, Error> {
-    make(input, options, &Cancel::new(), &Cancel::new())
+    watched_circuit(input, options, &|_| {})
+}
+
+/// Like [`circuit`], and calls `progress` now and then. The sizes that it tells are estimated LUTs.
+pub(crate) fn watched_circuit(
+    input: &Automaton,
+    options: &CircuitOptions,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Circuit, Error> {
+    make(input, options, Control { progress, ..Control::new(&Cancel::new()) })
 }
 
 /// Like [`circuit`], but can be stopped in two ways.
@@ -80,7 +91,8 @@ pub(crate) fn cancellable_circuit(
     cancel: &Cancel,
     time_limit: Option<Duration>,
 ) -> Result<Option<Circuit>, Error> {
-    let made = make(input, options, cancel, &cancel.within(time_limit));
+    let deadline = &cancel.within(time_limit);
+    let made = make(input, options, Control { deadline, ..Control::new(cancel) });
     (!cancel.is_cancelled()).then_some(made).transpose()
 }
 
@@ -93,7 +105,7 @@ pub(crate) fn estimated_luts(
     let nfa = input.nfa()?;
     classes_of_labels(&nfa)?;
     let forms = simplify(&nfa, Level::Normal, cancel).forms;
-    Ok(plan::plan(&forms, options, cancel, cancel)?.design.estimate.resources.luts)
+    Ok(plan::plan(&forms, options, Control::new(cancel))?.design.estimate.resources.luts)
 }
 
 /// How many inputs a LUT has on `target`.
@@ -106,19 +118,18 @@ pub(crate) fn low_bits(target: CircuitTarget) -> u32 {
     costs::Costs::of(target).low_bits()
 }
 
-fn make(
-    input: &Automaton,
-    options: &CircuitOptions,
-    cancel: &Cancel,
-    deadline: &Cancel,
-) -> Result<Circuit, Error> {
+fn make(input: &Automaton, options: &CircuitOptions, control: Control) -> Result<Circuit, Error> {
+    let Control { cancel, deadline, .. } = control;
     verilog::check_module_name(&options.module).map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
     // A wrong alphabet or size is refused here, before any time goes into simplifying.
     classes_of_labels(&nfa)?;
 
+    control.stage("simplify", 0)(0.0);
     let forms = simplify(&nfa, Level::Normal, deadline).forms;
-    let plan = plan::plan(&forms, options, cancel, deadline)?;
+    let plan = plan::plan(&forms, options, control)?;
+    let luts = plan.design.estimate.resources.luts;
+    control.stage("verify", luts)(0.0);
     let (form, stopped_early) = (&forms[plan.origin], deadline.is_cancelled());
     cancel.check()?;
     let simplification =
@@ -130,8 +141,9 @@ fn make(
     let hits: Vec<String> = names.take(netlist.hits.len()).map(String::from).collect();
     let simplified = Automaton::new(Body::Nfa(form.nfa.clone()));
     let payloads = Payloads::new(&nfa, &form.nfa, &plan.counters);
-    let payloads =
-        simulation::check(netlist, &simplified, payloads, cancel).map_err(Error::Verification)?;
+    let tell = control.stage("simulate", luts);
+    let payloads = simulation::check(netlist, &simplified, payloads, cancel, &tell)
+        .map_err(Error::Verification)?;
     cancel.check()?;
 
     let report = CircuitReport {

@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use super::control::Control;
 use super::costs::Costs;
 use super::graph::{Gate, Logic, Network, UnrolledRepeat};
 use super::netlist::{Estimate, Netlist, estimate, lower};
@@ -9,7 +10,7 @@ use super::options::{CircuitOptions, CircuitStyle};
 use super::passes::{calls, counters, paths};
 use super::proof::{check_calls, check_counters, check_logic};
 use super::report::{FormSaving, Resources};
-use crate::base::{Cancel, Error};
+use crate::base::Error;
 use crate::simplify::Form;
 
 /// A netlist that was lowered from proved logic.
@@ -33,9 +34,9 @@ pub(super) struct Plan {
 pub(super) fn plan(
     forms: &[Form],
     options: &CircuitOptions,
-    cancel: &Cancel,
-    deadline: &Cancel,
+    control: Control,
 ) -> Result<Plan, Error> {
+    let Control { cancel, deadline, .. } = control;
     let costs = Costs::of(options.target);
     let build = |network: &Network, logic: Logic| {
         let logic = traced("paths", logic);
@@ -51,6 +52,7 @@ pub(super) fn plan(
     let mut designs = Vec::new();
     for (at, form) in forms.iter().enumerate() {
         cancel.check()?;
+        control.stage("one-hot", 0)(at as f64 / forms.len() as f64);
         let network = Network::from_nfa(&form.nfa)?;
         let design = one_hot(&network)?;
         designs.push(((at, network), design));
@@ -66,6 +68,7 @@ pub(super) fn plan(
     }
 
     if options.runs && !deadline.is_cancelled() {
+        control.stage("runs", plan.luts())(0.0);
         let repeats = counters::find(&network, costs);
         cancel.check()?;
         let counted = traced("counters", counters::rewrite(&network, &repeats));
@@ -76,7 +79,8 @@ pub(super) fn plan(
         }
     }
     if options.words
-        && let Some(logic) = paths::shared(&network, costs, deadline)
+        && let Some(logic) =
+            paths::shared(&network, costs, deadline, &control.stage("words", plan.luts()))
     {
         let count = logic.gates.iter().filter(|gate| matches!(gate, Gate::And(_))).count();
         plan.offer("words", Some((count, build(&network, logic)?)));
@@ -84,12 +88,16 @@ pub(super) fn plan(
     // Calls change the network, so its paths are built anew. The design above is the one to beat.
     if options.calls {
         let mut designs = Vec::new();
-        for chosen in calls::choices(&network, costs, options.solvers, deadline) {
-            let (called, procedures) = calls::rewrite(&network, &chosen);
+        let tell = control.stage("calls", plan.luts());
+        tell(0.0);
+        let choices = calls::choices(&network, costs, options.solvers, deadline);
+        for (at, chosen) in choices.iter().enumerate() {
+            let tell = |done| tell((at as f64 + done) / choices.len() as f64);
+            let (called, procedures) = calls::rewrite(&network, chosen);
             let called = traced("calls", called);
             check_calls(&network, &called, &procedures).map_err(Error::Verification)?;
             let logic = match options.words {
-                true => paths::shared(&called, costs, deadline),
+                true => paths::shared(&called, costs, deadline, &tell),
                 false => Some(paths::one_hot(&called)),
             };
             let Some(logic) = logic else { break };
@@ -113,6 +121,10 @@ fn smallest<T>(designs: Vec<(T, Design)>) -> Option<(T, Design)> {
 }
 
 impl Plan {
+    fn luts(&self) -> u64 {
+        self.design.estimate.resources.luts
+    }
+
     /// Takes the design of a pass if it is smaller, and records what the pass saved under the `name`
     /// that reports give it. The design comes with the number of places where the pass applied.
     fn offer(&mut self, name: &str, offered: Option<(usize, Design)>) -> bool {

@@ -4,6 +4,7 @@ mod patterns;
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
+use std::sync::Mutex;
 
 use fastrand::Rng;
 
@@ -29,7 +30,7 @@ fn with_all_passes(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>
     let calls = calls::choices(&counted, costs, true, &Cancel::new()).pop().unwrap();
     let (called, procedures) = calls::rewrite(&counted, &calls);
     check_calls(&counted, &called, &procedures).unwrap();
-    let logic = paths::shared(&called, costs, &Cancel::new()).unwrap();
+    let logic = paths::shared(&called, costs, &Cancel::new(), &|_| {}).unwrap();
     check_logic(&called, &logic).unwrap();
     used.extend(repeats.iter().map(|repeat| format!("{:?}", repeat.kind)));
     used.extend(calls.iter().map(|call| match call.trigger {
@@ -43,12 +44,12 @@ fn with_all_passes(nfa: &Nfa, target: CircuitTarget, used: &mut BTreeSet<String>
 /// Simulates 256 payloads.
 fn assert_matches(netlist: &Netlist, input: &Automaton, mut payload: impl FnMut() -> Vec<u8>) {
     let batches = (0..128).map(|_| vec![payload(), payload()]);
-    assert_eq!(simulation::check(netlist, input, batches, &Cancel::new()), Ok(1 + 256));
+    assert_eq!(simulation::check(netlist, input, batches, &Cancel::new(), &|_| {}), Ok(1 + 256));
 }
 
 fn simulated(netlist: &Netlist, input: &Automaton) -> Result<u64, String> {
     let nfa = input.nfa().unwrap();
-    simulation::check(netlist, input, Payloads::new(&nfa, &nfa, &[]), &Cancel::new())
+    simulation::check(netlist, input, Payloads::new(&nfa, &nfa, &[]), &Cancel::new(), &|_| {})
 }
 
 #[test]
@@ -184,7 +185,7 @@ fn the_simulation_finds_any_counter_whose_bound_is_off_by_one() {
             *steps = steps.wrapping_add_signed(change);
         }
         let payloads = Payloads::new(&nfa, &nfa, &counters);
-        let verdict = simulation::check(&netlist, &input, payloads, &Cancel::new());
+        let verdict = simulation::check(&netlist, &input, payloads, &Cancel::new(), &|_| {});
         assert!(verdict.is_err(), "{:?} {change}", right[id]);
     }
 }
@@ -238,6 +239,21 @@ fn cancelling_drops_the_circuit_and_a_time_limit_leaves_a_larger_one() {
 
     cancel.cancel();
     assert!(cancellable_circuit(&input, &options, &cancel, None).unwrap().is_none());
+}
+
+#[test]
+fn progress_goes_through_every_stage_and_ends_at_the_size_of_the_circuit() {
+    let (input, told) = (compiled("1:/user=[^&]{200}/\n"), Mutex::new(Vec::new()));
+    let progress = |progress| told.lock().unwrap().push(progress);
+    let report = watched_circuit(&input, &CircuitOptions::default(), &progress).unwrap().report;
+    let told = told.into_inner().unwrap();
+    let stages: Vec<_> = told.chunk_by(|a, b| a.stage == b.stage).collect();
+    let names: Vec<_> = stages.iter().map(|stage| stage[0].stage).collect();
+    assert_eq!(names, ["simplify", "one-hot", "runs", "words", "calls", "verify", "simulate"]);
+    assert!(stages.iter().all(|stage| stage.is_sorted_by_key(|it| it.done)));
+    assert!(told.iter().all(|it| (0.0..=1.0).contains(&it.done)));
+    assert_eq!(stages[2][0].best, report.one_hot.luts);
+    assert_eq!(told.last().map(|it| (it.best, it.done > 0.9)), Some((report.estimate.luts, true)));
 }
 
 type Damage = (&'static str, Box<dyn Fn(&mut dyn Any)>);

@@ -1,4 +1,4 @@
-//! The progress bar of a reduction or a filter, shown only on a terminal.
+//! The progress bar of a reduction, a filter or a circuit, shown only on a terminal.
 
 use std::time::Duration;
 

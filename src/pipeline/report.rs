@@ -21,18 +21,6 @@ pub struct Reduction {
     pub(crate) table: Option<Vec<u8>>,
 }
 
-/// How far a reduction has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The stage that is running, named as in the report.
-    pub stage: &'static str,
-    /// The share of the stage that is done, from 0 to 1.
-    pub done: f64,
-    /// The smallest size so far, in the unit of [`Options::cost`](super::Options::cost).
-    pub best: u64,
-}
-
 /// What a reduction did.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

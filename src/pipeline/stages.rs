@@ -2,13 +2,13 @@
 
 use super::check;
 use super::choice::{self, Carried, Choice};
-use super::report::{Progress, Reduction, Report};
+use super::report::{Reduction, Report};
 use super::settings::Settings;
 use super::stage_log::StageLog;
 use super::subject::{Earlier, Outcome, Subject};
 use super::tuning::CARRIED_LOSS;
 use crate::automata::{Automaton, Body, Nfa, Size};
-use crate::base::Error;
+use crate::base::{Error, Progress};
 use crate::fold::search::{self, Journal, SearchParams, Start};
 use crate::fold::tuning::wide::PASSES;
 use crate::fold::{Folding, depth, fuse, greedy, wide};

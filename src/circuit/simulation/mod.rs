@@ -24,12 +24,13 @@ const RESET_CLOCKS: usize = 8;
 
 /// Simulates batches of payloads until they run out or the budget does. The payloads of a batch
 /// follow each other directly. Gives how many payloads agreed, or describes one that did not. After
-/// `cancel` the answer means nothing.
+/// `cancel` the answer means nothing. `progress` is told what share of the clocks is done.
 pub(super) fn check(
     netlist: &Netlist,
     input: &Automaton,
     batches: impl Iterator<Item = Vec<Vec<u8>>>,
     cancel: &Cancel,
+    progress: &dyn Fn(f64),
 ) -> Result<u64, String> {
     let mut rng = Rng::with_seed(0);
     let streams = schedule(batches, (WORK / netlist.cells.len()).min(MOST_CLOCKS), &mut rng);
@@ -41,6 +42,7 @@ pub(super) fn check(
     let mut agreed = 0;
     let length = streams.iter().map(Vec::len).max().unwrap_or(0);
     for time in (0..length).take_while(|_| !cancel.is_cancelled()) {
+        progress(time as f64 / length as f64);
         // A stream that has run out is held in reset, during which its outputs mean nothing.
         let clocks = streams.each_ref().map(|it| it.get(time).copied().unwrap_or(Clock::Reset));
         simulator.apply(&clocks);

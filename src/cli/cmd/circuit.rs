@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::base::Error;
 use crate::base::options::OptionSet;
-use crate::circuit::{CircuitReport, circuit};
+use crate::circuit::{CircuitReport, watched_circuit};
 use crate::cli::args::{CircuitFlags, LoadFlags};
 use crate::cli::console::{self, count};
 use crate::cli::failure::{Failure, Outcome};
+use crate::cli::progress::Bar;
 use crate::cli::{input, output, summary};
 
 const EXAMPLES: &str = "\
@@ -49,8 +50,10 @@ pub(super) fn run(args: Args) -> Outcome {
     let mut options = args.circuit.options();
     let switch = |part: &String| (format!("no-{}", part.to_lowercase()), vec!["true".into()]);
     options.apply(&args.without.iter().map(switch).collect()).map_err(Failure::usage)?;
-    let made = circuit(&automaton, &options)
+    let bar = Bar::counting(&name, "LUTs", !args.quiet);
+    let made = watched_circuit(&automaton, &options, &|progress| bar.show(progress))
         .map_err(|cause: Error| Failure::error(format_args!("{name}: {cause}")))?;
+    drop(bar);
     output::write(&args.output, made.verilog.as_bytes())?;
     if let Some(path) = &args.report {
         output::write(path, output::json(&made.report)?.as_bytes())?;

@@ -82,6 +82,7 @@ impl<'a> Cover<'a> {
         trie: &'a Trie,
         costs: Costs,
         cancel: &Cancel,
+        progress: &dyn Fn(f64),
     ) -> Option<Self> {
         let mut cover = Self::new(terms, trie, costs);
         let mut order = trie.by_length();
@@ -96,7 +97,8 @@ impl<'a> Cover<'a> {
         let mut is_term = vec![false; trie.strings.len()];
         whole_terms.for_each(|term| is_term[term.index()] = true);
         order.retain(|&string| is_term[string.index()] || trie[string].occurrences > 1);
-        for round in ROUNDS {
+        for (done, round) in ROUNDS.into_iter().enumerate() {
+            progress((done + 1) as f64 / (ROUNDS.len() + 1) as f64);
             cover.round = round;
             for strings in order.chunks(POLL_INTERVAL).take_while(|_| !cancel.is_cancelled()) {
                 strings.iter().for_each(|&string| cover.choose_again(string));

@@ -25,11 +25,18 @@ pub(crate) fn one_hot(network: &Network) -> Logic {
     write_gates(&terms, &trie, &|string| trie.factors(string))
 }
 
-/// After `cancel` it gives the best logic so far, or `None` if there is none yet.
-pub(crate) fn shared(network: &Network, costs: Costs, cancel: &Cancel) -> Option<Logic> {
+/// After `cancel` it gives the best logic so far, or `None` if there is none yet. `progress` is told
+/// what share of the work is done.
+pub(crate) fn shared(
+    network: &Network,
+    costs: Costs,
+    cancel: &Cancel,
+    progress: &dyn Fn(f64),
+) -> Option<Logic> {
+    progress(0.0);
     let terms = (!cancel.is_cancelled()).then(|| Terms::factored(network, costs.low_bits()))?;
     let trie = Trie::of_terms(&terms).with_common_substrings(&terms, cancel)?;
-    let cover = Cover::choose(&terms, &trie, costs, cancel)?;
+    let cover = Cover::choose(&terms, &trie, costs, cancel, progress)?;
     Some(write_gates(&terms, &trie, &|string| cover.operands(string).to_vec()))
 }
 

@@ -61,7 +61,7 @@ pub use automata::{Automaton, RuleNote, RulesReport, Size};
 pub use base::{Cancel, Error, InputError, LimitError};
 pub use circuit::{
     Circuit, CircuitChecks, CircuitOptions, CircuitReport, CircuitStyle, CircuitTarget, FormSaving,
-    Resources, circuit,
+    LanesReport, Resources, circuit,
 };
 pub use cost::Cost;
 pub use filter::{

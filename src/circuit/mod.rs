@@ -11,18 +11,22 @@
 //! | `proof` | proves that a pass has changed no match |
 //! | `plan` | runs the passes and their proofs, and keeps the smallest design |
 //! | `netlist` | gates and registers, and an estimate of their size |
+//! | `lanes` | puts copies of the netlist behind AXI4-Stream ports |
+//! | `rtl` | the registers, memories and expressions in which `lanes` is written |
 //! | `simulation` | tests the netlist against the scanner, which covers the arrows that have no proof |
-//! | `verilog` | prints the netlist |
+//! | `verilog` | prints the netlist, and the modules around it |
 
 mod control;
 mod costs;
 mod graph;
+mod lanes;
 mod netlist;
 mod options;
 mod passes;
 mod plan;
 mod proof;
 mod report;
+mod rtl;
 mod simulation;
 #[cfg(test)]
 mod tests;
@@ -32,9 +36,13 @@ mod verilog;
 use std::time::Duration;
 
 use self::control::Control;
+use self::costs::Costs;
 use self::graph::classes_of_labels;
+pub(crate) use self::lanes::FLAG_INPUTS;
+use self::lanes::Lanes;
+pub(crate) use self::options::{BUS, LANES};
 pub use self::options::{CircuitOptions, CircuitStyle, CircuitTarget};
-pub use self::report::{CircuitChecks, CircuitReport, FormSaving, Resources};
+pub use self::report::{CircuitChecks, CircuitReport, FormSaving, LanesReport, Resources};
 use self::simulation::Payloads;
 use crate::automata::{Automaton, Body};
 use crate::base::{Cancel, Error, Progress};
@@ -46,7 +54,7 @@ use crate::verify::{Verified, check_simplification};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Circuit {
-    /// One module of synthesisable Verilog-2005.
+    /// Synthesisable Verilog-2005: the matcher, and with lanes the modules around it.
     pub verilog: String,
     /// What it needs and what it reports.
     pub report: CircuitReport,
@@ -96,7 +104,7 @@ pub(crate) fn cancellable_circuit(
     (!cancel.is_cancelled()).then_some(made).transpose()
 }
 
-/// The LUTs that [`circuit`] would report, without the time that its checks take.
+/// The LUTs that [`circuit`] would report for all that it writes, without the time that its checks take.
 pub(crate) fn estimated_luts(
     input: &Automaton,
     options: &CircuitOptions,
@@ -105,22 +113,25 @@ pub(crate) fn estimated_luts(
     let nfa = input.nfa()?;
     classes_of_labels(&nfa)?;
     let forms = simplify(&nfa, Level::Normal, cancel).forms;
-    Ok(plan::plan(&forms, options, Control::new(cancel))?.design.estimate.resources.luts)
+    let design = plan::plan(&forms, options, Control::new(cancel))?.design;
+    let whole =
+        Lanes::around(&design.netlist, options).map(|it| it.report(Costs::of(options.target)));
+    Ok(whole.map_or(design.estimate.resources, |it| it.estimate).luts)
 }
 
 /// How many inputs a LUT has on `target`.
 pub(crate) fn lut_inputs(target: CircuitTarget) -> usize {
-    costs::Costs::of(target).lut_inputs
+    Costs::of(target).lut_inputs
 }
 
 /// How many low bits of a byte the decoder looks up together on `target`.
 pub(crate) fn low_bits(target: CircuitTarget) -> u32 {
-    costs::Costs::of(target).low_bits()
+    Costs::of(target).low_bits()
 }
 
 fn make(input: &Automaton, options: &CircuitOptions, control: Control) -> Result<Circuit, Error> {
     let Control { cancel, deadline, .. } = control;
-    verilog::check_module_name(&options.module).map_err(Error::Unsupported)?;
+    options.check().map_err(Error::Unsupported)?;
     let nfa = input.nfa()?;
     // A wrong alphabet or size is refused here, before any time goes into simplifying.
     classes_of_labels(&nfa)?;
@@ -140,10 +151,21 @@ fn make(input: &Automaton, options: &CircuitOptions, control: Control) -> Result
     let names = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
     let hits: Vec<String> = names.take(netlist.hits.len()).map(String::from).collect();
     let simplified = Automaton::new(Body::Nfa(form.nfa.clone()));
-    let payloads = Payloads::new(&nfa, &form.nfa, &plan.counters);
+    let batches = || Payloads::new(&nfa, &form.nfa, &plan.counters);
     let tell = control.stage("simulate", luts);
-    let payloads = simulation::check(netlist, &simplified, payloads, cancel, &tell)
+    let payloads = simulation::check(netlist, &simplified, batches(), cancel, &tell)
         .map_err(Error::Verification)?;
+    cancel.check()?;
+
+    let lanes = Lanes::around(netlist, options);
+    let checked = |lanes: &Lanes| {
+        let whole = lanes.report(Costs::of(options.target));
+        let tell = control.stage("lanes", whole.estimate.luts);
+        let packets =
+            simulation::check_lanes(lanes, &simplified, batches().flatten(), cancel, &tell);
+        packets.map(|packets| LanesReport { packets, ..whole }).map_err(Error::Verification)
+    };
+    let lanes_report = lanes.as_ref().map(checked).transpose()?;
     cancel.check()?;
 
     let report = CircuitReport {
@@ -161,6 +183,8 @@ fn make(input: &Automaton, options: &CircuitOptions, control: Control) -> Result
         verified: CircuitChecks { plan: simplification, netlist: Verified::Tested, payloads },
         rules: input.rules_report().clone(),
         stopped_early,
+        lanes: lanes_report,
     };
-    Ok(Circuit { verilog: verilog::print(netlist, &report), report })
+    let around = Vec::from_iter(lanes.iter().flat_map(|it| [&it.lane.module, &it.top.module]));
+    Ok(Circuit { verilog: verilog::print(netlist, &around, &report), report })
 }

@@ -58,6 +58,43 @@ options! {
 
         /// Whether ILP and SAT improve on the greedy choice of calls. The default is `true`.
         pub solvers: bool = true => Key::new("no-solvers", "Choose the calls without ILP and SAT"),
+
+        /// How many copies of the matcher to put behind two AXI4-Stream ports, in a further module.
+        /// The default, 0, gives the matcher alone.
+        pub lanes: usize = 0 => LANES,
+
+        /// The width in bits of the stream that the lanes read: a power of two from 8 to 512. The
+        /// default is 64.
+        pub bus: usize = 64 => BUS,
+    }
+}
+
+/// A filter takes these two options as well.
+pub(crate) const LANES: Key = Key::new("lanes", "Put this many matchers behind AXI4-Stream ports")
+    .default_is("none")
+    .within(0, MOST_LANES);
+pub(crate) const BUS: Key = Key::new("bus", "The width of the stream that the lanes read")
+    .placeholder("BITS")
+    .checked_by(|text| check_bus(text.parse().unwrap_or(0)));
+
+const MOST_LANES: usize = 256;
+
+fn check_bus(bits: usize) -> Result<(), String> {
+    let is_valid = bits.is_power_of_two() && (8..=512).contains(&bits);
+    is_valid
+        .then_some(())
+        .ok_or_else(|| "the bus must have 8, 16, 32, 64, 128, 256 or 512 bits".into())
+}
+
+impl CircuitOptions {
+    /// Says what is wrong with options that a program has assigned.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        check_module_name(&self.module)?;
+        check_bus(self.bus)?;
+        match self.lanes {
+            ..=MOST_LANES => Ok(()),
+            lanes => Err(format!("a circuit can have up to {MOST_LANES} lanes, not {lanes}")),
+        }
     }
 }
 

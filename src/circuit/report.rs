@@ -39,6 +39,37 @@ pub struct CircuitReport {
     /// Whether a time limit ended the optimisation, so that the circuit may be larger than usual.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub stopped_early: bool,
+    /// The whole design, if it has lanes. All other figures are those of one matcher.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lanes: Option<LanesReport>,
+}
+
+/// What the matchers and the logic around them need together, and how fast they are.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LanesReport {
+    /// The name of the module with the AXI4-Stream ports.
+    pub module: String,
+    /// How many matchers it has.
+    pub lanes: u32,
+    /// The width of its input in bits.
+    pub bus: u32,
+    /// The estimate for all of it: `lane` for each lane, and `shared`.
+    pub estimate: Resources,
+    /// One matcher, with the logic that feeds it and gathers its hits.
+    pub lane: Resources,
+    /// The logic that all lanes share.
+    pub shared: Resources,
+    /// The bits of all its block RAMs.
+    pub buffer_bits: u64,
+    /// The most bits of payload that it reads on a clock, over a long time.
+    pub bits_per_clock: u32,
+    /// The fewest clocks from one answer to the next, which limits the rate of short packets.
+    pub clocks_per_packet: u32,
+    /// The clocks that a lane spends on a packet, besides one for each byte.
+    pub lane_clocks_per_packet: u32,
+    /// The packets on which it was simulated against the scanner.
+    pub packets: u64,
 }
 
 /// What a circuit takes of its target.

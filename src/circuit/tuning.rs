@@ -88,6 +88,41 @@ pub(super) mod simulation {
     pub(crate) const PAUSE_INTERVAL: usize = 64;
 }
 
+pub(super) mod lanes {
+    /// A block RAM has 512 words at its widest, so a shorter queue would save nothing.
+    pub(crate) const ADDRESS_BITS: usize = 9;
+    /// With more lanes than this, 512 packets on their way would not keep all of them busy.
+    pub(crate) const LANES_PER_SHORT_ORDER: usize = 16;
+    pub(crate) const LONG_ORDER_ADDRESS_BITS: usize = 11;
+    /// A lane asks for a packet when its buffer has no more than this many bytes and this many beats.
+    /// That leaves room for a full Ethernet frame.
+    pub(crate) const NEARLY_EMPTY_BYTES: usize = 1024;
+    pub(crate) const NEARLY_EMPTY_BEATS: usize = 128;
+    /// The collector should keep up with packets of this many bytes.
+    pub(crate) const SHORT_PACKET_BYTES: usize = 128;
+    /// The clocks that the collector needs for an answer besides one for each row.
+    pub(crate) const COLLECTOR_CLOCKS: usize = 3;
+    /// Narrower rows would save next to no LUTs, and wider ones take more than eight block RAMs.
+    pub(crate) const FEWEST_COLUMNS: usize = 18;
+    pub(crate) const MOST_COLUMNS: usize = 288;
+    /// A whole answer must fit into a queue that has just become nearly full.
+    pub(crate) const MOST_ROWS: usize = 32;
+    /// These bound the LUTs between two flip-flops.
+    pub(crate) const BYTES_PER_MULTIPLEXER: usize = 8;
+    pub(crate) const LANES_PER_OR: usize = 12;
+}
+
+pub(super) mod stream_simulation {
+    /// The most clocks times cells of each of the simulation's rounds, within these bounds on clocks.
+    pub(crate) const WORK: usize = 50_000_000;
+    pub(crate) const FEWEST_CLOCKS: usize = 1_000;
+    pub(crate) const MOST_CLOCKS: usize = 10_000;
+    /// The packets that are meant to fill the queues are cut to this many bytes.
+    pub(crate) const SHORT_BYTES: usize = 12;
+    /// The clocks of one packet on its way from port to port, besides those for its bytes and its rows.
+    pub(crate) const LATENCY: usize = 100;
+}
+
 pub(super) mod netlist {
     /// A slice of an FPGA has one reset signal, so a reset pays only for a slice's worth of latches.
     pub(crate) const FEWEST_FOR_A_RESET: usize = 8;

@@ -125,7 +125,7 @@ options! {
     }
 }
 
-/// The budgets of a filter. Its target and its threads are those of the circuit and the reduction.
+/// The budgets of a filter. Its other options are those of the circuit and the reduction.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budgets(pub(super) FilterOptions);
 

@@ -147,7 +147,7 @@ impl Fitter<'_> {
             };
             on_trial((work as f64 / allowed as f64).min(1.0), best.size);
             let is_close = real as f64 >= patience.close_enough * budget as f64;
-            let gain = chooser.price() * budget.saturating_sub(real) as f64;
+            let gain = chooser.price() * budget.saturating_sub(real) as f64 / self.measure.copies();
             if real <= budget
                 && (is_close
                     || best.choice.false_hits == 0.0

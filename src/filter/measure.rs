@@ -8,7 +8,7 @@ use super::pattern::{PatternNfa, SINK, SOURCE, bytes_of};
 use crate::automata::paths::Paths;
 use crate::automata::{Automaton, SymbolSet};
 use crate::base::{Cancel, Error};
-use crate::circuit::{CircuitOptions, estimated_luts, low_bits, lut_inputs};
+use crate::circuit::{CircuitOptions, FLAG_INPUTS, estimated_luts, low_bits, lut_inputs};
 use crate::cost::Cost;
 use crate::pipeline::{Effort, Options, Reducer, Reduction};
 
@@ -64,6 +64,13 @@ impl Measure<'_> {
         Ok((reduction, size?))
     }
 
+    /// The real price of an automaton of one pattern, with its classes.
+    pub(super) fn built_price(&self, pattern: &Automaton) -> Result<f64, Error> {
+        let matcher = &CircuitOptions { lanes: 0, ..self.circuit.clone() };
+        let (_, size) = Measure { circuit: matcher, ..*self }.build(pattern, 1)?;
+        Ok(size as f64 + self.flag_steps() as f64 * self.step_price())
+    }
+
     /// What one more step adds to a pattern, on average.
     pub(super) fn step_price(&self) -> f64 {
         match self.unit {
@@ -72,9 +79,27 @@ impl Measure<'_> {
         }
     }
 
-    /// The price of a state that is entered by paths with this many steps in all, which is also that
-    /// of a window.
-    pub(super) fn state_price(&self, steps: usize) -> f64 {
+    /// How many times a filter pays for each price. Prices are those of one lane.
+    pub(super) fn copies(&self) -> f64 {
+        if self.has_lanes() { self.circuit.lanes as f64 } else { 1.0 }
+    }
+
+    pub(super) fn has_lanes(&self) -> bool {
+        self.unit == FilterUnit::Luts && self.circuit.lanes > 0
+    }
+
+    /// What the flag that remembers a hit in a lane adds to a pattern, counted as steps.
+    fn flag_steps(&self) -> usize {
+        if self.has_lanes() { FLAG_INPUTS } else { 0 }
+    }
+
+    /// The price of a window with this many steps.
+    pub(super) fn window_price(&self, steps: usize) -> f64 {
+        self.state_price(steps + self.flag_steps())
+    }
+
+    /// The price of a state that is entered by paths with this many steps in all.
+    fn state_price(&self, steps: usize) -> f64 {
         match self.unit {
             FilterUnit::Luts => {
                 steps.saturating_sub(1).div_ceil(lut_inputs(self.circuit.target) - 1) as f64
@@ -135,6 +160,7 @@ impl Measure<'_> {
         let (nfa, mut price) =
             (pattern.nfa(), ladders.into_iter().map(|it| self.ladder_price(it)).sum::<f64>());
         let (paths, mut steps) = (Paths::new(nfa, |_| false), vec![0; nfa.state_count()]);
+        steps[SINK.index()] = self.flag_steps();
         for path in nfa.states().flat_map(|state| paths.leaving(state)) {
             // A gate also takes the state at which the path starts.
             let entering = &mut steps[path.target().index()];

@@ -51,7 +51,6 @@ pub(crate) use self::run::Task;
 pub use self::sample::Sample;
 use crate::automata::Automaton;
 use crate::base::{Cancel, Error};
-use crate::circuit::CircuitOptions;
 use crate::pipeline::Progress;
 use crate::verify::{self, Inclusion};
 
@@ -103,7 +102,7 @@ pub fn filter_with(
     cancel: &Cancel,
     progress: impl Fn(Progress) + Sync,
 ) -> Result<Filter, Error> {
-    let circuit = &CircuitOptions { target: options.target, ..CircuitOptions::default() };
+    let circuit = &options.circuit();
     let (reduction, report) =
         Task { options, circuit, cancel, progress: &progress }.run(input, sample)?;
     Ok(Filter { automaton: reduction.automaton, report })

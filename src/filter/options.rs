@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::options::Hashed::Never;
 use crate::base::options::{Key, options};
-use crate::circuit::CircuitTarget;
+use crate::circuit::{BUS, CircuitOptions, CircuitTarget, LANES};
 
 /// What a budget counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -53,6 +53,12 @@ options! {
         pub target: CircuitTarget = CircuitTarget::Xilinx =>
             Key::new("target", "The kind of device whose LUTs are counted").placeholder("TARGET"),
 
+        /// With lanes, `max_luts` is for all of them and the logic around them. The default is 0.
+        pub lanes: usize = 0 => LANES,
+
+        /// The width in bits of the stream that those lanes read. The default is 64.
+        pub bus: usize = CircuitOptions::default().bus => BUS,
+
         /// Whether the ILP improves on the greedy choice. The default is `true`.
         pub ilp: bool = true => Key::new("no-ilp", "Choose greedily, without the ILP"),
 
@@ -71,6 +77,12 @@ options! {
 }
 
 impl FilterOptions {
+    /// The options of the circuit whose LUTs count.
+    pub(super) fn circuit(&self) -> CircuitOptions {
+        let Self { target, lanes, bus, .. } = *self;
+        CircuitOptions { target, lanes, bus, ..CircuitOptions::default() }
+    }
+
     pub(crate) fn budgets(&self) -> Vec<(FilterUnit, u64)> {
         let all = [
             (FilterUnit::Luts, self.max_luts),
@@ -83,6 +95,9 @@ impl FilterOptions {
     /// The one budget, or what is wrong.
     pub(crate) fn budget(&self) -> Result<(FilterUnit, u64), String> {
         match self.budgets()[..] {
+            [(FilterUnit::Bytes | FilterUnit::Edges, _)] if self.lanes > 0 => {
+                Err("--lanes is for a budget of --max-luts".into())
+            }
             [only] => Ok(only),
             _ => {
                 Err("a filter needs exactly one of --max-luts, --max-bytes and --max-edges".into())

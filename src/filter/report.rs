@@ -17,6 +17,12 @@ pub struct FilterReport {
     pub unit: FilterUnit,
     /// The kind of device, if they count LUTs.
     pub target: Option<CircuitTarget>,
+    /// How many lanes the LUTs are for, with the logic around them. `None` stands for a matcher alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lanes: Option<u32>,
+    /// The width in bits of the stream that those lanes read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bus: Option<u32>,
     /// The size that was allowed.
     pub budget: u64,
     /// The size of this filter.

@@ -7,7 +7,6 @@ use super::hits::Truth;
 use super::input::FilterInput;
 use super::measure::Measure;
 use super::options::{FilterOptions, FilterUnit};
-use super::pattern::Cutter;
 use super::report::{FilterChoice, FilterPoint, FilterReport};
 use super::sample::{Sample, Split};
 use super::tuning::fit::{
@@ -22,7 +21,7 @@ use crate::verify::{Verified, check_filter};
 /// How one filter is to be made.
 pub(crate) struct Task<'a> {
     pub(crate) options: &'a FilterOptions,
-    /// The options of the circuit whose LUTs count. Their target stands for that of `options`.
+    /// The options of the circuit whose LUTs count. They stand for those that `options` has too.
     pub(crate) circuit: &'a CircuitOptions,
     pub(crate) cancel: &'a Cancel,
     pub(crate) progress: &'a (dyn Fn(Progress) + Sync),
@@ -48,8 +47,9 @@ impl Task<'_> {
         let (input, threads, cancel) =
             (&input.0, parallel::thread_count(self.options.threads), self.cancel);
         let Split { learned, held_out, report: sample } = sample.split()?;
-        // A wrong alphabet is refused here, before any time goes into the sample.
-        Cutter::new(&input.nfa)?;
+        // Wrong options or a wrong alphabet are refused here, before any time goes into the sample.
+        self.circuit.check().map_err(Error::Unsupported)?;
+        input.nfa.byte_labels("a filter")?;
         self.tell("sample", 0.0, 0);
         let truth = Truth::new(input, &learned, &held_out, cancel);
         let measure = Measure { unit, circuit: self.circuit, cancel };
@@ -98,10 +98,13 @@ impl Task<'_> {
         curve.dedup_by_key(|point| point.budget);
         let rules = own.reduction.automaton.rules.clone();
         let per_payload = |false_hits: f64| false_hits / learned.len() as f64;
+        let lanes = measure.has_lanes().then_some(self.circuit);
         let report = FilterReport {
             schema: 1,
             unit,
             target: (unit == FilterUnit::Luts).then_some(self.circuit.target),
+            lanes: lanes.map(|circuit| circuit.lanes as u32),
+            bus: lanes.map(|circuit| circuit.bus as u32),
             budget,
             size: own.size,
             exact: choice.is_none() && !rules.whole_rules && rules.is_exact(),
@@ -131,9 +134,10 @@ impl Task<'_> {
 
     fn fit_all(&self, fitter: &Fitter, budget: u64) -> Result<Filters, Error> {
         self.tell("choose", 0.0, 0);
-        let least = fitter.least()?;
+        let (least, copies) = (fitter.least()?, fitter.measure.copies());
         let is_small = fitter.input.nfa.edge_count() < FEW_EDGES;
-        let is_near = fitter.uncut().is_some_and(|it| it.cost <= EXACT_WITHIN * budget as f64);
+        let is_near =
+            fitter.uncut().is_some_and(|it| it.cost * copies <= EXACT_WITHIN * budget as f64);
         let tries_exact = is_small || is_near || least.size > budget;
         let mut exact = if tries_exact { fitter.exact()? } else { None };
         let smallest = exact.iter().map(|it| it.size).fold(least.size, u64::min);
@@ -147,7 +151,8 @@ impl Task<'_> {
         // One greedy filter tells the scale of the expected sizes, for all budgets.
         let first = budget
             .min(exact.as_ref().map_or(u64::MAX, |it| it.size))
-            .saturating_sub(least.size) as f64;
+            .saturating_sub(least.size) as f64
+            / copies;
         let scale = fitter
             .build(Chooser::new(fitter.candidates, first, self.cancel).choose(first))?
             .sizes();

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Bit, Cell, CellId, Netlist, Role};
+use super::{Bit, Cell, CellId, InputPort, Netlist, Role};
 
 #[derive(Default)]
 pub(super) struct Builder {
@@ -44,6 +44,26 @@ impl Builder {
 
     pub(super) fn connect(&mut self, register: CellId, cell: Cell) {
         self.cells[register.index()].0 = Some(cell);
+    }
+
+    /// Copies in the cells of another netlist, with the given cells in place of its input ports.
+    /// Gives the new id of each.
+    pub(super) fn include(
+        &mut self,
+        other: &Netlist,
+        port: impl Fn(InputPort) -> CellId,
+    ) -> Vec<CellId> {
+        let new_id = |id| match other[id] {
+            Cell::Input(input) => port(input),
+            _ => self.declare_register(),
+        };
+        let ids: Vec<CellId> = other.ids().map(new_id).collect();
+        for id in other.ids().filter(|&id| !matches!(other[id], Cell::Input(_))) {
+            let mut cell = other[id].clone();
+            cell.inputs_mut().into_iter().for_each(|input| *input = ids[input.index()]);
+            self.connect(ids[id.index()], cell);
+        }
+        ids
     }
 
     /// Gives a cell its role, unless it has one already.

@@ -44,7 +44,7 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
             Cell::CountIs(counter, _) => {
                 parts.extend((0..netlist.lfsr(counter).bits).map(|_| vec![mapper.new_signal()]));
             }
-            Cell::FlipFlop(input) => {
+            Cell::FlipFlop(input) | Cell::Register { input, .. } => {
                 flip_flops += 1;
                 packed += u64::from(is_private_gate(input));
             }

@@ -11,7 +11,7 @@ pub(crate) struct Lfsr {
 
 impl Lfsr {
     /// The narrowest LFSR that repeats no value within `steps` steps.
-    pub(super) fn up_to(steps: u32) -> Self {
+    pub(crate) fn up_to(steps: u32) -> Self {
         let narrowest = ((steps + 1).ilog2() + 1).max(2);
         let mut all =
             (narrowest..).flat_map(|bits| (0..bits - 1).map(move |tap| Self { bits, tap }));

@@ -3,12 +3,14 @@
 
 mod builder;
 mod decoder;
+mod elaborate;
 mod estimate;
 mod lfsr;
 mod lower;
 mod ports;
 mod tidy;
 
+pub(super) use elaborate::{Elaborated, elaborate};
 pub(super) use estimate::{Estimate, estimate};
 pub(super) use lfsr::Lfsr;
 pub(super) use lower::lower;
@@ -36,10 +38,12 @@ pub(super) enum InputPort {
     Last,
     /// One bit of the byte.
     Data(u8),
+    /// One wire into a module around the matcher. The number only tells it from the others.
+    Other(u32),
 }
 
-/// A port, a gate or a register. Except for a `FlipFlop`, a register changes only on the clocks on
-/// which [`Netlist::step`] is high, so it counts time in beats.
+/// A port, a gate or a register. Except for a `FlipFlop` or a `Register`, a register changes only on
+/// the clocks on which [`Netlist::step`] is high, so it counts time in beats.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
     /// One wire of an input port.
@@ -55,6 +59,9 @@ pub(super) enum Cell {
     CountIs(CellId, u32),
     /// Loads its input on every clock.
     FlipFlop(Bit),
+    /// A flip-flop of a module around the matcher. It loads 0 while `reset` is high, and otherwise its
+    /// input while `enable` is high.
+    Register { input: Bit, enable: Option<Bit>, reset: Option<Bit> },
     /// A shift register: its input as it was so many beats ago.
     Delay { input: Bit, beats: u32 },
     /// A flip-flop that loads `data & gate` when `trigger` is high. The `gate` goes to the reset pin,
@@ -115,6 +122,9 @@ impl Cell {
             Self::FlipFlop(bit)
             | Self::Delay { input: bit, .. }
             | Self::Counter { clear: bit, .. } => vec![bit],
+            Self::Register { input, enable, reset } => {
+                [input].into_iter().chain(enable).chain(reset).collect()
+            }
             Self::Latch { trigger, data, gate } => {
                 [trigger, data].into_iter().chain(gate).collect()
             }

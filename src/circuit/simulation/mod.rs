@@ -1,23 +1,22 @@
-//! Tests a netlist at its ports, clock by clock, against the scanner.
-//!
-//! On all but long payloads, the scanner runs only its lazy DFA here. So it uses none of the analysis
-//! of paths and ladders, and a fault in that cannot hide itself. It runs on the simplified NFA, which
-//! is proved equal to the input and often has far fewer live states.
+//! Tests a netlist at its ports, clock by clock, against the scanner. This file tests a matcher, and
+//! `stream` the lanes around it.
 
+mod machine;
+mod oracle;
 mod payloads;
 mod simulator;
-
-use std::collections::BTreeSet;
+mod stream;
 
 use fastrand::Rng;
 
+use self::oracle::Oracle;
 pub(super) use self::payloads::Payloads;
 use self::simulator::{Clock, STREAMS, Simulator, streams_where};
+pub(super) use self::stream::check_lanes;
 use super::netlist::{LATENCY, Netlist};
-use super::tuning::simulation::{LONGEST_FOR_THE_DFA, MOST_CLOCKS, PAUSE_INTERVAL, WORK};
+use super::tuning::simulation::{MOST_CLOCKS, PAUSE_INTERVAL, WORK};
 use crate::automata::Automaton;
 use crate::base::Cancel;
-use crate::scan::Scanner;
 
 /// The shortest reset that the ports' contract allows.
 const RESET_CLOCKS: usize = 8;
@@ -35,7 +34,7 @@ pub(super) fn check(
     let mut rng = Rng::with_seed(0);
     let streams = schedule(batches, (WORK / netlist.cells.len()).min(MOST_CLOCKS), &mut rng);
     let mut simulator = Simulator::new(netlist, rng);
-    let (mut dfa, mut whole) = (Scanner::dfa_only(input), None);
+    let mut oracle = Oracle::new(input);
 
     // For each rule, the streams in which its bit of `hit` was high since their last `done`.
     let mut seen = vec![0u64; netlist.hits.len()];
@@ -46,6 +45,7 @@ pub(super) fn check(
         // A stream that has run out is held in reset, during which its outputs mean nothing.
         let clocks = streams.each_ref().map(|it| it.get(time).copied().unwrap_or(Clock::Reset));
         simulator.apply(&clocks);
+        simulator.settle();
         let running = streams_where(&clocks, |clock| clock != Clock::Reset);
         let hits = seen.iter_mut().zip(&netlist.hits);
         hits.for_each(|(seen, &bit)| *seen = (*seen | simulator.value(bit)) & running);
@@ -58,18 +58,9 @@ pub(super) fn check(
             }
             if stream[end] == Clock::End && !cancel.is_cancelled() {
                 let payload = last_payload(&stream[..end]);
-                let scanner = match payload.len() {
-                    ..=LONGEST_FOR_THE_DFA => &mut dfa,
-                    _ => whole.get_or_insert_with(|| Scanner::new(input)),
-                };
-                let rules = input.rule_ids().iter().map(String::as_str).chain([Scanner::ACCEPT]);
-                let hits = rules.zip(&seen).filter(|&(_, streams)| streams >> at & 1 == 1);
-                let got: BTreeSet<&str> = hits.map(|(rule, _)| rule).collect();
-                let wanted = BTreeSet::from_iter(scanner.scan(&payload));
-                if let Some(rule) = got.symmetric_difference(&wanted).next() {
-                    let payload = payload.escape_ascii();
-                    return Err(format!("the circuit is wrong about rule {rule} on \"{payload}\""));
-                }
+                let hits = (0..seen.len()).filter(|&rule| seen[rule] >> at & 1 == 1);
+                let wanted = oracle.hits(&payload);
+                oracle.judge(&payload, &wanted, hits)?;
                 seen.iter_mut().for_each(|streams| *streams &= !(1 << at));
                 agreed += 1;
             }

@@ -29,6 +29,7 @@ impl Clock {
     /// The level of a port, or `None` where the contract leaves it open.
     fn level(self, port: InputPort) -> Option<bool> {
         match (port, self) {
+            (InputPort::Other(_), _) => unreachable!("a matcher has no other port"),
             (InputPort::Reset, _) => Some(self == Self::Reset),
             (_, Self::Reset) => None,
             (InputPort::Valid, _) => Some(self != Self::Pause),
@@ -70,19 +71,30 @@ fn select(condition: u64, chosen: u64, other: u64) -> u64 {
     condition & chosen | !condition & other
 }
 
+struct Clocked {
+    input: Slot,
+    enable: Option<Bit>,
+    reset: Option<Bit>,
+    output: Slot,
+    next: u64,
+}
+
 /// Gates and single stages of delay lines are nearly all of the cells, so they have flat lists.
 #[derive(Default)]
 pub(super) struct Simulator<'a> {
     step: CellId,
     rng: Rng,
     values: Values,
-    /// The cells that read only ports and registers, and so are evaluated first.
-    first_cells: Vec<(CellId, &'a Cell)>,
+    inputs: Vec<(CellId, InputPort)>,
+    /// The look-ups read only registers, and so are evaluated first.
+    lookups: Vec<(CellId, &'a Cell)>,
     /// Each AND gate's output, and its range of `operands`. An OR is a negated AND of negations.
     gates: Vec<(Slot, Range<u32>)>,
     operands: Vec<Slot>,
     /// Each delay of one beat: its input, its output, and what it is about to load.
     single_delays: Vec<(Slot, Slot, u64)>,
+    /// The flip-flops of the modules around a matcher.
+    clocked: Vec<Clocked>,
     /// The other registers, sorted by cell, with their stages from the input to the output.
     registers: Vec<(CellId, &'a Cell, VecDeque<u64>)>,
     /// Each comparison, with its counter's position in `registers` and the value to look for.
@@ -105,7 +117,12 @@ impl<'a> Simulator<'a> {
             self.registers.push((id, cell, (0..stages).map(|_| self.rng.u64(..)).collect()))
         };
         match *cell {
-            Cell::Input(_) | Cell::Lookup { .. } => self.first_cells.push((id, cell)),
+            Cell::Input(port) => self.inputs.push((id, port)),
+            Cell::Lookup { .. } => self.lookups.push((id, cell)),
+            Cell::Register { input, enable, reset } => {
+                let (input, output) = (slot(input), slot(id.into()));
+                self.clocked.push(Clocked { input, enable, reset, output, next: 0 });
+            }
             Cell::And(ref bits) | Cell::Or(ref bits) => {
                 let as_and = |bit: Bit| slot(if matches!(cell, Cell::Or(_)) { !bit } else { bit });
                 let start = self.operands.len() as u32;
@@ -125,27 +142,32 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    /// Drives the input ports and evaluates all gates. A port that is left open gets random bits.
+    /// Drives a matcher's input ports. A port that is left open gets random bits.
     pub(super) fn apply(&mut self, clocks: &[Clock; STREAMS]) {
+        for &(id, port) in &self.inputs {
+            let value =
+                streams_where(clocks, |it| it.level(port).unwrap_or_else(|| self.rng.bool()));
+            self.values.set(slot(id.into()), value);
+        }
+    }
+
+    /// Drives one input, which keeps its value until it is driven again.
+    pub(super) fn drive(&mut self, input: Bit, value: u64) {
+        self.values.set(slot(input), value);
+    }
+
+    /// Evaluates all gates.
+    pub(super) fn settle(&mut self) {
         // All look-ups have one of a few indices, so each index is decoded only once.
         let mut decoded: Vec<(&[Bit], Vec<u64>)> = Vec::new();
-        for &(id, cell) in &self.first_cells {
-            let value = match *cell {
-                Cell::Input(port) => {
-                    streams_where(clocks, |it| it.level(port).unwrap_or_else(|| self.rng.bool()))
-                }
-                Cell::Lookup { ref index, table, enable } => {
-                    let at =
-                        decoded.iter().position(|(known, _)| known == index).unwrap_or_else(|| {
-                            decoded.push((index, decode(index, &self.values)));
-                            decoded.len() - 1
-                        });
-                    ones(table.into()).fold(0, |streams, entry| streams | decoded[at].1[entry])
-                        & enable.map_or(!0, |bit| self.values.get(bit))
-                }
-                _ => unreachable!("no other cell is evaluated first"),
-            };
-            self.values.set(slot(id.into()), value);
+        for &(id, cell) in &self.lookups {
+            let &Cell::Lookup { ref index, table, enable } = cell else { continue };
+            let at = decoded.iter().position(|(known, _)| known == index).unwrap_or_else(|| {
+                decoded.push((index, decode(index, &self.values)));
+                decoded.len() - 1
+            });
+            let value = ones(table.into()).fold(0, |streams, entry| streams | decoded[at].1[entry]);
+            self.values.set(slot(id.into()), value & enable.map_or(!0, |bit| self.values.get(bit)));
         }
         for &(id, counter, wanted) in &self.comparisons {
             let agrees = |(at, &bit): (usize, &u64)| if wanted >> at & 1 == 1 { bit } else { !bit };
@@ -169,6 +191,11 @@ impl<'a> Simulator<'a> {
         for (input, output, next) in &mut self.single_delays {
             *next = select(step, values.0[*input as usize], values.0[*output as usize]);
         }
+        for Clocked { input, enable, reset, output, next } in &mut self.clocked {
+            let enable = enable.map_or(!0, |bit| values.get(bit));
+            let loaded = select(enable, values.0[*input as usize], values.0[*output as usize]);
+            *next = loaded & reset.map_or(!0, |bit| !values.get(bit));
+        }
         for (_, cell, stages) in &mut self.registers {
             match **cell {
                 Cell::FlipFlop(input) => stages[0] = values.get(input),
@@ -185,6 +212,7 @@ impl<'a> Simulator<'a> {
             }
         }
         self.single_delays.iter().for_each(|&(_, output, next)| self.values.set(output, next));
+        self.clocked.iter().for_each(|it| self.values.set(it.output, it.next));
         for &(id, _, ref stages) in &self.registers {
             self.values.set(slot(id.into()), stages[stages.len() - 1]);
         }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::names::commented;
 use crate::circuit::options::{CircuitStyle, CircuitTarget};
-use crate::circuit::report::CircuitReport;
+use crate::circuit::report::{CircuitReport, LanesReport};
 
 const PORTS: &str = "\
 // rst    synchronous, active high, held for at least 8 clocks
@@ -12,6 +12,12 @@ const PORTS: &str = "\
 // last   this beat ends the payload and carries no byte
 // data   the byte
 // hit    ORed over the clocks after one done, up to and including the next: the rules that matched
+";
+
+const STREAM_PORTS: &str = "\
+// aresetn  synchronous, active low, held for at least 16 clocks
+// s_axis   packets, first byte in the lowest bits; only a last beat may be partly filled, or empty
+// m_axis   for each packet in turn: a beat with N for each hit[N], ascending, then tlast and their count
 ";
 
 pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
@@ -41,6 +47,7 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
         verified.payloads
     )?;
 
+    report.lanes.iter().try_for_each(|lanes| write_lanes(out, lanes))?;
     if report.stopped_early {
         *out += "// A time limit ended the optimisation, so a smaller circuit may be possible.\n";
     }
@@ -58,4 +65,24 @@ pub(super) fn write(out: &mut String, report: &CircuitReport) -> fmt::Result {
     }
     let mut hits = report.hits.iter().enumerate();
     hits.try_for_each(|(bit, rule)| writeln!(out, "// hit[{bit}] {}", commented(rule)))
+}
+
+fn write_lanes(out: &mut String, report: &LanesReport) -> fmt::Result {
+    let LanesReport { module, lanes, bus, estimate, buffer_bits, bits_per_clock, packets, .. } =
+        report;
+    writeln!(
+        out,
+        "// The module {module} puts lanes of that matcher behind AXI4-Stream ports.\n//"
+    )?;
+    writeln!(out, "{STREAM_PORTS}//")?;
+    writeln!(
+        out,
+        "// Lanes: {lanes}. Bus: {bus} bits. It reads up to {bits_per_clock} bits a clock."
+    )?;
+    writeln!(
+        out,
+        "// The estimate for all of it is {} LUTs, {} flip-flops and {buffer_bits} bits of block RAM.",
+        estimate.luts, estimate.flip_flops
+    )?;
+    writeln!(out, "// It is tested against the scanner on {packets} packets.\n//")
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::Error;
 use crate::base::options::OptionSet;
-use crate::circuit::{CircuitReport, watched_circuit};
+use crate::circuit::{CircuitReport, LanesReport, Resources, watched_circuit};
 use crate::cli::args::{CircuitFlags, LoadFlags};
 use crate::cli::console::{self, count};
 use crate::cli::failure::{Failure, Outcome};
@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   procfold circuit web.rules -o matcher.v --report matcher.json
   procfold circuit web.rules -o ids.v --module ids --target generic    For an iCE40 or ECP5
+  procfold circuit web.rules -o ids.v --lanes 10 --bus 64              10 Gbit/s at 156 MHz
   procfold circuit web.rules -o plain.v --style one-hot                The usual circuit";
 
 #[derive(Debug, clap::Args)]
@@ -66,8 +67,6 @@ pub(super) fn run(args: Args) -> Outcome {
 
 fn account(name: &str, report: &CircuitReport) -> Vec<String> {
     let CircuitReport { estimate, one_hot, .. } = report;
-    let row =
-        |name: &str, luts: &str, flip_flops: &str| format!("  {name:<16}{luts:>9}{flip_flops:>12}");
     let change = |saved: i64| {
         let sign = ["+", "", "-"][(saved.signum() + 1) as usize];
         format!("{sign}{}", count(saved.unsigned_abs()))
@@ -89,7 +88,28 @@ fn account(name: &str, report: &CircuitReport) -> Vec<String> {
     let (plan, payloads) = (report.verified.plan, count(report.verified.payloads));
     lines.push(format!("  plan: {}", summary::assurance_of(plan, &report.rules)));
     lines.push(format!("  netlist: tested against the scanner on {payloads} payloads"));
+    lines.extend(report.lanes.iter().flat_map(account_of_lanes));
     lines
+}
+
+fn account_of_lanes(report: &LanesReport) -> Vec<String> {
+    let LanesReport { module, lanes, bus, bits_per_clock, clocks_per_packet, .. } = report;
+    let resources = |name, it: Resources| row(name, &count(it.luts), &count(it.flip_flops));
+    let lanes = format!("{lanes} {}", if *lanes == 1 { "lane" } else { "lanes" });
+    vec![
+        format!("{module}: {lanes} on a bus of {bus} bits, up to {bits_per_clock} bits a clock"),
+        row("estimated", "LUTs", "flip-flops"),
+        resources("each lane", report.lane),
+        resources("shared", report.shared),
+        resources("in all", report.estimate),
+        format!("  buffers: {} bits of block RAM", count(report.buffer_bits)),
+        format!("  packets: at most one in {clocks_per_packet} clocks"),
+        format!("  netlist: tested against the scanner on {} packets", count(report.packets)),
+    ]
+}
+
+fn row(name: &str, luts: &str, flip_flops: &str) -> String {
+    format!("  {name:<16}{luts:>9}{flip_flops:>12}")
 }
 
 fn hit_bits(rules: &[String]) -> String {

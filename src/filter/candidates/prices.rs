@@ -15,7 +15,7 @@ impl Candidates {
     pub(super) fn set_prices(&mut self, measure: Measure, threads: usize, class_shares: &[f64]) {
         let price = |candidate: &Candidate| match candidate {
             &Candidate::Window(window) => match self.windows.steps(window) {
-                steps @ ..=6 => measure.state_price(steps),
+                steps @ ..=6 => measure.window_price(steps),
                 _ => measure.price(&PatternNfa::of_sequences(
                     &self.windows.labels,
                     [self.windows.sequence(window)],
@@ -73,7 +73,7 @@ impl Candidates {
         let size = |&facility: &usize| {
             let nfa =
                 assemble(vec![String::from("1")], [(&*self.pattern(facility as u32), vec![0])])?;
-            Ok(measure.build(&Automaton::new(Body::Nfa(nfa)), 1)?.1 as f64)
+            measure.built_price(&Automaton::new(Body::Nfa(nfa)))
         };
         let sizes = parallel::map(threads, &promising, size)
             .into_iter()

@@ -33,7 +33,7 @@ pub(super) fn windows(material: &Material) -> Vec<Vec<(WindowId, usize)>> {
     }
     let rated = |(at, &users): (usize, &u64)| {
         let window = WindowId::new(at);
-        let price = material.measure.state_price(material.windows.steps(window))
+        let price = material.measure.window_price(material.windows.steps(window))
             + material.class_price(window);
         (users, (price / PRICE_TOLERANCE) as u32, material.hits(window), window)
     };

@@ -1,0 +1,154 @@
+//! Turns rows of flags into the numbers of the rules that have hit, in ascending order.
+//!
+//! A row first becomes a bit for each of its rules. One priority encoder over all those bits would be
+//! too slow, so a pipeline of *splitters* narrows them down. Each cuts what it is given into four
+//! groups, and passes on those that are not all 0, one on each clock:
+//!
+//! ```text
+//! 16 bits    0000 0110 0000 0001    passes on 0001 as group 0, and then 0110 as group 2
+//! 4 bits     0001, then 0110        passes on the positions 0, then 2 * 4 + 1, then 2 * 4 + 2
+//! ```
+//!
+//! One more bit follows the last rule and is always 1. Its number marks the end of an answer.
+
+use std::collections::BTreeSet;
+
+use super::queue::{Queue, Reader};
+use super::shape::{Shape, bits_for};
+use crate::circuit::rtl::{
+    Expr, Loaded, Module, Wires, concat, constant, mux, select, zero_unless,
+};
+
+/// Any function of this many bits is one LUT on every target.
+const GROUPS: usize = 4;
+
+/// A rule's number, or the count of all rules at the end of an answer.
+#[derive(Clone, Copy)]
+pub(super) struct Number {
+    pub(super) is_valid: Wires,
+    pub(super) value: Wires,
+}
+
+/// The bits of some neighbouring rules, on their way through the pipeline.
+struct Group {
+    is_valid: Expr,
+    bits: Wires,
+    row: Wires,
+    /// Which group of its row this is. The splitters so far have each added their lower bits.
+    position: Expr,
+    /// High when the next stage takes the group. That stage assigns it.
+    is_taken: Wires,
+}
+
+/// The number changes only after a clock on which `is_taken` is high.
+pub(super) fn encode(
+    module: &mut Module,
+    shape: &Shape,
+    rows: &Queue,
+    is_taken: Wires,
+    reset: Wires,
+) -> Number {
+    let mut group = bits_of_rules(module, shape, rows, reset);
+    let levels = bits_for(group.bits.width - 1).div_ceil(GROUPS.ilog2() as usize);
+    module.comment(
+        "Each splitter passes on the groups of its bits that are not all 0, lowest first.",
+    );
+    for level in (0..levels).rev() {
+        group = split(module, group, level, level + 1 == levels, reset);
+    }
+
+    module.assign(group.is_taken, is_taken);
+    let width = bits_for(shape.rules());
+    let first_rule = |row| constant(shape.rules_of_row(row).start, width);
+    let first_rule = select(group.row, &Vec::from_iter((0..shape.rows).map(first_rule)));
+    Number {
+        is_valid: module.register("has_number", group.is_valid.when(is_taken).cleared_by(reset)),
+        value: module
+            .register("number", (first_rule + group.position.widened(width)).when(is_taken)),
+    }
+}
+
+/// Reads the rows, and gives each as a bit for each of its rules.
+fn bits_of_rules(module: &mut Module, shape: &Shape, rows: &Queue, reset: Wires) -> Group {
+    module.comment(
+        "Each row of flags becomes a bit for each of its rules. Later rows may need it again.",
+    );
+    let advance = module.declare("next_row", 1);
+    let Reader { is_fetched, held } = rows.reader(module, advance);
+    let is_held = module.register("has_row", is_fetched.when(advance).cleared_by(reset));
+    let row = module.declare("row", bits_for(shape.rows - 1));
+    let next_row = zero_unless(!row.equals(shape.rows - 1), row.plus_one());
+    module.connect(row, next_row.when(advance & is_held).cleared_by(reset));
+
+    let flags_of = |row| shape.flag_of_rule[shape.rules_of_row(row)].iter().copied();
+    let earlier_flags = |row| flags_of(row).filter(move |flag| flag / shape.columns < row);
+    let kept = Vec::from_iter(BTreeSet::from_iter((0..shape.rows).flat_map(earlier_flags)));
+    let mut kept_bits = Vec::new();
+    for flags in kept.chunk_by(|a, b| a / shape.columns == b / shape.columns) {
+        let (own_row, bits) =
+            (flags[0] / shape.columns, flags.iter().map(|it| held.bit(it % shape.columns)));
+        let register =
+            module.register(format!("kept{own_row}"), concat(bits).when(row.equals(own_row)));
+        kept_bits.extend(register.chunks(1));
+    }
+
+    let bits_of_row = |row: usize| {
+        let bit = |flag: usize| match kept.binary_search(&flag) {
+            Ok(at) if flag / shape.columns < row => kept_bits[at],
+            _ => held.bit(flag % shape.columns),
+        };
+        let end = (row + 1 == shape.rows).then(|| constant(1, 1));
+        concat(flags_of(row).map(|flag| bit(flag).into()).chain(end))
+    };
+    let options: Vec<Expr> = (0..shape.rows).map(bits_of_row).collect();
+    let width = options.iter().map(Expr::width).max().expect("there is a row");
+    let options: Vec<Expr> = options.into_iter().map(|bits| bits.widened(width)).collect();
+    Group {
+        is_valid: module.register("has_rules", is_held.when(advance).cleared_by(reset)).into(),
+        bits: module.register("rules", select(row, &options).when(advance)),
+        row: module.register("rules_row", row.when(advance)),
+        position: constant(0, 0),
+        is_taken: advance,
+    }
+}
+
+/// One splitter, whose groups have 4 to the power of `level` bits.
+fn split(module: &mut Module, input: Group, level: usize, is_first: bool, reset: Wires) -> Group {
+    let name = |net: &str| format!("split{level}_{net}");
+    let group_width = GROUPS.pow(level as u32).min(input.bits.width);
+    let groups = input.bits.width.div_ceil(group_width);
+    let is_taken = module.declare(name("is_taken"), 1);
+
+    let pending = module.declare(name("pending"), groups);
+    let is_not_lowest = |at| pending.bit(at) & pending.part(0..at).any();
+    let later = concat([constant(0, 1)].into_iter().chain((1..groups).map(is_not_lowest)));
+    let later = module.wire(name("later"), later);
+    // A splitter takes new bits as its last group leaves. The first one waits until that has left,
+    // so that the many registers before it do not depend on all that comes after it.
+    let is_finishing = if is_first { !pending.any() } else { !later.any() };
+    let moves = module.wire(name("moves"), !pending.any() | is_taken);
+    let takes = module.assign(input.is_taken, is_finishing.clone() & moves);
+    let arriving =
+        zero_unless(input.is_valid, concat(input.bits.chunks(group_width).map(Wires::any)));
+    module.connect(pending, mux(is_finishing, arriving, later).when(moves).cleared_by(reset));
+
+    let index = |at| constant(at, bits_for(groups - 1));
+    let lowest = (0..groups - 1)
+        .rfold(index(groups - 1), |higher, at| mux(pending.bit(at), index(at), higher));
+    let lowest = module.wire(name("lowest"), lowest);
+    let row = module.register(name("row"), input.row.when(takes));
+    let position = match is_first {
+        true => lowest.into(),
+        false => concat([lowest, module.register(name("position"), input.position.when(takes))]),
+    };
+    let bits = match level {
+        // A group of one bit is 1 if it is passed on at all.
+        0 => pending.part(0..0),
+        _ => {
+            let held = module.register(name("bits"), input.bits.when(takes));
+            let groups = held.chunks(group_width).map(|it| Expr::from(it).widened(group_width));
+            module.wire(name("group"), select(lowest, &Vec::from_iter(groups)))
+        }
+    };
+    Group { is_valid: pending.any(), bits, row, position, is_taken }
+}

@@ -6,14 +6,21 @@
     bench.py clock RULES...     the clock rate on an iCE40 HX8K, with registered ports
     bench.py forms RULES...     the estimates with each form, and the solvers, left out
     bench.py scaling RULES...   time and memory, beside the time for each tenth of the lines
+    bench.py whole RULES...     LUTs and flip-flops with lanes after Yosys, beside the estimates
+    bench.py speed RULES...     Gbit/s of CAPTURE for each 1,000 LUTs, with lanes routed on an ECP5
 
-Synthesis takes about a minute for each circuit. PROCFOLD names the binary.
+Synthesis takes about a minute for each circuit, and routing lanes several minutes for each seed.
+PROCFOLD names the binary. LANES, BUS, DEVICE and NEXTPNR are as in the Makefile, and STYLES and
+SEEDS are lists with spaces.
 """
 
+import itertools
 import json
 import math
 import os
 import re
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -24,7 +31,9 @@ from typing import Any
 
 PROCFOLD = os.environ.get("PROCFOLD", "target/release/procfold")
 XILINX = "synth_xilinx -flatten -nowidelut -nocarry -nobram -nodsp -noiopad -noclkbuf"
-SEEDS = ["1", "2", "3"]
+SEEDS = os.environ.get("SEEDS", "1 2 3").split()
+STYLES = os.environ.get("STYLES", "one-hot best").split()
+LANES, BUS = os.environ.get("LANES", "10"), os.environ.get("BUS", "64")
 REGISTERED = """
 module top (input clk, input [10:0] in, output reg [TOP:0] hit, output reg done);
   reg [10:0] beat;
@@ -52,9 +61,9 @@ def generate(rules: Path, work: Path, *flags: str) -> dict[str, Any]:
     return report
 
 
-def count_cells(statistics: str, flip_flop: str) -> tuple[int, int]:
+def count_cells(listing: str, flip_flop: str) -> tuple[int, int]:
     """LUTs and flip-flops in the output of Yosys's `stat`."""
-    cells = re.findall(r"^ +([A-Z]\w+) +(\d+)$", statistics, re.MULTILINE)
+    cells = re.findall(r"^ +([A-Z]\w+) +(\d+)$", listing, re.MULTILINE)
     flip_flops = sum(int(number) for name, number in cells if name.startswith(flip_flop))
     return sum(int(number) for _, number in cells) - flip_flops, flip_flops
 
@@ -66,6 +75,11 @@ def synthesise(work: Path, script: str, flip_flop: str) -> tuple[int, int]:
 
 def nextpnr(work: Path, *flags: str) -> str:
     return run("nextpnr-ice40", "--hx8k", "--package", "ct256", "--json", work / "net", *flags)
+
+
+def clock_rate(log: str) -> float:
+    """The MHz after routing, in a log of nextpnr."""
+    return float(re.findall(r"': ([\d.]+) MHz", log)[-1])
 
 
 def estimate(report: dict[str, Any], key: str = "estimate") -> tuple[int, int]:
@@ -113,8 +127,7 @@ def clock(sets: list[Path], work: Path) -> Iterator[Row]:
             script = f"read_verilog {work}/top.v; synth_ice40 -top top -json {work}/net"
             synthesise(work, script, "SB_DFF")
             logs = (nextpnr(work, "--seed", seed) for seed in SEEDS)
-            rates = sorted(float(re.findall(r"': ([\d.]+) MHz", log)[-1]) for log in logs)
-            row.append(f"{rates[len(rates) // 2]:.0f}")
+            row.append(f"{statistics.median(map(clock_rate, logs)):.0f}")
         yield row
 
 
@@ -157,8 +170,49 @@ def scaling(sets: list[Path], work: Path) -> Iterator[Row]:
         yield [rules.stem, f"{len(report['hits']):,}", *sizes, *times]
 
 
+def whole(sets: list[Path], work: Path) -> Iterator[Row]:
+    yield ["set", "lanes, bus", "target", "Yosys", "estimated", "error"]
+    # The buffers go to block RAM, which the script for a matcher alone forbids.
+    targets = {
+        "xilinx": (XILINX.replace(" -nobram", ""), "FD", "RAMB"),
+        "generic": ("synth_ice40 -nocarry", "SB_DFF", "SB_RAM"),
+    }
+    for rules in sets:
+        for target, (script, flip_flop, ram) in targets.items():
+            report = generate(rules, work, "--target", target, "--lanes", LANES, "--bus", BUS)
+            luts, flip_flops = synthesise(work, f"{script} -top matcher_axis", flip_flop)
+            found = luts - count_cells((work / "stat").read_text(), ram)[1], flip_flops
+            expected = estimate(report["lanes"])
+            errors = " / ".join(f"{ours / real - 1:+.1%}" for ours, real in zip(expected, found))
+            yield [rules.stem, f"{LANES}, {BUS}", target, pair(found), pair(expected), errors]
+
+
+def speed(sets: list[Path], work: Path) -> Iterator[Row]:
+    sizes = ["LUTs / flip-flops", "block RAMs"]
+    rates = ["MHz", "input busy", "bits a clock", "Gbit/s", "for 1,000 LUTs"]
+    yield ["set", "style", "lanes, bus", *sizes, *rates]
+    capture = Path(os.environ.get("CAPTURE") or sys.exit("set CAPTURE to a pcap file")).resolve()
+    binary = shutil.which(PROCFOLD) or sys.exit(f"cannot find {PROCFOLD}")
+    for rules, style in itertools.product(sets, STYLES):
+        make = ["make", "-s", "-C", str(Path(__file__).parent), f"BUILD={work / rules.name}"]
+        make += [f"RULES={rules.resolve()}", f"STYLE={style}", f"PROCFOLD={Path(binary).resolve()}"]
+        simulated = run(*make, "simulate", f"CAPTURE={capture}")
+        busy, bits = re.findall(r"busy on ([\d.]+%).* ([\d.]+) bits a clock", simulated)[0]
+        logs = [run(*make, "route", f"SEED={seed}") for seed in SEEDS]
+        megahertz = statistics.median(map(clock_rate, logs))
+        luts, flip_flops, rams = (
+            int(re.findall(rf"{cell}: +(\d+)", logs[0])[0])
+            for cell in ("TRELLIS_COMB", "TRELLIS_FF", "DP16KD")
+        )
+        gigabits = float(bits) * megahertz / 1000
+        row = [rules.stem, style, f"{LANES}, {BUS}", pair((luts, flip_flops)), str(rams)]
+        row += [f"{megahertz:.0f}", busy, f"{float(bits):.1f}", f"{gigabits:.1f}"]
+        yield [*row, f"{1000 * gigabits / luts:.2f}"]
+
+
 def main() -> None:
     tables: list[Callable[[list[Path], Path], Iterator[Row]]] = [size, cells, clock, forms, scaling]
+    tables += [whole, speed]
     chosen = [table for table in tables if [table.__name__] == sys.argv[1:2]]
     if not chosen or len(sys.argv) < 3:
         sys.exit(__doc__)

@@ -10,6 +10,7 @@ use super::pattern::{END, PatternNfa, START};
 use super::windows::Windows;
 use super::*;
 use crate::automata::{Body, Conditions, Labels, Nfa, SymbolSet, random};
+use crate::circuit::CircuitOptions;
 use crate::formats::LoadOptions;
 use crate::scan::Scanner;
 use crate::verify::{Verified, check_filter};

@@ -16,9 +16,9 @@ use std::time::Duration;
 
 use procfold::{
     Automaton, Cancel, Circuit, CircuitChecks, CircuitOptions, CircuitReport, CircuitStyle,
-    CircuitTarget, Cost, Difference, Effort, Error, FormSaving, Format, InputError, LimitError,
-    LoadOptions, Options, Progress, Reducer, Reduction, RegisterReport, Report, Resources,
-    RuleNote, RulesReport, Scanner, Size, Stage, Table, TableReport, Verdict, Verified,
+    CircuitTarget, Cost, Difference, Effort, Error, FormSaving, Format, InputError, LanesReport,
+    LimitError, LoadOptions, Options, Progress, Reducer, Reduction, RegisterReport, Report,
+    Resources, RuleNote, RulesReport, Scanner, Size, Stage, Table, TableReport, Verdict, Verified,
 };
 use procfold::{
     Filter, FilterChoice, FilterInput, FilterOptions, FilterPoint, FilterReport, FilterUnit,
@@ -203,6 +203,22 @@ fields!(Resources { luts: u64, flip_flops: u64 });
 fields!(RuleNote { member: Option<String> });
 fields!(RulesReport { notices: Vec<RuleNote>, contents_left_out: u64, passed_over: Vec<String>, unknown: bool });
 
+implement!(LanesReport: Clone + Debug + Default + Eq + Send + Sync + Serialize + DeserializeOwned);
+fields!(CircuitOptions { lanes: usize, bus: usize });
+fields!(CircuitReport { lanes: Option<LanesReport> });
+fields!(LanesReport {
+    module: String,
+    lanes: u32,
+    bus: u32,
+    estimate: Resources,
+    lane: Resources,
+    shared: Resources,
+    buffer_bits: u64,
+    bits_per_clock: u32,
+    clocks_per_packet: u32,
+    lane_clocks_per_packet: u32,
+    packets: u64
+});
 const _: fn(&Automaton, &CircuitOptions) -> Fallible<Circuit> = procfold::circuit;
 const _: [CircuitStyle; 2] = [CircuitStyle::Best, CircuitStyle::OneHot];
 const _: [CircuitTarget; 2] = [CircuitTarget::Xilinx, CircuitTarget::Generic];
@@ -232,7 +248,7 @@ implement!(
 
 fields!(Filter { automaton: Automaton, report: FilterReport });
 fields!(FilterChoice { chosen: f64, greedy: f64, lower_bound: f64 });
-fields!(FilterOptions { max_luts: Option<u64>, max_bytes: Option<u64>, max_edges: Option<u64>, target: CircuitTarget, ilp: bool, curve: bool, threads: usize });
+fields!(FilterOptions { max_luts: Option<u64>, max_bytes: Option<u64>, max_edges: Option<u64>, target: CircuitTarget, lanes: usize, bus: usize, ilp: bool, curve: bool, threads: usize });
 fields!(FilterPoint {
     budget: u64,
     size: u64,
@@ -241,7 +257,7 @@ fields!(FilterPoint {
     hits_per_payload: f64,
     share_with_hit: f64
 });
-fields!(FilterReport { schema: u32, unit: FilterUnit, target: Option<CircuitTarget>, budget: u64, size: u64, exact: bool, input: Size, result: Size, sample: SampleReport, held_out: FilterPoint, worst_rules: Vec<RuleHits>, half: Option<FilterPoint>, twice: Option<FilterPoint>, curve: Vec<FilterPoint>, choice: Option<FilterChoice>, always_possible: Vec<String>, verified: Verified, rules: RulesReport });
+fields!(FilterReport { schema: u32, unit: FilterUnit, target: Option<CircuitTarget>, lanes: Option<u32>, bus: Option<u32>, budget: u64, size: u64, exact: bool, input: Size, result: Size, sample: SampleReport, held_out: FilterPoint, worst_rules: Vec<RuleHits>, half: Option<FilterPoint>, twice: Option<FilterPoint>, curve: Vec<FilterPoint>, choice: Option<FilterChoice>, always_possible: Vec<String>, verified: Verified, rules: RulesReport });
 fields!(RuleHits { id: String, false_hits: u64 });
 fields!(RulesReport { filter: bool, whole_rules: bool });
 fields!(SampleReport { payloads: u64, learned: u64, held_out: u64, notices: Vec<String> });

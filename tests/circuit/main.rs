@@ -8,6 +8,7 @@ mod tools;
 
 mod command;
 mod examples;
+mod lanes;
 mod patterns;
 mod simulation;
 

@@ -107,3 +107,20 @@ fn only_an_input_with_a_budget_becomes_a_filter_and_its_circuit_keeps_the_budget
     assert!(ran.json()["estimate"]["luts"] == size && size.as_u64() <= Some(90));
     assert_eq!(sandbox.read("c.v"), sandbox.read("out/web.rules.v"));
 }
+
+#[test]
+fn with_lanes_the_budget_is_for_the_whole_circuit_and_follows_a_change_of_lanes() {
+    let sandbox = sandbox();
+    put(&sandbox, "web.rules", sandbox.read("web.rules"));
+    sample(&sandbox, "s.txt", "GET /index.php?page=1");
+    for lanes in [2, 3] {
+        let flags = "--sample s.txt --lines --max-luts 900 --emit verilog --bus 16";
+        sandbox.run(&format!("{WATCH} --once {flags} --lanes {lanes}")).exits(0);
+        let filter = sandbox.json("out/web.rules.report.json")["filter"].clone();
+        let command =
+            format!("circuit out/web.rules.srab --lanes {lanes} --bus 16 -o c.v --report -");
+        assert_eq!(sandbox.run(&command).json()["lanes"]["estimate"]["luts"], filter["size"]);
+        assert!(filter["size"].as_u64() <= Some(900) && filter["lanes"] == lanes, "{filter}");
+        assert_eq!(sandbox.read("c.v"), sandbox.read("out/web.rules.v"));
+    }
+}

@@ -31,6 +31,8 @@ mod lane;
 mod queue;
 mod sender;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 use self::dispatcher::LaneLevels;
 pub(super) use self::shape::Shape;

@@ -6,14 +6,24 @@ mod values;
 pub(super) use flags::{Flags, Section};
 pub(super) use values::{choice, output_format};
 
+use crate::base::options::Given;
 pub(super) use crate::base::values::duration;
-use crate::circuit::CircuitOptions;
+use crate::circuit::{BUS, CircuitOptions, LANES};
+use crate::cli::failure::{Failure, Outcome};
 use crate::formats::LoadOptions;
 use crate::pipeline::Options;
 
 pub(super) type CircuitFlags = Flags<CircuitOptions>;
 pub(super) type LoadFlags = Flags<LoadOptions>;
 pub(super) type ReduceFlags = Flags<Options>;
+
+/// A bus alone would change nothing, so whoever gives one has forgotten the lanes.
+pub(super) fn check_bus_has_lanes(given: &Given) -> Outcome {
+    match given.contains_key(BUS.name) && !given.contains_key(LANES.name) {
+        true => Err(Failure::usage("--bus needs --lanes")),
+        false => Ok(()),
+    }
+}
 
 impl Section for LoadOptions {
     const HEADING: Option<&'static str> = Some("Reading");

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::base::Error;
 use crate::base::options::OptionSet;
 use crate::circuit::{CircuitReport, LanesReport, Resources, watched_circuit};
-use crate::cli::args::{CircuitFlags, LoadFlags};
+use crate::cli::args::{self, CircuitFlags, LoadFlags};
 use crate::cli::console::{self, count};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::progress::Bar;
@@ -46,6 +46,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let outputs: Vec<&Path> = [&*args.output].into_iter().chain(args.report.as_deref()).collect();
     output::check_distinct(&[&args.input], &outputs)?;
     outputs.iter().try_for_each(|path| output::check_writable(path))?;
+    args::check_bus_has_lanes(args.circuit.given())?;
     let automaton = input::load(&args.input, &args.load.options())?;
     let name = input::name(&args.input);
     let mut options = args.circuit.options();

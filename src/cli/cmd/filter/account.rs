@@ -9,9 +9,12 @@ const SHOWN_RULES: usize = 5;
 pub(super) fn lines(name: &str, report: &FilterReport) -> Vec<String> {
     let FilterReport { sample, rules, .. } = report;
     let (size, unit, budget) = (count(report.size), report.unit.name(), count(report.budget));
+    let whole = report.lanes.zip(report.bus);
+    let whole =
+        whole.map(|(lanes, bus)| format!(" for --lanes {lanes} --bus {bus}")).unwrap_or_default();
     let headline = match report.exact {
-        true => format!("{name}: the exact automaton fits, with {size} of {budget} {unit}"),
-        false => format!("{name}: a filter with {size} of {budget} {unit}"),
+        true => format!("{name}: the exact automaton fits, with {size} of {budget} {unit}{whole}"),
+        false => format!("{name}: a filter with {size} of {budget} {unit}{whole}"),
     };
     let mut lines = vec![
         format!(

@@ -21,6 +21,7 @@ Examples:
   procfold filter web.rules --sample monday.pcap --max-luts 2000 -o web.srab
   procfold circuit web.srab -o filter.v                The circuit of that filter
   procfold verify --includes web.rules web.srab        Check again that it loses no hit
+  procfold filter web.rules --sample monday.pcap --max-luts 30000 --lanes 10 -o web.srab
   procfold filter agents.pcre --sample access.log --lines --max-bytes 8192 -o agents.srab
 
 A filter reports every hit of its input, and some false ones, which a full matcher weeds out.
@@ -68,6 +69,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let mut options = args.filter.options();
     options.curve |= args.plot.is_some();
     let (unit, _) = options.budget().map_err(Failure::usage)?;
+    args::check_bus_has_lanes(args.filter.given())?;
     let target = target(&args)?;
     let inputs: Vec<&Path> =
         [&args.input].into_iter().chain(&args.sample).map(PathBuf::as_path).collect();

@@ -90,6 +90,10 @@ impl CircuitOptions {
     /// Says what is wrong with options that a program has assigned.
     pub(crate) fn check(&self) -> Result<(), String> {
         check_module_name(&self.module)?;
+        if self.lanes > 0 {
+            // The suffix can make a name too long.
+            check_module_name(&format!("{}_axis", self.module))?;
+        }
         check_bus(self.bus)?;
         match self.lanes {
             ..=MOST_LANES => Ok(()),

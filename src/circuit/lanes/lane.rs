@@ -105,14 +105,17 @@ pub(super) fn module(matcher: &str, shape: &Shape) -> Module {
 
     module.comment("The row is 0 unless it was asked for, so the rows of all lanes can be ORed.");
     module.assign(answers.pop, read);
-    let was_not_read = module.register("was_not_read", !read);
-    let row = module.register("read_row", answers.output.cleared_by(was_not_read));
+    // The first register can lie beside the RAM, and the second on the long way to the collector.
+    let held = module.register("answers_held", answers.output);
+    let was_read = module.register("was_read", read);
+    let is_unwanted = module.register("is_unwanted", !was_read);
+    let row = module.register("read_row", held.cleared_by(is_unwanted));
     module.output("row", row);
     module
 }
 
 /// The clocks from a lane's `read` to its `row`.
-pub(super) const READ_LATENCY: usize = 2;
+pub(super) const READ_LATENCY: usize = 3;
 
 /// Takes the beats of `buffer` apart. An end beat waits until `has_room` says that its answer fits.
 fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, reset: Wires) -> Feed {

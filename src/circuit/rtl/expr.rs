@@ -52,7 +52,11 @@ pub(crate) fn constant(value: usize, width: usize) -> Expr {
 /// wires are joined, so that they print as one range.
 pub(crate) fn concat<T: Into<Expr>>(parts: impl IntoIterator<Item = T>) -> Expr {
     let mut joined: Vec<Expr> = Vec::new();
-    for part in parts.into_iter().map(Into::into).filter(|part: &Expr| part.width() > 0) {
+    let flattened = parts.into_iter().flat_map(|part| match part.into() {
+        Expr::Concat(inner) => inner,
+        part => vec![part],
+    });
+    for part in flattened.filter(|part| part.width() > 0) {
         match (joined.last_mut(), part) {
             (Some(Expr::Wires(low)), Expr::Wires(high))
                 if low.net == high.net && low.range().end == high.low =>

@@ -2,9 +2,9 @@
 //!
 //! | round | what it is for |
 //! |---|---|
-//! | packets are sent and none is answered, until a reset cuts one short | nothing may outlast a reset |
 //! | both sides pause at random | the handshakes, and the order of the answers |
-//! | short packets, and no answer is taken until the input stops | full queues of packets and answers |
+//! | packets are sent and none is answered, until a reset cuts one short | nothing may outlast a reset |
+//! | short packets, and no answer is taken for a long time | full queues of packets and answers |
 //! | a packet longer than a lane's buffer, with some behind it | a full buffer, and many hits at once |
 
 use std::collections::BTreeSet;
@@ -40,16 +40,17 @@ pub(crate) fn check_lanes(
     let payloads = [Vec::new()].into_iter().chain(payloads.filter(|it| it.len() < clocks));
     let payloads: Vec<Vec<u8>> = payloads.take(clocks).collect();
     let whole = || payloads.iter().cloned();
+    let joined = |bytes| whole().flatten().chain([0]).cycle().take(bytes).collect::<Vec<u8>>();
 
     progress(0.0);
     bench.reset()?;
-    let cut = bench.packets(whole().skip(1).take(2 * design.shape.lanes).chain([vec![0; LATENCY]]));
-    bench.send_all_but_the_end(&cut)?;
-    bench.reset()?;
-
     let mixed = bench.packets(whole());
     bench.exchange(&mixed, Pace::Pausing)?;
     progress(1.0 / 3.0);
+
+    let cut = bench.packets(whole().take(2 * design.shape.lanes).chain([joined(LATENCY)]));
+    bench.send_all_but_the_end(&cut)?;
+    bench.reset()?;
 
     let ending = |payload: &Vec<u8>| payload[payload.len().saturating_sub(SHORT_BYTES)..].to_vec();
     let short = bench.packets(payloads.iter().map(ending).cycle());
@@ -57,8 +58,8 @@ pub(crate) fn check_lanes(
     progress(2.0 / 3.0);
 
     let buffer_bytes = design.shape.bus_bytes << ADDRESS_BITS;
-    let long = whole().flatten().chain([0]).cycle().take(clocks.min(2 * buffer_bytes)).collect();
-    let long = bench.packets([long].into_iter().chain(whole().take(design.shape.lanes)));
+    let long = [joined(clocks.min(2 * buffer_bytes))].into_iter();
+    let long = bench.packets(long.chain(whole().take(design.shape.lanes)));
     bench.exchange(&long, Pace::Full)?;
     Ok((mixed.len() + short.len() + long.len()) as u64)
 }
@@ -79,7 +80,7 @@ type OutputBeat = (usize, bool);
 enum Pace {
     Full,
     Pausing,
-    /// No answer is taken until the input has stopped.
+    /// No answer is taken in the first half of the round.
     Blocked,
 }
 
@@ -169,17 +170,17 @@ impl<'a> Bench<'a> {
     }
 
     /// Sends the packets, and checks their answers.
-    fn exchange(&mut self, packets: &[Packet], mut pace: Pace) -> Result<(), String> {
+    fn exchange(&mut self, packets: &[Packet], pace: Pace) -> Result<(), String> {
         let (beats, mut sent, mut is_offering) = (self.beats(packets), 0, false);
         let (mut unanswered, mut hits) = (packets, Vec::new());
         // Both ports are silent at most while a lane works on the oldest packet.
         let longest = packets.iter().map(|packet| packet.payload.len()).max().unwrap_or(0);
         let (patience, mut silent) = (longest + 2 * LATENCY + self.shape.clocks_per_packet(), 0);
-        while let [packet, later @ ..] = unanswered
-            && !self.cancel.is_cancelled()
-        {
+        for now in (0..).take_while(|_| !self.cancel.is_cancelled()) {
+            let [packet, later @ ..] = unanswered else { break };
+            let is_blocked = pace == Pace::Blocked && now < self.clocks / 2;
             is_offering |= pace != Pace::Pausing || self.rng.u8(..4) > 0;
-            let is_ready = pace == Pace::Full || pace == Pace::Pausing && self.rng.u8(..3) > 0;
+            let is_ready = !is_blocked && (pace != Pace::Pausing || self.rng.u8(..3) > 0);
             let (is_taken, answer) =
                 self.clock(beats.get(sent).copied().filter(|_| is_offering), is_ready)?;
             (sent, is_offering) = (sent + usize::from(is_taken), is_offering && !is_taken);
@@ -195,10 +196,8 @@ impl<'a> Bench<'a> {
                 Some(_) => return Err("an answer of the lanes does not end".into()),
                 None => {}
             }
-            silent = if is_taken || answer.is_some() { 0 } else { silent + 1 };
-            if pace == Pace::Blocked && silent > patience {
-                (pace, silent) = (Pace::Full, 0);
-            } else if silent > patience {
+            silent = if is_taken || answer.is_some() || is_blocked { 0 } else { silent + 1 };
+            if silent > patience {
                 return Err(format!("the lanes stop with {} packets unanswered", unanswered.len()));
             }
         }

@@ -74,7 +74,9 @@ fn with_lanes(lanes: usize, bus: usize, target: CircuitTarget) -> CircuitOptions
 /// The script's lines for one packet. Bytes that the beat does not keep are unknown.
 fn beats(payload: &[u8], width: usize, rng: &mut Rng) -> Vec<String> {
     let mut parts: Vec<&[u8]> = payload.chunks(width).collect();
-    parts.extend((parts.is_empty() || payload.len() % width == 0 && rng.bool()).then_some(&[][..]));
+    parts.extend(
+        (parts.is_empty() || payload.len().is_multiple_of(width) && rng.bool()).then_some(&[][..]),
+    );
     let line = |(at, part): (usize, &&[u8])| {
         let (last, missing) = (u8::from(at + 1 == parts.len()), width - part.len());
         let keep = "0".repeat(missing) + &"1".repeat(part.len());

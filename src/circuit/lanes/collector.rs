@@ -24,15 +24,15 @@ pub(super) fn collect(
     );
     let [advance, is_waiting, starts] =
         ["next_packet", "is_waiting", "starts_reading"].map(|name| module.declare(name, 1));
-    let Reader { is_fetched, held: turn } = order.reader(module, advance);
-    module.connect(is_waiting, mux(advance, is_fetched, is_waiting & !starts));
+    let Reader { has_next, held: turn, .. } = order.reader(module, advance);
+    module.connect(is_waiting, mux(advance, has_next, is_waiting & !starts));
     let is_answered = module.register("is_answered", is_waiting & (turn & has_answer).any());
 
     let started = DelayLine::new(module, "started", starts, shape.rows, reset);
     let is_reading = started.high_from(module, "is_reading", 1, shape.rows);
     let read = module.register("read", zero_unless(is_reading, turn));
     // Advancing any sooner would look at `has_answer` before the last row has left its lane.
-    let next = advance & !is_fetched | started.after(shape.rows);
+    let next = advance & !has_next | started.after(shape.rows);
     module.connect(advance, next.reset_to(1, reset));
 
     let (mut rows, mut stages) = (lane_rows, 0);

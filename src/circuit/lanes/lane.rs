@@ -121,7 +121,7 @@ pub(super) const READ_LATENCY: usize = 3;
 fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, reset: Wires) -> Feed {
     module.comment("The held beat is fed byte by byte. `advance` is high on its final clock.");
     let advance = module.declare("advance", 1);
-    let Reader { is_fetched, held } = buffer.reader(module, advance);
+    let Reader { next, has_next, held } = buffer.reader(module, advance);
     let beat = StoredBeat::unpacked(held, shape);
     let position = module.declare("position", shape.position_bits());
     module.connect(position, position.plus_one().cleared_by(advance));
@@ -129,7 +129,7 @@ fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, res
     let [is_feeding, is_ending] = ["is_feeding", "is_ending"].map(|name| module.declare(name, 1));
     let is_final = is_feeding & beat.is_last & position.is_equal_to(beat.final_byte);
     let is_final = module.wire("is_final_byte", is_final);
-    module.connect(is_feeding, mux(advance, is_fetched, is_feeding & !is_final));
+    module.connect(is_feeding, mux(advance, has_next, is_feeding & !is_final));
     module.connect(is_ending, (is_final | is_ending & !has_room).cleared_by(reset));
     let is_end = module.wire("is_end", is_ending & has_room);
 
@@ -140,12 +140,12 @@ fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, res
     let valid = DelayLine::new(module, "beats", is_beat, latency, reset).after(latency);
 
     let is_full_beat_ending = match shape.bus_bytes {
-        1 => advance & !StoredBeat::unpacked(buffer.output, shape).is_last,
+        1 => advance & !StoredBeat::unpacked(next, shape).is_last,
         bytes => is_feeding & !beat.is_last & position.equals(bytes - 2),
     };
     let is_pause_ending = ends.after(shape.rows - 1).into();
-    let next = either([advance & !is_fetched, is_full_beat_ending, is_pause_ending]);
-    module.connect(advance, next.reset_to(1, reset));
+    let advances = either([advance & !has_next, is_full_beat_ending, is_pause_ending]);
+    module.connect(advance, advances.reset_to(1, reset));
     Feed { valid, last: ends.after(latency), data, ends, latency }
 }
 

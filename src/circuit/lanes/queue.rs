@@ -4,7 +4,9 @@
 //! takes all that is already on its way. So no signal has to cross the chip within one clock.
 
 use crate::circuit::netlist::Lfsr;
-use crate::circuit::rtl::{Expr, Loaded, Memory, MemoryPort, Module, Wires, concat, constant, mux};
+use crate::circuit::rtl::{
+    Expr, Load, Loaded, Memory, MemoryPort, Module, Wires, concat, constant, mux,
+};
 
 /// A queue is nearly full with room for fewer than 2 to the power of this many words.
 const SPARE_BITS: usize = 6;
@@ -21,11 +23,12 @@ pub(super) struct Queue {
     reset: Wires,
 }
 
-/// The two stages in which a reader takes words. A block RAM is slow to answer, so its output goes
-/// straight into a register, which is `held`.
+/// The two registers through which a reader takes words. A block RAM takes most of a clock to answer,
+/// so the first has to lie beside it. The second can then lie beside the logic that reads it.
 pub(super) struct Reader {
-    /// Whether [`Queue::output`] is a word that is still to be held.
-    pub(super) is_fetched: Wires,
+    pub(super) next: Wires,
+    /// Whether `next` is a word of the queue. If not, the queue was empty.
+    pub(super) has_next: Wires,
     pub(super) held: Wires,
 }
 
@@ -69,15 +72,15 @@ impl Queue {
         self.is_empty() | !self.level.part(words.ilog2() as usize..self.level.width - 1).any()
     }
 
-    /// Moves words on by one stage on each clock on which `advance` is high. After such a clock,
-    /// `held` is a new word if `is_fetched` was high on it.
+    /// Moves words on by one register on each clock on which `advance` is high.
     pub(super) fn reader(&self, module: &mut Module, advance: Wires) -> Reader {
         let Self { name, reset, .. } = *self;
         module.assign(self.pop, advance & !self.is_empty());
-        let is_fetched = (!self.is_empty()).when(advance).cleared_by(reset);
-        Reader {
-            is_fetched: module.register(format!("{name}_is_fetched"), is_fetched),
-            held: module.register(format!("{name}_held"), self.output.when(advance)),
-        }
+        let mut stage =
+            |net: &str, load: Load| module.register(format!("{name}_{net}"), load.when(advance));
+        let has_output = stage("has_out", (!self.is_empty()).cleared_by(reset));
+        let next = stage("next", self.output.into());
+        let has_next = stage("has_next", has_output.cleared_by(reset));
+        Reader { next, has_next, held: stage("held", next.into()) }
     }
 }

@@ -30,6 +30,10 @@ options! {
         pub contents: bool = false =>
             Key::new("contents", "Also compile the content literals of Snort and Suricata rules")
                 .hashed(Always),
+
+        /// Compile every pattern of a list in UTF-8 mode, as if it started with `(*UTF)`.
+        pub utf8: bool = false =>
+            Key::new("utf8", "Compile every pattern of a list in UTF-8 mode, as if it started with (*UTF)"),
     }
 }
 

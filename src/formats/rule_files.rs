@@ -3,7 +3,7 @@
 use super::LoadOptions;
 use super::text::Fault;
 use crate::base::InputError;
-use crate::rules::{self, Dialect, Include, RuleFile};
+use crate::rules::{self, Dialect, Include, ReadSettings, RuleFile};
 
 /// Finds the patterns in the file called `name`.
 pub(super) fn read(
@@ -19,7 +19,8 @@ pub(super) fn read(
         };
         return Err(Fault::new(cause + hint).report(name, &[]));
     }
-    rules::read(text, dialect, options.contents).map_err(|refusal| at_line(name, refusal))
+    let settings = ReadSettings { contents: options.contents, utf8: options.utf8 };
+    rules::read(text, dialect, settings).map_err(|refusal| at_line(name, refusal))
 }
 
 /// The `include` lines of the configuration file called `name`.

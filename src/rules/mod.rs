@@ -18,11 +18,12 @@ use crate::automata::{Nfa, RuleNote, RulesReport, member_path};
 use crate::base::{InputError, LimitError};
 use compile::Outcomes;
 use fault::Fault;
+use pcre::{Encoding, Parsed, Slip};
 use read::Pattern;
 pub(crate) use read::{
-    Dialect, Include, PATTERNS, RuleFile, failed_download, has_include, has_snort_rule,
-    has_statement, includes, is_address_list, is_prose, is_sid_list, is_telling, opens_with_rule,
-    read, reports_error, sniff,
+    Dialect, Include, PATTERNS, ReadSettings, RuleFile, failed_download, has_include,
+    has_snort_rule, has_statement, includes, is_address_list, is_prose, is_sid_list, is_telling,
+    opens_with_rule, read, reports_error, sniff,
 };
 use settle::{Place, Rule};
 use union::Union;
@@ -66,11 +67,12 @@ pub(crate) fn compile(
         if !fates.contains_key(pattern) {
             let fate = match pattern {
                 Ok(pattern) => add(&mut union, pattern, settings.approximate).map_err(too_large)?,
-                Err(reason) => Fate::Skipped(reason.clone()),
+                Err(reason) => (Fate::Skipped(reason.clone()), None),
             };
             fates.insert(pattern, fate);
         }
-        let outcomes = match &fates[pattern] {
+        let (fate, slip) = &fates[pattern];
+        let outcomes = match fate {
             Fate::Exact(outcomes) => outcomes,
             Fate::Approximated(outcomes, reason) => {
                 report.approximated.push(place.note(&id, reason));
@@ -84,6 +86,7 @@ pub(crate) fn compile(
                 continue;
             }
         };
+        report.notices.extend(slip.map(|slip| place.note(&id, slip.to_string())));
         if outcomes.is_empty() {
             report.notices.push(place.note(&id, "its pattern can never match"));
         }
@@ -129,26 +132,39 @@ fn refusal(name: &str, note: &RuleNote) -> InputError {
     InputError { file, line, column: None, cause: note.remark(None) }
 }
 
-/// Fails only if the set as a whole grows too large.
-fn add(union: &mut Union, pattern: &Pattern, approximate: bool) -> Result<Fate, LimitError> {
+/// Gives what became of the pattern, and a likely slip in it. Fails only if the set as a whole grows
+/// too large.
+fn add(
+    union: &mut Union,
+    pattern: &Pattern,
+    approximate: bool,
+) -> Result<(Fate, Option<Slip>), LimitError> {
     let parse = |length| {
-        let tree = pcre::parse(&pattern.text, pattern.flags, length)?;
-        Ok(if pattern.is_on_part_of_payload { compile::without_assertions(&tree) } else { tree })
+        let mut parsed = pcre::parse(&pattern.text, pattern.flags, length)?;
+        if pattern.is_on_part_of_payload {
+            parsed.tree = compile::without_assertions(&parsed.tree, parsed.encoding);
+        }
+        Ok(parsed)
     };
-    let fault = match parse(pcre::EXACT_LENGTH).and_then(compile::exact) {
-        Ok(fragment) => return union.add(&fragment).map(Fate::Exact),
+    let exact = |Parsed { tree, encoding, slip }| Ok((compile::exact(tree, encoding)?, slip));
+    let fault: Fault = match parse(pcre::EXACT_LENGTH).and_then(exact) {
+        Ok((fragment, slip)) => return Ok((Fate::Exact(union.add(&fragment)?), slip)),
         Err(fault) => fault,
     };
     if approximate {
-        // Of a pattern that cannot even be parsed, nothing is known: it may match any input.
-        let tree = match parse(pcre::PARSED_LENGTH) {
-            Ok(tree) => tree,
-            Err(Fault::Inexact(_) | Fault::TooLarge(_)) => pcre::Expr::EMPTY,
-            Err(invalid @ Fault::Invalid { .. }) => return Ok(Fate::Skipped(invalid.to_string())),
+        let Parsed { tree, encoding, slip } = match parse(pcre::PARSED_LENGTH) {
+            Ok(parsed) => parsed,
+            // Of a pattern that cannot even be parsed, nothing is known: it may match any input.
+            Err(Fault::Inexact(_) | Fault::TooLarge(_)) => {
+                Parsed { tree: pcre::Expr::EMPTY, encoding: Encoding::Bytes, slip: None }
+            }
+            Err(invalid @ Fault::Invalid { .. }) => {
+                return Ok((Fate::Skipped(invalid.to_string()), None));
+            }
         };
-        if let Ok(fragment) = compile::superset(&tree) {
-            return Ok(Fate::Approximated(union.add(&fragment)?, fault.to_string()));
+        if let Ok(fragment) = compile::superset(&tree, encoding) {
+            return Ok((Fate::Approximated(union.add(&fragment)?, fault.to_string()), slip));
         }
     }
-    Ok(Fate::Skipped(fault.to_string()))
+    Ok((Fate::Skipped(fault.to_string()), None))
 }

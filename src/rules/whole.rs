@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::pcre::Slip;
 use super::read::{Entry, Pattern};
 use super::settle::{Rule, settle};
 use super::union::Union;
@@ -38,8 +39,9 @@ pub(crate) fn compile_whole(
         let (mut conditions, mut fault) = (Vec::new(), unreadable(entry));
         for pattern in patterns(entry) {
             let too_large = |limit: LimitError| refusal(name, &place.note("", limit.to_string()));
-            let (condition, inexact) = compiler.condition(pattern).map_err(too_large)?;
+            let (condition, inexact, slip) = compiler.condition(pattern).map_err(too_large)?;
             conditions.extend(*condition);
+            report.notices.extend(slip.map(|slip| place.note(&id, slip.to_string())));
             fault = fault.or(inexact.clone());
         }
         match fault {
@@ -80,8 +82,8 @@ fn unreadable(entry: &Entry) -> Option<String> {
     entry.patterns.iter().find_map(|(_, pattern)| pattern.as_ref().err().cloned())
 }
 
-/// The number of a pattern's condition unless it is invalid, and why it is not exact.
-type Compiled = (Option<usize>, Option<String>);
+/// The number of a pattern's condition unless it is invalid, why it is not exact, and a likely slip.
+type Compiled = (Option<usize>, Option<String>, Option<Slip>);
 
 /// Compiles each distinct pattern once.
 #[derive(Default)]
@@ -94,12 +96,13 @@ struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     fn condition(&mut self, pattern: &'a Pattern) -> Result<&Compiled, LimitError> {
         if !self.known.contains_key(pattern) {
-            let (outcomes, inexact) = match add(&mut self.union, pattern, true)? {
+            let (fate, slip) = add(&mut self.union, pattern, true)?;
+            let (outcomes, inexact) = match fate {
                 Fate::Exact(outcomes) => (Some(outcomes), None),
                 Fate::Approximated(outcomes, reason) => (Some(outcomes), Some(reason)),
                 Fate::Skipped(reason) => (None, Some(reason)),
             };
-            self.known.insert(pattern, (outcomes.is_some().then_some(self.count), inexact));
+            self.known.insert(pattern, (outcomes.is_some().then_some(self.count), inexact, slip));
             if let Some(outcomes) = outcomes {
                 self.union.report(&self.count.to_string(), &outcomes)?;
                 self.count += 1;

@@ -75,6 +75,7 @@ implement!(Reducer<'static>: Sync + Unpin);
 fields!(Difference { word: Vec<String>, rule: Option<String>, first_matches: bool });
 fields!(InputError { file: String, line: Option<usize>, column: Option<usize>, cause: String });
 fields!(LoadOptions { format: Option<Format>, strict: bool, approximate: bool, contents: bool });
+fields!(LoadOptions { utf8: bool });
 fields!(Options {
     effort: Effort,
     depth: usize,

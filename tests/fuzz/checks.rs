@@ -18,6 +18,7 @@ pub fn check_rules(format: Format, bytes: &[u8]) {
     options.approximate = bytes.len() % 3 == 1;
     options.strict = bytes.len() % 3 == 2;
     options.contents = bytes.len() % 2 == 1;
+    options.utf8 = bytes.len() % 5 == 1;
     check(bytes, &options);
 }
 

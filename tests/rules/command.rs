@@ -121,3 +121,38 @@ fn scan_refuses_a_file_that_is_also_its_output() {
     assert_eq!(sandbox.read("log"), b"entry\nother\t1\n");
     scan("/dev/null", "/dev/null").exits(0);
 }
+
+#[test]
+fn utf8_mode_for_a_whole_list_reaches_each_kind_of_result() {
+    let sandbox = sandbox();
+    fs::write(sandbox.path("a.pcre"), "/pr[éè]t.{2}!/i\n").unwrap();
+    fs::write(
+        sandbox.path("log"),
+        ["PRÈT€😀!\nprêt€😀!\nprét€!\nprét".as_bytes(), b"\xff\xff!\n"].concat(),
+    )
+    .unwrap();
+    fs::write(sandbox.path("other"), "prêt à porter\nprés\n").unwrap();
+    let scan = |result: &str| sandbox.run(&format!("scan {result} log --lines")).exits(0);
+    assert_eq!(scan("a.pcre").says("--utf8").stdout, "");
+    assert_eq!(scan("a.pcre --utf8").stdout, "log:1\t1\n");
+    for (command, result) in [("reduce", "a.srab"), ("table", "a.pft")] {
+        sandbox.run(&format!("{command} a.pcre --utf8 -o {result}")).exits(0);
+        assert_eq!(scan(result).stdout, "log:1\t1\n");
+        sandbox.run(&format!("verify a.pcre {result} --utf8")).exits(0);
+        sandbox.run(&format!("verify a.pcre {result}")).exits(1);
+    }
+    sandbox.run("filter a.pcre --utf8 --sample other --lines --max-edges 30 -o f.srab").exits(0);
+    assert!(scan("f.srab").stdout.starts_with("log:1\t1\n"));
+}
+
+#[test]
+fn the_daemon_compiles_a_list_again_when_utf8_is_set() {
+    let sandbox = sandbox();
+    fs::create_dir(sandbox.path("in")).unwrap();
+    fs::write(sandbox.path("in/a.pcre"), "/^.$/\n").unwrap();
+    fs::write(sandbox.path("p.toml"), "utf8 = true\n").unwrap();
+    for (flags, hits) in [("", ""), ("--config p.toml", "-\t1\n")] {
+        sandbox.run(&format!("watch in --out out --once --effort quick {flags}")).exits(0);
+        assert_eq!(sandbox.pipe("scan out/a.pcre.srab -", "é".as_bytes()).exits(0).stdout, hits);
+    }
+}

@@ -38,15 +38,13 @@ fn a_repeated_id_reports_any_of_its_patterns_and_a_line_number_gives_way() {
 
 #[test]
 fn doubtful_lines_of_a_list_are_skipped_not_guessed() {
-    let rules =
-        plain("/a/q\n/cut\n1:/a/8\n7:/a/i{min_offset=2}\n8:/1 & 7/C\n9:/a/W\n/ok/\n", "a.pcre");
+    let rules = plain("/a/q\n/cut\n1:/a/u\n7:/a/i{min_offset=2}\n8:/1 & 7/C\n/ok/\n", "a.pcre");
     let expected = [
         ("line-1", 1, "unknown flag `q`"),
         ("2", 2, "no closing delimiter"),
-        ("1", 3, "UTF-8"),
+        ("1", 3, "(*UTF)"),
         ("7", 4, "extended parameters"),
         ("8", 5, "combinations"),
-        ("9", 6, "flag W"),
     ];
     assert_skipped(&rules, &expected);
     assert_eq!(hits(&plain("wget\n/etc/passwd\n/bin\n", "bare.pcre"), b"/bin /etc/passwd"), "2 3");

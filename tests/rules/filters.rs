@@ -30,7 +30,7 @@ pub fn random_filter(input: &FilterInput, sample: &Sample, most: u64, rng: &mut 
 }
 
 /// Learns from every other subject, and checks all. Counts the true and the false hits.
-fn compare(cases: &[Case], subjects: &[Vec<u8>], most: u64, rng: &mut Rng) -> [usize; 2] {
+pub fn compare(cases: &[Case], subjects: &[Vec<u8>], most: u64, rng: &mut Rng) -> [usize; 2] {
     let list: String = cases.iter().map(|case| case.line.as_str()).collect();
     let input =
         FilterInput::from_bytes(list.as_bytes(), "a.pcre", &LoadOptions::default()).unwrap();

@@ -18,12 +18,17 @@ fn soup(rng: &mut Rng) -> Case {
     case(rng, &pattern, "ix")
 }
 
-fn compile(cases: &[Case], options: &LoadOptions) -> Automaton {
+pub fn compile(cases: &[Case], options: &LoadOptions) -> Automaton {
     load(&cases.iter().map(|case| case.line.as_str()).collect::<String>(), "cases.pcre", options)
 }
 
 /// Checks every compiled case on `subjects`, and counts the matches.
-fn compare(cases: &[Case], rules: &Automaton, result: &Automaton, subjects: &[Vec<u8>]) -> usize {
+pub fn compare(
+    cases: &[Case],
+    rules: &Automaton,
+    result: &Automaton,
+    subjects: &[Vec<u8>],
+) -> usize {
     let report = rules.rules_report();
     for note in report.skipped.iter().filter(|note| note.reason.starts_with("invalid")) {
         let case = &cases[note.line - 1];

@@ -18,9 +18,12 @@ mod generator;
 mod oracle;
 mod packed_sets;
 mod packing;
+mod properties;
 mod sets;
 mod snort;
 mod subjects;
+mod unicode;
+mod unicode_generator;
 mod whole_rules;
 
 use generator::scale;

@@ -96,6 +96,8 @@ fn the_fingerprint_stays_as_it_was_released() {
          time-limit=1000000 format=rules strict=false approximate=false contents=false cold=false \
          no-copies"
     );
+    recipe.apply(&given(&[("utf8", "true")])).unwrap();
+    assert!(fingerprint(&mut recipe).ends_with(" cold=false no-copies utf8"));
 }
 
 /// The rows of the first table with this heading after `section`: for each name in the first

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{ACCEPT, FAIL, Program, Step, StepId, Test};
-use crate::automata::ByteSet;
+use crate::automata::SymbolSet;
 use crate::base::sorted_set;
 use crate::rules::fault::Fault;
-use crate::rules::pcre::{Expr, GroupId, Repeat};
+use crate::rules::pcre::{Case, Expr, GroupId, Repeat};
 
 /// The most distinct memories, half-read values included: enough for any one byte or a few words.
 const MAX_MEMORIES: usize = 2000;
@@ -21,9 +21,9 @@ const MANY_VALUES: Fault = Fault::Inexact("a back-reference to a group with many
 /// What is remembered of one group.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Slot {
-    value: Option<Vec<u8>>,
-    /// The bytes read since the group opened.
-    partial: Option<Vec<u8>>,
+    value: Option<Vec<u32>>,
+    /// The characters read since the group opened.
+    partial: Option<Vec<u32>>,
 }
 
 /// One slot for each group that is read.
@@ -32,10 +32,10 @@ type Memory = Vec<Slot>;
 /// How a group is read.
 struct Use {
     group: GroupId,
-    /// Whether its bytes matter, not only that it is set.
+    /// Whether its characters matter, not only that it is set.
     replayed: bool,
-    /// Whether every back-reference to it ignores case.
-    caseless: bool,
+    /// The differences of case that no back-reference to it heeds.
+    case: Case,
     /// For each step, whether the present value can still be read.
     value_live: Vec<bool>,
     /// For each step, whether any value can still be read.
@@ -52,15 +52,15 @@ fn group_read(step: Step) -> Option<GroupId> {
 impl Use {
     fn new(program: &Program, group: GroupId) -> Self {
         let reads = |step| group_read(step) == Some(group);
-        let mut replays = program.steps.iter().filter_map(|&step| match step {
-            Step::Replay { caseless, .. } if reads(step) => Some(caseless),
+        let replays = program.steps.iter().filter_map(|&step| match step {
+            Step::Replay { case, .. } if reads(step) => Some(case),
             _ => None,
         });
         let keeps = |step| !matches!(step, Step::Close(closed, _) if closed == group);
         Self {
             group,
             replayed: replays.clone().next().is_some(),
-            caseless: replays.all(|caseless| caseless),
+            case: replays.min().unwrap_or(Case::Sensitive),
             value_live: program.leads_to(reads, keeps),
             live: program.leads_to(reads, |_| true),
         }
@@ -92,7 +92,7 @@ pub(super) fn expand(program: Program) -> Result<Program, Fault> {
         return Err(Fault::Inexact("back-references to more than 32 groups"));
     }
     let uses = groups.iter().map(|&group| Use::new(&program, group)).collect();
-    let mut expander = Expander { uses, ..Expander::default() };
+    let mut expander = Expander { uses, result: program.emptied(), ..Expander::default() };
     expander.result.start = expander.copy_of(program.start, vec![Slot::default(); groups.len()])?;
     while let Some((id, memory, slot)) = expander.pending.pop_front() {
         let step = expander.specialise(program[id], memory.to_vec())?;
@@ -142,7 +142,16 @@ impl Expander {
     fn specialise(&mut self, step: Step, mut memory: Memory) -> Result<Step, Fault> {
         let value = |group| self.position(group).and_then(|at| memory[at].value.clone());
         let next = match step {
-            Step::Byte(set, next) => self.read(set, next, &memory)?,
+            Step::Byte(set, next) if self.is_recording(&memory) => {
+                self.record(&set.symbols(), next, &memory)?
+            }
+            Step::Char(class, next) if self.is_recording(&memory) => {
+                self.record(&self.result.class(class).clone(), next, &memory)?
+            }
+            Step::Byte(..) | Step::Char(..) => {
+                let read = step.relinked(|next| self.copy_of(next, memory.clone()))?;
+                self.result.add(read)?
+            }
             Step::Open(group, next) | Step::Close(group, next) => {
                 if let Some(slot) = self.position(group).map(|at| &mut memory[at]) {
                     match step {
@@ -152,8 +161,8 @@ impl Expander {
                 }
                 self.copy_of(next, memory)?
             }
-            Step::Replay { group, caseless, next } => match value(group) {
-                Some(value) => self.replay(&value, caseless, next, memory)?,
+            Step::Replay { group, case, next } => match value(group) {
+                Some(value) => self.replay(&value, case, next, memory)?,
                 None => FAIL,
             },
             Step::If(Test::Captured(group), yes, no) => {
@@ -173,29 +182,31 @@ impl Expander {
         memory.iter().zip(&self.uses).any(|(slot, usage)| usage.replayed && slot.partial.is_some())
     }
 
-    /// Inside a group, each byte of the set leads to a memory of its own.
-    fn read(&mut self, set: ByteSet, next: StepId, memory: &Memory) -> Result<StepId, Fault> {
-        if !self.is_recording(memory) {
-            let next = self.copy_of(next, memory.clone())?;
-            return Ok(self.result.add(Step::Byte(set, next))?);
-        }
-        set.bytes().try_fold(FAIL, |others, byte| {
-            let mut memory = memory.clone();
+    /// Inside a group, each character of the set leads to a memory of its own.
+    fn record(&mut self, set: &SymbolSet, next: StepId, memory: &Memory) -> Result<StepId, Fault> {
+        set.symbols().try_fold(FAIL, |others, character| {
+            let (mut memory, character) = (memory.clone(), SymbolSet::single(character));
             for (slot, usage) in memory.iter_mut().zip(&self.uses) {
                 if let Some(partial) = slot.partial.as_mut().filter(|_| usage.replayed) {
-                    partial.push(if usage.caseless { byte.to_ascii_lowercase() } else { byte });
+                    // The lowest case stands for all, so that they share one memory.
+                    partial.extend(usage.case.close(&character).symbols().next());
                 }
             }
             let next = self.copy_of(next, memory)?;
-            let read = self.result.add(Step::Byte(ByteSet::single(byte), next))?;
+            let read = self.add_read(&character, next)?;
             Ok(self.result.add(Step::Either(read, others))?)
         })
     }
 
+    fn add_read(&mut self, set: &SymbolSet, next: StepId) -> Result<StepId, Fault> {
+        let step = self.result.read(set, next);
+        Ok(self.result.add(step)?)
+    }
+
     fn replay(
         &mut self,
-        value: &[u8],
-        caseless: bool,
+        value: &[u32],
+        case: Case,
         next: StepId,
         memory: Memory,
     ) -> Result<StepId, Fault> {
@@ -204,9 +215,8 @@ impl Expander {
                 "a back-reference inside a group that is itself referenced",
             ));
         }
-        value.iter().try_rfold(self.copy_of(next, memory)?, |next, &byte| {
-            let set = ByteSet::single(byte);
-            Ok(self.result.add(Step::Byte(if caseless { set.caseless() } else { set }, next))?)
+        value.iter().try_rfold(self.copy_of(next, memory)?, |next, &character| {
+            self.add_read(&case.close(&SymbolSet::single(character)), next)
         })
     }
 }

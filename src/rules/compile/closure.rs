@@ -44,7 +44,7 @@ impl<'a> Closures<'a> {
         previous: Previous,
     ) -> Result<Positions, LimitError> {
         let mut positions = match self.program[start] {
-            Step::Byte(..) => smallvec![(start, pending)],
+            step if step.reads() => smallvec![(start, pending)],
             _ => self.spread(start, pending, previous)?,
         };
         positions.retain(|(step, formula)| {
@@ -80,11 +80,10 @@ impl<'a> Closures<'a> {
                     queue.push((no, self.formulas.choose(test, Formula::FALSE, formula)?));
                 }
                 Step::Open(_, next) | Step::Close(_, next) => queue.push((next, formula)),
-                Step::Stop | Step::Byte(..) | Step::Replay { .. } => {}
+                _ => {}
             }
         }
-        let waits =
-            |&(id, _): &Position| id == ACCEPT || matches!(self.program[id], Step::Byte(..));
+        let waits = |&(id, _): &Position| id == ACCEPT || self.program[id].reads();
         Ok(reached.into_iter().filter(waits).collect())
     }
 
@@ -94,7 +93,7 @@ impl<'a> Closures<'a> {
             Test::Ahead(body) => return self.passes(body, previous),
             Test::Start => previous.is_none(),
             Test::After(set) => previous.is_some_and(|byte| set.contains(byte)),
-            Test::Captured(_) => unreachable!("captures are expanded first"),
+            Test::Captured(_) | Test::AfterChar(_) => unreachable!("an earlier pass removes it"),
         };
         Ok(if holds { Formula::TRUE } else { Formula::FALSE })
     }
@@ -125,10 +124,10 @@ impl<'a> Closures<'a> {
         }
         self.spend(4)?;
         let next = match question {
-            Question::Passes(step) => match self.program[step] {
-                Step::Byte(set, next) if set.contains(byte) => next,
-                _ => FAIL,
-            },
+            Question::Passes(step) => {
+                let taken = self.program.moves(step).find(|(set, _)| set.contains(byte));
+                taken.map_or(FAIL, |(_, next)| next)
+            }
             Question::End => FAIL,
         };
         let answer = self.passes(next, Some(byte))?;

@@ -1,16 +1,19 @@
 //! Lowers a syntax tree to a program, from the end of the pattern to its start.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
-use super::program::{ACCEPT, FAIL, Program, STEPS, Step, StepId, Test};
+use super::program::{ACCEPT, ClassId, FAIL, Program, STEPS, Step, StepId, Test};
+use crate::automata::SymbolSet;
 use crate::base::limits::{Limit, LimitError};
 use crate::rules::fault::Fault;
-use crate::rules::pcre::{Condition, Expr, GroupId, Repeat};
+use crate::rules::pcre::{Condition, Encoding, Expr, GroupId, Repeat};
 
 /// Subroutine calls nest further than the parser's limit on groups allows.
 const DEPTH: Limit = Limit { what: "levels of nesting in an unrolled pattern", most: 1500 };
 
-pub(super) fn emit(pattern: &Expr) -> Result<Program, Fault> {
+pub(super) fn emit(pattern: &Expr, encoding: Encoding) -> Result<Program, Fault> {
     let mut groups = FxHashMap::default();
     let mut reads_captures = false;
     pattern.walk(&mut |node| match node {
@@ -19,6 +22,7 @@ pub(super) fn emit(pattern: &Expr) -> Result<Program, Fault> {
         _ => {}
     });
     let mut emitter = Emitter { groups, reads_captures, calls: vec![0], ..Emitter::default() };
+    emitter.program.encoding = encoding;
     emitter.program.start = emitter.node(pattern, ACCEPT)?;
     Ok(emitter.program)
 }
@@ -28,6 +32,8 @@ struct Emitter<'a> {
     program: Program,
     groups: FxHashMap<GroupId, &'a Expr>,
     reads_captures: bool,
+    /// The classes by their addresses, so that a repeat does not hash a large one for each copy.
+    classes: FxHashMap<*const SymbolSet, ClassId>,
     /// The groups being called, the whole pattern first.
     calls: Vec<GroupId>,
     in_atomic: bool,
@@ -44,15 +50,17 @@ impl Emitter<'_> {
         DEPTH.check(self.depth)?;
         let start = match node {
             Expr::Byte(set) => self.add(Step::Byte(*set, next)),
+            Expr::Char(set) => {
+                let class = self.class_id(set);
+                self.add(Step::Char(class, next))
+            }
             Expr::Sequence(items) => items.iter().try_rfold(next, |next, it| self.node(it, next)),
             Expr::Choice(branches) => self.choice(branches, next),
             Expr::Repeat(repeat, body) => self.repeat(*repeat, body, next),
             Expr::If(condition, branches) => self.conditional(condition, branches, next),
             Expr::Atomic(body) => self.atomic(body, next),
             Expr::Capture(group, body) => self.capture(*group, body, next),
-            &Expr::BackReference { group, caseless } => {
-                self.add(Step::Replay { group, caseless, next })
-            }
+            &Expr::BackReference { group, case } => self.add(Step::Replay { group, case, next }),
             Expr::Call(group) => self.call(*group, next),
         };
         self.depth -= 1;
@@ -61,6 +69,10 @@ impl Emitter<'_> {
 
     fn add(&mut self, step: Step) -> Result<StepId, Fault> {
         Ok(self.program.add(step)?)
+    }
+
+    fn class_id(&mut self, set: &Rc<SymbolSet>) -> ClassId {
+        *self.classes.entry(Rc::as_ptr(set)).or_insert_with(|| self.program.class_id(set))
     }
 
     fn choice(&mut self, branches: &[Expr], next: StepId) -> Result<StepId, Fault> {
@@ -114,6 +126,7 @@ impl Emitter<'_> {
             Condition::Start => Test::Start,
             Condition::End => Test::End,
             Condition::After(set) => Test::After(*set),
+            Condition::AfterChar(set) => Test::AfterChar(self.class_id(set)),
             Condition::Ahead(body) => Test::Ahead(self.detached(body, false)?),
             Condition::Captured(group) => Test::Captured(*group),
             Condition::Inexact(reason) => return Err(Fault::Inexact(reason)),

@@ -28,10 +28,8 @@ pub(super) fn explore(program: &Program) -> Result<Fragment, LimitError> {
         program,
         closures: Closures::new(program),
         classes: tested_classes(program),
-        looks_back: program.leads_to(
-            |step| matches!(step, Step::If(Test::After(_), ..)),
-            |step| !matches!(step, Step::Byte(..)),
-        ),
+        looks_back: program
+            .leads_to(|step| matches!(step, Step::If(Test::After(_), ..)), |step| !step.reads()),
         everywhere: Positions::new(),
         states: IndexSet::default(),
         targets: FxHashMap::default(),
@@ -58,10 +56,8 @@ fn tested_classes(program: &Program) -> Vec<ByteSet> {
     }
     let mut seen = FxHashSet::default();
     while let Some(id) = pending.pop() {
-        if let Step::Byte(set, _) = program[id] {
-            sets.insert(set);
-        }
-        pending.extend(program[id].links().into_iter().filter(|&next| seen.insert(next)));
+        sets.extend(program.moves(id).map(|(set, _)| set));
+        pending.extend(program.links(id).filter(|&next| seen.insert(next)));
     }
     let mut classes = ByteSet::minterms(sets);
     classes.sort_unstable();
@@ -137,8 +133,10 @@ impl Explorer<'_> {
         for position @ (step, pending) in self.states[source.index()].clone() {
             if position == MATCHED {
                 self.fragment.tags.push((source, Tag::Match));
-            } else if let Step::Byte(set, next) = self.program[step] {
-                self.add_position_edges(source, set, next, pending)?;
+            } else if step != ACCEPT {
+                for (set, next) in self.program.moves(step) {
+                    self.add_position_edges(source, set, next, pending)?;
+                }
             } else {
                 if holds_at_end(&self.closures.formulas, pending) {
                     self.fragment.tags.push((source, Tag::MatchAtEnd));

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::ByteSet;
-use crate::rules::pcre::{Condition, Expr, GroupId, Repeat};
+use crate::automata::{ByteSet, SymbolSet};
+use crate::rules::pcre::{Case, Condition, Encoding, Expr, GroupId, Repeat};
 
 /// How much of a pattern is kept.
 #[derive(Clone, Copy)]
@@ -25,29 +25,33 @@ impl Precision {
     ];
 }
 
-pub(super) fn widen(pattern: &Expr, precision: Precision) -> Expr {
-    let mut groups = FxHashMap::default();
+/// How many nodes [`start_only`] keeps, from the most to the fewest. A Unicode class can take
+/// hundreds of states, so the first number may still be too many.
+pub(super) const KEPT_NODES: [usize; 2] = [1000, 100];
+
+pub(super) fn widen(pattern: &Expr, precision: Precision, encoding: Encoding) -> Expr {
+    let mut groups = FxHashMap::<_, (SymbolSet, bool)>::default();
     pattern.walk(&mut |node| {
         if let Expr::Capture(group, body) = node {
-            let known = groups.entry(*group).or_insert((ByteSet::NONE, false));
-            *known = (known.0 | bytes_of(body), known.1 || body.may_be_empty());
+            let known = groups.entry(*group).or_default();
+            *known =
+                (known.0.union(&characters_of(body, encoding)), known.1 || body.may_be_empty());
         }
     });
-    Widener { precision, groups }.widen(pattern)
+    Widener { precision, encoding, groups, values: Default::default() }.widen(pattern)
 }
 
 /// A superset in which every anchor, word boundary and look-around holds. It is found in a payload
 /// wherever the pattern is found in any part of that payload.
-pub(in crate::rules) fn without_assertions(pattern: &Expr) -> Expr {
-    widen(pattern, Precision { assertions: false, look_ahead: false, count: u32::MAX })
+pub(in crate::rules) fn without_assertions(pattern: &Expr, encoding: Encoding) -> Expr {
+    widen(pattern, Precision { assertions: false, look_ahead: false, count: u32::MAX }, encoding)
 }
 
 /// The coarsest superset, cut off after its first bytes. Wherever `abc(de|fg)h` matches, so does
 /// `abc(d|f)`. This is for patterns that are too long even without their counts and look-aheads.
-pub(super) fn start_only(pattern: &Expr) -> Expr {
-    const KEPT_NODES: usize = 1000;
+pub(super) fn start_only(pattern: &Expr, most: usize, encoding: Encoding) -> Expr {
     let [.., coarsest] = Precision::DESCENDING;
-    prefix(widen(pattern, coarsest), KEPT_NODES)
+    prefix(widen(pattern, coarsest, encoding), most)
 }
 
 /// A pattern of about `most` nodes that matches a prefix of everything that `node` matches.
@@ -77,26 +81,29 @@ fn prefix(node: Expr, mut most: usize) -> Expr {
 
 struct Widener {
     precision: Precision,
-    /// The bytes that each group can hold, and whether it can be empty.
-    groups: FxHashMap<GroupId, (ByteSet, bool)>,
+    encoding: Encoding,
+    /// The characters that each group can hold, and whether it can be empty.
+    groups: FxHashMap<GroupId, (SymbolSet, bool)>,
+    /// What stands for the references to a group, so that they all share one class.
+    values: FxHashMap<(GroupId, Case), Expr>,
 }
 
 impl Widener {
-    fn widen(&self, node: &Expr) -> Expr {
-        let parts = || node.parts().iter().map(|part| self.widen(part)).collect();
+    fn widen(&mut self, node: &Expr) -> Expr {
+        let parts = |this: &mut Self| node.parts().iter().map(|part| this.widen(part)).collect();
         match node {
-            Expr::Byte(set) => Expr::Byte(*set),
-            Expr::Sequence(_) | Expr::Atomic(_) | Expr::Capture(..) => Expr::sequence(parts()),
+            Expr::Byte(_) | Expr::Char(_) => node.clone(),
+            Expr::Sequence(_) | Expr::Atomic(_) | Expr::Capture(..) => Expr::sequence(parts(self)),
             Expr::If(condition, branches) if self.keeps(condition) => {
                 condition.clone().then(self.widen(&branches[0]), self.widen(&branches[1]))
             }
-            Expr::Choice(_) | Expr::If(..) => Expr::Choice(parts()),
+            Expr::Choice(_) | Expr::If(..) => Expr::Choice(parts(self)),
             Expr::Repeat(Repeat { min, max, .. }, body) => {
                 let most = self.precision.count;
                 Repeat::greedy(most.min(*min), max.filter(|&max| max <= most)).of(self.widen(body))
             }
-            Expr::BackReference { group, caseless } => self.any_value(*group, *caseless),
-            Expr::Call(group) => self.any_value(*group, false),
+            Expr::BackReference { group, case } => self.any_value(*group, *case),
+            Expr::Call(group) => self.any_value(*group, Case::Sensitive),
         }
     }
 
@@ -107,23 +114,35 @@ impl Widener {
         };
         match condition {
             _ if !self.precision.assertions => false,
-            Condition::Start | Condition::End | Condition::After(_) => true,
+            Condition::Start | Condition::End | Condition::After(_) | Condition::AfterChar(_) => {
+                true
+            }
             Condition::Ahead(body) => self.precision.look_ahead && !body.contains(is_hard),
             Condition::Captured(_) | Condition::Inexact(_) => false,
         }
     }
 
-    fn any_value(&self, group: GroupId, caseless: bool) -> Expr {
-        let (bytes, empty) = self.groups.get(&group).copied().unwrap_or((ByteSet::ALL, true));
-        let bytes = if caseless { bytes.caseless() } else { bytes };
-        Repeat::greedy(u32::from(!empty), None).of(Expr::Byte(bytes))
+    fn any_value(&mut self, group: GroupId, case: Case) -> Expr {
+        let value = self.values.entry((group, case)).or_insert_with(|| {
+            let (set, empty) =
+                self.groups.get(&group).cloned().unwrap_or((self.encoding.all(), true));
+            Repeat::greedy(u32::from(!empty), None)
+                .of(Expr::one_of(&case.close(&set), self.encoding))
+        });
+        value.clone()
     }
 }
 
-fn bytes_of(node: &Expr) -> ByteSet {
-    match node {
-        Expr::Byte(set) => *set,
-        Expr::BackReference { .. } | Expr::Call(_) => ByteSet::ALL,
-        _ => node.parts().iter().fold(ByteSet::NONE, |all, part| all | bytes_of(part)),
+/// The characters that a match of `node` can hold.
+fn characters_of(node: &Expr, encoding: Encoding) -> SymbolSet {
+    let (mut bytes, mut sets, mut pending) = (ByteSet::NONE, Vec::new(), vec![node]);
+    while let Some(node) = pending.pop() {
+        match node {
+            Expr::Byte(set) => bytes = bytes | *set,
+            Expr::Char(set) => sets.push(&**set),
+            Expr::BackReference { .. } | Expr::Call(_) => return encoding.all(),
+            _ => pending.extend(node.parts()),
+        }
     }
+    SymbolSet::union_of(sets).union(&bytes.symbols())
 }

@@ -1,24 +1,24 @@
 //! Character classes in square brackets.
 
-use super::escape::Bytes;
+use super::characters::Characters;
 use super::parser::Parser;
+use super::slip::Slip;
 use super::{Expr, named_sets};
-use crate::automata::ByteSet;
+use crate::automata::SymbolSet;
 use crate::rules::fault::Fault;
 
-#[derive(Clone, Copy)]
 enum Member {
-    Bytes(Bytes),
+    Characters(Characters),
     /// A `-` that is neither escaped nor quoted, and so may make a range.
     Hyphen,
 }
 
 impl Member {
-    fn byte(self) -> Option<u8> {
+    fn character(&self) -> Option<u32> {
         match self {
-            Self::Bytes(Bytes::One(byte)) => Some(byte),
-            Self::Bytes(Bytes::Set(_)) => None,
-            Self::Hyphen => Some(b'-'),
+            Self::Characters(Characters::One(character)) => Some((*character).into()),
+            Self::Characters(Characters::Set(_)) => None,
+            Self::Hyphen => Some('-'.into()),
         }
     }
 }
@@ -26,73 +26,82 @@ impl Member {
 impl Parser<'_> {
     /// Reads what follows a `[`.
     pub(super) fn class(&mut self) -> Result<Expr, Fault> {
-        if posix_length(self.cursor.rest()).is_some() {
+        let text = self.cursor.rest();
+        if posix_length(text).is_some() {
             return Err(self.cursor.invalid("a POSIX class outside a class"));
         }
         self.skip_ignored_in_class();
         let negated = self.cursor.eat("^");
         let members = self.members()?;
+        self.look_for_slip(&text[..text.len() - self.cursor.rest().len()], Slip::InClass);
         let set = self.union(&members)?;
-        Ok(Expr::Byte(if negated { !set } else { set }))
+        self.one_of(&self.flags.complement_if(negated, set))
     }
 
     fn members(&mut self) -> Result<Vec<Member>, Fault> {
-        let one = |byte| Member::Bytes(Bytes::One(byte));
+        let one = |character| Member::Characters(Characters::One(character));
         let mut members = Vec::new();
         loop {
             self.skip_ignored_in_class();
-            match self.cursor.next().ok_or(self.cursor.invalid("a missing `]`"))? {
-                b']' if !members.is_empty() => return Ok(members),
-                b'-' => members.push(Member::Hyphen),
-                b'[' => members.push(Member::Bytes(self.posix_class()?)),
-                b'\\' if self.cursor.eat("Q") => {
-                    members.extend(self.cursor.quoted().iter().copied().map(one));
-                }
-                b'\\' if self.cursor.eat("b") => members.push(one(0x08)),
-                b'\\' if self.cursor.eat("g") => members.push(one(b'g')),
-                b'\\' if self.cursor.eat("k") => members.push(one(b'k')),
-                b'\\' => members.push(Member::Bytes(self.byte_escape()?)),
-                byte => members.push(one(byte)),
+            match self.cursor.character().ok_or(self.cursor.invalid("a missing `]`"))? {
+                ']' if !members.is_empty() => return Ok(members),
+                '-' => members.push(Member::Hyphen),
+                '[' => members.push(Member::Characters(self.posix_class()?)),
+                '\\' if self.cursor.eat("Q") => members.extend(self.cursor.quoted().map(one)),
+                '\\' if self.cursor.eat("b") => members.push(one('\x08')),
+                '\\' if self.cursor.eat("g") => members.push(one('g')),
+                '\\' if self.cursor.eat("k") => members.push(one('k')),
+                '\\' => members.push(Member::Characters(self.character_escape()?)),
+                character => members.push(one(character)),
             }
         }
     }
 
-    fn union(&self, mut members: &[Member]) -> Result<ByteSet, Fault> {
-        let mut all = ByteSet::NONE;
+    /// Ignoring case applies to single characters and ranges, but not to named sets.
+    fn union(&self, mut members: &[Member]) -> Result<SymbolSet, Fault> {
+        let (mut ranges, mut named) = (Vec::new(), Vec::new());
         loop {
-            let (set, rest) = match members {
-                [] => return Ok(all),
+            members = match members {
+                [] => break,
                 // PCRE2 rejects `[\w-.]`. Rules are written for PCRE 8 and Hyperscan too, to which
                 // a `-` after a class is a member.
-                [Member::Bytes(Bytes::Set(set)), rest @ ..] => (*set, rest),
-                [low, Member::Hyphen, high, rest @ ..] => match low.byte().zip(high.byte()) {
-                    Some((low, high)) if low <= high => {
-                        (self.cased(ByteSet::ranges(&[low, high])), rest)
-                    }
-                    Some(_) => return Err(self.cursor.invalid("a range out of order in a class")),
-                    None => return Err(self.cursor.invalid("a range that ends in a class")),
-                },
-                [Member::Bytes(Bytes::One(byte)), rest @ ..] => {
-                    (self.cased(ByteSet::single(*byte)), rest)
+                [Member::Characters(Characters::Set(set)), rest @ ..] => {
+                    named.push(set);
+                    rest
                 }
-                [Member::Hyphen, rest @ ..] => (ByteSet::single(b'-'), rest),
+                [low, Member::Hyphen, high, rest @ ..] => {
+                    match low.character().zip(high.character()) {
+                        Some((low, high)) if low <= high => ranges.push((low, high)),
+                        Some(_) => {
+                            return Err(self.cursor.invalid("a range out of order in a class"));
+                        }
+                        None => return Err(self.cursor.invalid("a range that ends in a class")),
+                    }
+                    rest
+                }
+                [single, rest @ ..] => {
+                    ranges.extend(single.character().map(|it| (it, it)));
+                    rest
+                }
             };
-            (all, members) = (all | set, rest);
         }
+        let listed = self.flags.case().close(&SymbolSet::from_ranges(ranges));
+        Ok(SymbolSet::union_of(named.into_iter().chain([&listed])))
     }
 
     /// Reads what follows a `[` inside a class, which is itself a member unless a name follows.
-    fn posix_class(&mut self) -> Result<Bytes, Fault> {
-        let Some(length) = posix_length(self.cursor.rest()) else { return Ok(Bytes::One(b'[')) };
-        let unknown = self.cursor.invalid("an unknown POSIX class");
-        let set = match self.cursor.take(length) {
-            [b':', b'^', name @ .., b':', b']'] => {
-                named_sets::posix(name, self.flags.caseless).map(|set| !set)
-            }
-            [b':', name @ .., b':', b']'] => named_sets::posix(name, self.flags.caseless),
-            _ => None,
+    fn posix_class(&mut self) -> Result<Characters, Fault> {
+        let Some(length) = posix_length(self.cursor.rest()) else {
+            return Ok(Characters::One('['));
         };
-        set.map(Bytes::Set).ok_or(unknown)
+        let unknown = self.cursor.invalid("an unknown POSIX class");
+        let (name, negated) = match self.cursor.take(length) {
+            [b':', b'^', name @ .., b':', b']'] => (name, true),
+            [b':', name @ .., b':', b']'] => (name, false),
+            _ => return Err(unknown),
+        };
+        let set = named_sets::posix(name, self.flags).ok_or(unknown)?;
+        self.named_set(&self.flags.complement_if(negated, set))
     }
 
     fn skip_ignored_in_class(&mut self) {

@@ -1,6 +1,6 @@
 //! A position in a pattern, and the small tokens that are read there.
 
-use super::Repeat;
+use super::{Encoding, Repeat, properties};
 use crate::rules::fault::Fault;
 
 const MAX_REPEAT: u32 = 65_535;
@@ -10,11 +10,25 @@ const MAX_NAME: usize = 128;
 pub(super) struct Cursor<'a> {
     text: &'a [u8],
     offset: usize,
+    encoding: Encoding,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a [u8]) -> Self {
-        Self { text, offset: 0 }
+        Self { text, offset: 0, encoding: Encoding::Bytes }
+    }
+
+    /// Reads characters as UTF-8 from here on, which the whole text must then be.
+    pub(super) fn decode_utf8(&mut self) -> Result<(), Fault> {
+        let cause = "the text is not valid UTF-8";
+        str::from_utf8(self.text)
+            .map_err(|error| Fault::Invalid { cause, offset: error.valid_up_to() })?;
+        self.encoding = Encoding::Utf8;
+        Ok(())
+    }
+
+    pub(super) fn before(&self) -> &'a [u8] {
+        &self.text[..self.offset]
     }
 
     pub(super) fn rest(&self) -> &'a [u8] {
@@ -33,6 +47,22 @@ impl<'a> Cursor<'a> {
 
     pub(super) fn next(&mut self) -> Option<u8> {
         self.peek().inspect(|_| self.offset += 1)
+    }
+
+    pub(super) fn character(&mut self) -> Option<char> {
+        if self.encoding == Encoding::Bytes || self.peek()?.is_ascii() {
+            return self.next().map(char::from);
+        }
+        let length = self.peek()?.leading_ones() as usize;
+        str::from_utf8(self.take(length)).ok()?.chars().next()
+    }
+
+    pub(super) fn take_characters(&mut self, wanted: impl Fn(char) -> bool) -> &'a [u8] {
+        let (start, mut ahead) = (self.offset, *self);
+        while ahead.character().is_some_and(&wanted) {
+            *self = ahead;
+        }
+        &self.text[start..self.offset]
     }
 
     pub(super) fn eat(&mut self, text: &str) -> bool {
@@ -75,19 +105,26 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn name(&mut self) -> Result<&'a [u8], Fault> {
-        let name = self.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        if name.first().is_none_or(u8::is_ascii_digit) || name.len() > MAX_NAME {
+        let is_utf8 = self.encoding == Encoding::Utf8;
+        let has = |it: char, property| is_utf8 && properties::known(property).contains(it.into());
+        let is_digit = |it: char| if it.is_ascii() { it.is_ascii_digit() } else { has(it, "nd") };
+        let is_letter =
+            |it: char| if it.is_ascii() { it.is_ascii_alphabetic() } else { has(it, "l") };
+        let starts_with_digit = { *self }.character().is_some_and(is_digit);
+        let name = self.take_characters(|it| is_letter(it) || is_digit(it) || it == '_');
+        if name.is_empty() || starts_with_digit || name.len() > MAX_NAME {
             return Err(self.invalid("expected a group name"));
         }
         Ok(name)
     }
 
-    /// The text after `\Q`, up to `\E` or the end.
-    pub(super) fn quoted(&mut self) -> &'a [u8] {
+    /// The characters after `\Q`, up to `\E` or the end.
+    pub(super) fn quoted(&mut self) -> impl Iterator<Item = char> + use<'a> {
         let rest = self.rest();
         let text = self.take(memchr::memmem::find(rest, br"\E").unwrap_or(rest.len()));
         self.eat(r"\E");
-        text
+        let mut inside = Self { text, offset: 0, ..*self };
+        std::iter::from_fn(move || inside.character())
     }
 
     /// Reads `*`, `+`, `?` or a count in braces. Any other `{` is a literal, and stays.

@@ -1,7 +1,9 @@
 //! The syntax tree. Flags are already applied, and every assertion is an [`Expr::If`].
 
-use super::named_sets;
-use crate::automata::ByteSet;
+use std::rc::Rc;
+
+use super::{Case, Encoding};
+use crate::automata::{ByteSet, SymbolSet};
 
 /// The number of a capturing group.
 pub(in crate::rules) type GroupId = u32;
@@ -9,6 +11,8 @@ pub(in crate::rules) type GroupId = u32;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::rules) enum Expr {
     Byte(ByteSet),
+    /// One character in UTF-8, of a set that is not all ASCII.
+    Char(Rc<SymbolSet>),
     Sequence(Vec<Expr>),
     /// Alternatives in the order that PCRE2 tries them.
     Choice(Vec<Expr>),
@@ -20,7 +24,7 @@ pub(in crate::rules) enum Expr {
     Capture(GroupId, Box<Expr>),
     BackReference {
         group: GroupId,
-        caseless: bool,
+        case: Case,
     },
     Call(GroupId),
 }
@@ -39,6 +43,8 @@ pub(in crate::rules) enum Condition {
     End,
     /// The byte before is one of these.
     After(ByteSet),
+    /// The bytes before end in one of these characters.
+    AfterChar(Rc<SymbolSet>),
     Ahead(Box<Expr>),
     Captured(GroupId),
     /// One that cannot be compiled, and why.
@@ -68,20 +74,25 @@ impl Condition {
         self.then(Expr::EMPTY, Expr::FAIL)
     }
 
-    pub(super) fn fails(self) -> Expr {
+    pub(in crate::rules) fn fails(self) -> Expr {
         self.then(Expr::FAIL, Expr::EMPTY)
     }
 
-    pub(super) fn before_word() -> Self {
-        Self::ahead(Expr::Byte(named_sets::word()))
+    /// That the character before is one that `class` matches, which must be a single class.
+    pub(in crate::rules) fn after(class: Expr) -> Self {
+        match class {
+            Expr::Byte(set) => Self::After(set),
+            Expr::Char(set) => Self::AfterChar(set),
+            _ => unreachable!("only a class matches one character"),
+        }
     }
 
-    pub(super) fn after_word() -> Self {
-        Self::After(named_sets::word())
-    }
-
-    pub(super) fn behind(body: Expr) -> Self {
-        body.looking_back().map_or(Self::Inexact("look-behind of more than one byte"), Self::ahead)
+    pub(super) fn behind(body: Expr, encoding: Encoding) -> Self {
+        let reason = match encoding {
+            Encoding::Bytes => "look-behind of more than one byte",
+            Encoding::Utf8 => "look-behind of more than one character",
+        };
+        body.looking_back().map_or(Self::Inexact(reason), Self::ahead)
     }
 }
 
@@ -97,7 +108,17 @@ impl Expr {
         <[Self; 1]>::try_from(branches).map_or_else(Self::Choice, |[only]| only)
     }
 
-    pub(super) fn literal(byte: u8) -> Self {
+    /// One character of `set`. Members that the encoding has no character for are left out.
+    pub(in crate::rules) fn one_of(set: &SymbolSet, encoding: Encoding) -> Self {
+        let characters = || Self::Char(Rc::new(set.intersection(&encoding.all())));
+        encoding.single_bytes(set).map_or_else(characters, Self::Byte)
+    }
+
+    pub(in crate::rules) fn any_character(encoding: Encoding) -> Self {
+        Self::one_of(&encoding.all(), encoding)
+    }
+
+    fn literal(byte: u8) -> Self {
         Self::Byte(ByteSet::single(byte))
     }
 
@@ -107,10 +128,14 @@ impl Expr {
         Condition::ahead(Self::Sequence(vec![newline, Condition::End.holds()])).holds()
     }
 
-    /// `^` in multi-line mode, which does not match after a newline that ends the input.
-    pub(super) fn line_start() -> Self {
-        let inner =
-            Condition::After(ByteSet::single(b'\n')).then(Condition::End.fails(), Self::FAIL);
+    /// `^` in multi-line mode, which does not match after a newline that ends the input. In UTF-8
+    /// mode it does not match before an invalid sequence either.
+    pub(super) fn line_start(encoding: Encoding) -> Self {
+        let goes_on = match encoding {
+            Encoding::Bytes => Condition::End.fails(),
+            Encoding::Utf8 => Condition::ahead(Self::any_character(encoding)).holds(),
+        };
+        let inner = Condition::After(ByteSet::single(b'\n')).then(goes_on, Self::FAIL);
         Condition::Start.then(Self::EMPTY, inner)
     }
 
@@ -119,27 +144,36 @@ impl Expr {
         Condition::ahead(Self::Byte(!ByteSet::single(b'\n'))).fails()
     }
 
-    /// `\b`, or with `wanted` false `\B`.
-    pub(super) fn word_edge(wanted: bool) -> Self {
-        let [word, other] =
-            [Condition::holds, Condition::fails].map(|it| it(Condition::before_word()));
-        if wanted {
-            Condition::after_word().then(other, word)
-        } else {
-            Condition::after_word().then(word, other)
+    /// The flag `A`. In UTF-8 mode PCRE2 starts afresh after each invalid sequence, and the flag
+    /// holds there too.
+    pub(super) fn anchor(encoding: Encoding) -> Self {
+        match encoding {
+            Encoding::Bytes => Condition::Start.holds(),
+            Encoding::Utf8 => Condition::after(Self::any_character(encoding)).fails(),
         }
     }
 
-    /// CRLF as a unit, or else one of `others`.
-    pub(super) fn crlf_or(others: ByteSet) -> Self {
-        let crlf = Self::Sequence(vec![Self::literal(b'\r'), Self::literal(b'\n')]);
-        Self::Atomic(Box::new(Self::Choice(vec![crlf, Self::Byte(others)])))
+    /// `\b`, or with `wanted` false `\B`. `word` is the class `\w`.
+    pub(super) fn word_edge(word: Self, wanted: bool) -> Self {
+        let [before_word, before_other] =
+            [Condition::holds, Condition::fails].map(|it| it(Condition::ahead(word.clone())));
+        if wanted {
+            Condition::after(word).then(before_other, before_word)
+        } else {
+            Condition::after(word).then(before_word, before_other)
+        }
     }
 
-    /// The assertion that this has just been read, if it spans one byte at most.
+    /// CRLF as a unit, or else what `other` matches.
+    pub(super) fn crlf_or(other: Self) -> Self {
+        let crlf = Self::Sequence(vec![Self::literal(b'\r'), Self::literal(b'\n')]);
+        Self::Atomic(Box::new(Self::Choice(vec![crlf, other])))
+    }
+
+    /// The assertion that this has just been read, if it spans one character at most.
     fn looking_back(self) -> Option<Self> {
         match self {
-            Self::Byte(set) => Some(Condition::After(set).holds()),
+            Self::Byte(_) | Self::Char(_) => Some(Condition::after(self).holds()),
             Self::Choice(branches) => {
                 let branches: Option<_> = branches.into_iter().map(Self::looking_back).collect();
                 branches.map(Self::Choice)
@@ -170,7 +204,7 @@ impl Expr {
             Self::Repeat(_, body) | Self::Atomic(body) | Self::Capture(_, body) => {
                 std::slice::from_ref(body)
             }
-            Self::Byte(_) | Self::BackReference { .. } | Self::Call(_) => &[],
+            Self::Byte(_) | Self::Char(_) | Self::BackReference { .. } | Self::Call(_) => &[],
         }
     }
 
@@ -203,7 +237,7 @@ impl Expr {
     /// False only if every match consumes a byte.
     pub(in crate::rules) fn may_be_empty(&self) -> bool {
         match self {
-            Self::Byte(_) => false,
+            Self::Byte(_) | Self::Char(_) => false,
             Self::Repeat(Repeat { min: 0, .. }, _) => true,
             Self::Choice(_) | Self::If(..) => self.parts().iter().any(Self::may_be_empty),
             _ => self.parts().iter().all(Self::may_be_empty),

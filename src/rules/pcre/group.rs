@@ -2,7 +2,7 @@
 
 use super::groups::Reference;
 use super::parser::{Item, Parser};
-use super::{Condition, Expr, Flags};
+use super::{Condition, Expr};
 use crate::base::limits::Limit;
 use crate::rules::fault::Fault;
 
@@ -101,7 +101,7 @@ impl<'a> Parser<'a> {
                 let condition = if body.has_capture() {
                     Condition::Inexact("a reference to a group inside a look-around")
                 } else if behind {
-                    Condition::behind(body)
+                    Condition::behind(body, self.flags.encoding)
                 } else {
                     Condition::ahead(body)
                 };
@@ -169,8 +169,9 @@ impl<'a> Parser<'a> {
         let (cursor, flags) = (&mut self.cursor, &mut self.flags);
         let reset = cursor.eat("^");
         if reset {
-            let Flags { dollar_end_only, ungreedy, duplicate_names, .. } = *flags;
-            *flags = Flags { dollar_end_only, ungreedy, duplicate_names, ..Flags::default() };
+            (flags.caseless, flags.caseless_restrict, flags.no_auto_capture) = Default::default();
+            (flags.multiline, flags.dot_all, flags.extended, flags.extended_more) =
+                Default::default();
         }
         let (mut on, mut doubled) = (true, false);
         while !matches!(cursor.peek(), None | Some(b')' | b':')) {
@@ -186,9 +187,11 @@ impl<'a> Parser<'a> {
                     doubled |= cursor.eat("x");
                     (flags.extended, flags.extended_more) = (on, on && doubled);
                 }
-                // These two restrict Unicode matching, which byte mode does not do.
-                Some(b'r') => {}
-                Some(b'a') => _ = ["D", "P", "S", "T", "W"].iter().any(|kind| cursor.eat(kind)),
+                Some(b'r') => flags.caseless_restrict = on,
+                Some(b'a') => {
+                    let kind = ["D", "P", "S", "T", "W"].into_iter().find(|kind| cursor.eat(kind));
+                    flags.ascii_only.set(kind, on);
+                }
                 _ => return Err(cursor.invalid("an unknown option after `(?`")),
             }
         }

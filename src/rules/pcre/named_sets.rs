@@ -1,33 +1,66 @@
-//! The byte sets behind `\d`, `[:alpha:]`, `\p{Lu}` and their like.
+//! The sets behind `\d`, `[:alpha:]` and their like, which `(*UCP)` widens from ASCII to Unicode.
 
-use crate::automata::ByteSet;
+use super::Flags;
+use super::properties::{horizontal_space, known, vertical_space};
+use crate::automata::{ByteSet, SymbolSet};
 
-pub(super) fn word() -> ByteSet {
-    ByteSet::ranges(b"09AZ__az")
+/// The classes that `(?a)` keeps to ASCII in spite of `(*UCP)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct AsciiOnly {
+    digit: bool,
+    space: bool,
+    word: bool,
+    posix: bool,
+    posix_digit: bool,
 }
 
-pub(super) fn vertical_space() -> ByteSet {
-    ByteSet::ranges(b"\n\r\x85\x85")
+impl AsciiOnly {
+    /// Applies `(?aD)` or another such option, or with `None` a plain `(?a)`.
+    pub(super) fn set(&mut self, kind: Option<&str>, on: bool) {
+        let Self { digit, space, word, posix, posix_digit } = self;
+        let switches = [(digit, "D"), (space, "S"), (word, "W"), (posix, "P"), (posix_digit, "PT")];
+        for (switch, kinds) in switches {
+            if kind.is_none_or(|kind| kinds.contains(kind)) {
+                *switch = on;
+            }
+        }
+    }
+}
+
+fn ascii(ends: &[u8]) -> SymbolSet {
+    ByteSet::ranges(ends).symbols()
+}
+
+/// The characters of `\w`, between which and the others `\b` holds.
+pub(super) fn word(flags: Flags) -> SymbolSet {
+    if flags.ucp && !flags.ascii_only.word { known("xwd") } else { ascii(b"09AZ__az") }
 }
 
 /// The set of `\d`, `\D` and the other escapes of one letter.
-pub(super) fn escape(letter: u8) -> Option<ByteSet> {
+pub(super) fn escape(letter: char, flags: Flags) -> Option<SymbolSet> {
     let set = match letter.to_ascii_lowercase() {
-        b'd' => ByteSet::ranges(b"09"),
-        b's' => ByteSet::ranges(b"\t\r  "),
-        b'w' => word(),
-        b'h' => ByteSet::ranges(b"\t\t  \xa0\xa0"),
-        b'v' => vertical_space(),
+        'd' if flags.ucp && !flags.ascii_only.digit => known("nd"),
+        'd' => ascii(b"09"),
+        's' if flags.ucp && !flags.ascii_only.space => known("xsp"),
+        's' => ascii(b"\t\r  "),
+        'w' => word(flags),
+        'h' => horizontal_space(),
+        'v' => vertical_space(),
         _ => return None,
     };
-    Some(if letter.is_ascii_uppercase() { !set } else { set })
+    Some(flags.complement_if(letter.is_ascii_uppercase(), set))
 }
 
-pub(super) fn posix(name: &[u8], caseless: bool) -> Option<ByteSet> {
-    Some(ByteSet::ranges(match name {
+pub(super) fn posix(name: &[u8], flags: Flags) -> Option<SymbolSet> {
+    let is_ascii_only = flags.ascii_only.posix
+        || flags.ascii_only.posix_digit && matches!(name, b"digit" | b"xdigit");
+    if flags.ucp && !is_ascii_only {
+        return unicode_posix(name);
+    }
+    Some(ascii(match name {
         b"alnum" => b"09AZaz",
         b"alpha" => b"AZaz",
-        b"lower" | b"upper" if caseless => b"AZaz",
+        b"lower" | b"upper" if flags.caseless => b"AZaz",
         b"lower" => b"az",
         b"upper" => b"AZ",
         b"ascii" => b"\0\x7f",
@@ -38,64 +71,38 @@ pub(super) fn posix(name: &[u8], caseless: bool) -> Option<ByteSet> {
         b"print" => b" ~",
         b"punct" => b"!/:@[`{~",
         b"space" => b"\t\r  ",
-        b"word" => return Some(word()),
+        b"word" => b"09AZ__az",
         b"xdigit" => b"09AFaf",
         _ => return None,
     }))
 }
 
-/// Unicode's general categories, as ranges of the code points below 256.
-const CATEGORIES: [(&str, &[u8]); 30] = [
-    ("cc", b"\0\x1f\x7f\x9f"),
-    ("cf", b"\xad\xad"),
-    ("cn", b""),
-    ("co", b""),
-    ("cs", b""),
-    ("ll", b"az\xb5\xb5\xdf\xf6\xf8\xff"),
-    ("lm", b""),
-    ("lo", b"\xaa\xaa\xba\xba"),
-    ("lt", b""),
-    ("lu", b"AZ\xc0\xd6\xd8\xde"),
-    ("mc", b""),
-    ("me", b""),
-    ("mn", b""),
-    ("nd", b"09"),
-    ("nl", b""),
-    ("no", b"\xb2\xb3\xb9\xb9\xbc\xbe"),
-    ("pc", b"__"),
-    ("pd", b"--"),
-    ("pe", b"))]]}}"),
-    ("pf", b"\xbb\xbb"),
-    ("pi", b"\xab\xab"),
-    ("po", b"!#%'**,,./:;?@\\\\\xa1\xa1\xa7\xa7\xb6\xb7\xbf\xbf"),
-    ("ps", b"(([[{{"),
-    ("sc", b"$$\xa2\xa5"),
-    ("sk", b"^^``\xa8\xa8\xaf\xaf\xb4\xb4\xb8\xb8"),
-    ("sm", b"++<>||~~\xac\xac\xb1\xb1\xd7\xd7\xf7\xf7"),
-    ("so", b"\xa6\xa6\xa9\xa9\xae\xae\xb0\xb0"),
-    ("zl", b""),
-    ("zp", b""),
-    ("zs", b"  \xa0\xa0"),
-];
-
-/// The set of `\p{name}`, where a byte stands for the code point of its value.
-pub(super) fn property(name: &[u8], caseless: bool) -> Option<ByteSet> {
-    let significant = name.iter().filter(|byte| !b" \t\n\x0b\x0c\r-_".contains(byte));
-    let name: String = significant.map(|&byte| char::from(byte.to_ascii_lowercase())).collect();
-    match name.as_str() {
-        "any" => Some(ByteSet::ALL),
-        "ascii" => posix(b"ascii", false),
-        "lu" | "ll" | "lt" if caseless => property(b"lc", false),
-        "l&" | "lc" => Some(category("lu")? | category("ll")?),
-        "xan" => Some(category("l")? | category("n")?),
-        "xsp" | "xps" => Some(escape(b'h')? | vertical_space()),
-        "xwd" => Some(category("l")? | category("n")? | category("pc")?),
-        "" => None,
-        prefix => category(prefix),
-    }
-}
-
-fn category(prefix: &str) -> Option<ByteSet> {
-    let named = CATEGORIES.iter().filter(|(name, _)| name.starts_with(prefix));
-    named.map(|(_, ranges)| ByteSet::ranges(ranges)).reduce(|all, set| all | set)
+/// Unlike `\p{Lu}` and the ASCII classes, these take no notice of the flag `i` in PCRE2.
+fn unicode_posix(name: &[u8]) -> Option<SymbolSet> {
+    const MONGOLIAN_VOWEL_SEPARATOR: u32 = 0x180e;
+    let printable = || {
+        // Of the format characters, the Arabic letter mark and the isolates are left out.
+        let formats =
+            known("cf").difference(&SymbolSet::from_ranges([(0x61c, 0x61c), (0x2066, 0x2069)]));
+        SymbolSet::union_of(["l", "m", "n", "p", "s", "zs"].map(known).iter().chain([&formats]))
+    };
+    Some(match name {
+        b"alnum" => known("xan"),
+        b"alpha" => known("l"),
+        b"lower" => known("ll"),
+        b"upper" => known("lu"),
+        b"ascii" => known("ascii"),
+        b"blank" => horizontal_space(),
+        b"cntrl" => known("cc"),
+        b"digit" => known("nd"),
+        b"graph" => printable()
+            .difference(&known("zs").union(&SymbolSet::single(MONGOLIAN_VOWEL_SEPARATOR))),
+        b"print" => printable(),
+        b"punct" => known("p").union(&ascii(b"!/:@[`{~")),
+        b"space" => known("xsp"),
+        b"word" => known("xwd"),
+        // The hex digits of ASCII and their full-width forms.
+        b"xdigit" => known("hex"),
+        _ => return None,
+    })
 }

@@ -1,9 +1,11 @@
 //! Alternatives, sequences and quantifiers.
 
+use super::characters::Characters;
 use super::cursor::Cursor;
 use super::groups::Groups;
-use super::{Condition, Expr, Flags};
-use crate::automata::ByteSet;
+use super::slip::{self, Slip};
+use super::{Case, Condition, Encoding, Expr, Flags, named_sets};
+use crate::automata::{ByteSet, SymbolSet};
 use crate::base::limits::Limit;
 use crate::rules::fault::Fault;
 
@@ -13,13 +15,31 @@ pub(in crate::rules) const EXACT_LENGTH: Limit =
 /// The longest pattern that is parsed to find a close superset. Its tree takes 50 times its size.
 pub(in crate::rules) const PARSED_LENGTH: Limit = Limit { most: 1_000_000, ..EXACT_LENGTH };
 
-pub(in crate::rules) fn parse(pattern: &[u8], flags: Flags, length: Limit) -> Result<Expr, Fault> {
+/// A Unicode class such as `\w` has some 800 ranges, so a short pattern could fill the memory.
+const RANGES: Limit =
+    Limit { what: "character ranges in the classes of a pattern", most: 4_000_000 };
+
+pub(in crate::rules) struct Parsed {
+    pub(in crate::rules) tree: Expr,
+    /// As the flags or the pattern's own `(*UTF)` have set it.
+    pub(in crate::rules) encoding: Encoding,
+    pub(in crate::rules) slip: Option<Slip>,
+}
+
+pub(in crate::rules) fn parse(
+    pattern: &[u8],
+    flags: Flags,
+    length: Limit,
+) -> Result<Parsed, Fault> {
     length.check(pattern.len())?;
-    let (mut node, groups) = Parser::pass(pattern, flags, None)?;
+    let (mut parsed, groups) = Parser::pass(pattern, flags, None)?;
     if !groups.referenced.is_empty() {
-        (node, _) = Parser::pass(pattern, flags, Some(groups.finished()))?;
+        (parsed, _) = Parser::pass(pattern, flags, Some(groups.finished()))?;
     }
-    Ok(if flags.anchored { Expr::Sequence(vec![Condition::Start.holds(), node]) } else { node })
+    if flags.anchored {
+        parsed.tree = Expr::Sequence(vec![Expr::anchor(parsed.encoding), parsed.tree]);
+    }
+    Ok(parsed)
 }
 
 pub(super) struct Parser<'a> {
@@ -31,6 +51,9 @@ pub(super) struct Parser<'a> {
     pub(super) look_arounds: usize,
     pub(super) groups: Groups<'a>,
     pub(super) first_pass: Option<Groups<'a>>,
+    /// What has been counted towards [`RANGES`].
+    ranges: usize,
+    slip: Option<Slip>,
 }
 
 /// One element of a sequence.
@@ -45,15 +68,23 @@ impl<'a> Parser<'a> {
         pattern: &'a [u8],
         flags: Flags,
         first_pass: Option<Groups<'a>>,
-    ) -> Result<(Expr, Groups<'a>), Fault> {
-        let cursor = Cursor::new(pattern);
-        let groups = Groups::default();
-        let mut parser = Self { cursor, flags, depth: 0, look_arounds: 0, groups, first_pass };
-        parser.skip_start_options();
-        let branches = parser.branches(false)?;
+    ) -> Result<(Parsed, Groups<'a>), Fault> {
+        let mut parser = Self {
+            cursor: Cursor::new(pattern),
+            flags,
+            depth: 0,
+            look_arounds: 0,
+            groups: Groups::default(),
+            first_pass,
+            ranges: 0,
+            slip: None,
+        };
+        parser.start_options()?;
+        let tree = Expr::choice(parser.branches(false)?);
+        let parsed = Parsed { tree, encoding: parser.flags.encoding, slip: parser.slip };
         match parser.cursor.peek() {
             Some(_) => Err(parser.cursor.invalid("an unmatched `)`")),
-            None => Ok((Expr::choice(branches), parser.groups)),
+            None => Ok((parsed, parser.groups)),
         }
     }
 
@@ -85,11 +116,11 @@ impl<'a> Parser<'a> {
                 return Ok(Expr::sequence(items));
             }
             let item = if self.cursor.eat(r"\Q") {
-                items.extend(self.cursor.quoted().iter().map(|&byte| self.literal(byte)));
+                items.extend(self.cursor.quoted().map(|character| self.literal(character)));
                 items.pop().map_or(Item::Fixed(Expr::EMPTY), Item::Repeatable)
-            } else if let Some(side) = self.word_side() {
+            } else if let Some(side) = self.word_side()? {
                 // PCRE2 reads it as `\b` and a look-around, and a quantifier takes only the latter.
-                items.push(Expr::word_edge(true));
+                items.push(Expr::word_edge(self.word()?, true));
                 Item::Repeatable(side.holds())
             } else {
                 self.item()?
@@ -101,32 +132,43 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn word_side(&mut self) -> Option<Condition> {
-        let start = self.cursor.eat("[[:<:]]").then(Condition::before_word);
-        start.or_else(|| self.cursor.eat("[[:>:]]").then(Condition::after_word))
+    fn word_side(&mut self) -> Result<Option<Condition>, Fault> {
+        let side = if self.cursor.eat("[[:<:]]") {
+            Condition::ahead
+        } else if self.cursor.eat("[[:>:]]") {
+            Condition::after
+        } else {
+            return Ok(None);
+        };
+        // PCRE2 does not apply `(?aW)` to this look-around.
+        let flags = Flags { ascii_only: Default::default(), ..self.flags };
+        Ok(Some(side(self.one_of(&named_sets::word(flags))?)))
     }
 
     fn item(&mut self) -> Result<Item, Fault> {
-        let Flags { multiline, dollar_end_only, dot_all, .. } = self.flags;
-        Ok(match self.cursor.next() {
-            Some(b'(') => self.group()?,
-            Some(b'[') => Item::Repeatable(self.class()?),
-            Some(b'\\') => self.escape()?,
-            Some(b'.') if dot_all => Item::Repeatable(Expr::Byte(ByteSet::ALL)),
-            Some(b'.') => Item::Repeatable(Expr::Byte(!ByteSet::single(b'\n'))),
-            Some(b'^') if multiline => Item::Fixed(Expr::line_start()),
-            Some(b'^') => Item::Fixed(Condition::Start.holds()),
-            Some(b'$') if multiline => Item::Fixed(Expr::line_end()),
-            Some(b'$') if dollar_end_only => Item::Fixed(Condition::End.holds()),
-            Some(b'$') => Item::Fixed(Expr::end_or_last_newline()),
-            Some(byte) => Item::Repeatable(self.literal(byte)),
+        let Flags { multiline, dollar_end_only, dot_all, encoding, .. } = self.flags;
+        Ok(match self.cursor.character() {
+            Some('(') => self.group()?,
+            Some('[') => Item::Repeatable(self.class()?),
+            Some('\\') => self.escape()?,
+            Some('.') if dot_all => Item::Repeatable(self.any_character()),
+            Some('.') => Item::Repeatable(self.any_but_newline()),
+            Some('^') if multiline => Item::Fixed(Expr::line_start(encoding)),
+            Some('^') => Item::Fixed(Condition::Start.holds()),
+            Some('$') if multiline => Item::Fixed(Expr::line_end()),
+            Some('$') if dollar_end_only => Item::Fixed(Condition::End.holds()),
+            Some('$') => Item::Fixed(Expr::end_or_last_newline()),
+            Some(character) => Item::Repeatable(self.literal(character)),
             None => Item::Fixed(Expr::EMPTY),
         })
     }
 
     fn quantified(&mut self, node: Expr) -> Result<Expr, Fault> {
+        let before = self.cursor.before();
         self.skip_ignored()?;
         let Some(mut repeat) = self.cursor.quantifier()? else { return Ok(node) };
+        let last = slip::last_character(before.strip_suffix(br"\E").unwrap_or(before));
+        self.look_for_slip(last, Slip::BeforeQuantifier);
         self.skip_ignored()?;
         if self.cursor.eat("+") {
             return Ok(Expr::Atomic(Box::new(repeat.of(node))));
@@ -135,12 +177,53 @@ impl<'a> Parser<'a> {
         Ok(repeat.of(node))
     }
 
-    pub(super) fn literal(&self, byte: u8) -> Expr {
-        Expr::Byte(self.cased(ByteSet::single(byte)))
+    pub(super) fn literal(&self, character: char) -> Expr {
+        // Most of a rule set is such literals, which need no set of code points.
+        match (self.flags.case(), u8::try_from(character)) {
+            (Case::Sensitive, Ok(byte @ ..0x80)) => Expr::Byte(ByteSet::single(byte)),
+            (Case::Ascii, Ok(byte)) => Expr::Byte(ByteSet::single(byte).caseless()),
+            (case, _) => {
+                Expr::one_of(&case.close(&SymbolSet::single(character.into())), self.flags.encoding)
+            }
+        }
     }
 
-    pub(super) fn cased(&self, set: ByteSet) -> ByteSet {
-        if self.flags.caseless { set.caseless() } else { set }
+    pub(super) fn any_character(&self) -> Expr {
+        Expr::any_character(self.flags.encoding)
+    }
+
+    pub(super) fn any_but_newline(&self) -> Expr {
+        let others = self.flags.complement_if(true, SymbolSet::single('\n'.into()));
+        Expr::one_of(&others, self.flags.encoding)
+    }
+
+    pub(super) fn word(&mut self) -> Result<Expr, Fault> {
+        self.one_of(&named_sets::word(self.flags))
+    }
+
+    pub(super) fn one_of(&mut self, set: &SymbolSet) -> Result<Expr, Fault> {
+        self.count_ranges(set)?;
+        Ok(Expr::one_of(set, self.flags.encoding))
+    }
+
+    /// The members of `set` that are characters in this pattern's encoding.
+    pub(super) fn named_set(&mut self, set: &SymbolSet) -> Result<Characters, Fault> {
+        self.count_ranges(set)?;
+        Ok(Characters::Set(set.intersection(&self.flags.encoding.all())))
+    }
+
+    fn count_ranges(&mut self, set: &SymbolSet) -> Result<(), Fault> {
+        if self.flags.encoding == Encoding::Utf8 {
+            self.ranges += set.ranges().len();
+        }
+        Ok(RANGES.check(self.ranges)?)
+    }
+
+    /// Remembers the pattern's first slip, if `text` holds one.
+    pub(super) fn look_for_slip(&mut self, text: &[u8], kind: fn(char) -> Slip) {
+        if self.flags.encoding == Encoding::Bytes && self.slip.is_none() {
+            self.slip = slip::first_wide_character(text).map(kind);
+        }
     }
 
     /// Skips what may stand even between an item and its quantifier.
@@ -148,7 +231,7 @@ impl<'a> Parser<'a> {
         let cursor = &mut self.cursor;
         loop {
             if self.flags.extended {
-                cursor.take_while(|byte| matches!(byte, b'\t'..=b'\r' | b' ' | 0x85));
+                cursor.take_characters(is_pattern_white_space);
             }
             if self.flags.extended && cursor.eat("#") {
                 cursor.take_while(|byte| byte != b'\n');
@@ -161,8 +244,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Skips the settings that tune PCRE2's matcher or restate a default.
-    fn skip_start_options(&mut self) {
+    /// Reads the settings that may open a pattern.
+    fn start_options(&mut self) -> Result<(), Fault> {
+        /// These tune PCRE2's matcher or restate a default.
         const HARMLESS: [&str; 6] = [
             "(*LF)",
             "(*BSR_UNICODE)",
@@ -171,6 +255,29 @@ impl<'a> Parser<'a> {
             "(*NO_JIT)",
             "(*NO_START_OPT)",
         ];
-        while HARMLESS.iter().any(|option| self.cursor.eat(option)) {}
+        let (cursor, flags) = (&mut self.cursor, &mut self.flags);
+        loop {
+            if cursor.eat("(*UTF)") || cursor.eat("(*UTF8)") {
+                flags.encoding = Encoding::Utf8;
+            } else if cursor.eat("(*UCP)") {
+                flags.ucp = true;
+            } else if cursor.eat("(*CASELESS_RESTRICT)") {
+                flags.caseless_restrict = true;
+            } else if !HARMLESS.iter().any(|option| cursor.eat(option)) {
+                return if flags.encoding == Encoding::Utf8 {
+                    cursor.decode_utf8()
+                } else {
+                    Ok(())
+                };
+            }
+        }
     }
+}
+
+/// Whether the flag `x` skips it.
+fn is_pattern_white_space(character: char) -> bool {
+    matches!(
+        character,
+        '\t'..='\r' | ' ' | '\u{85}' | '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}'
+    )
 }

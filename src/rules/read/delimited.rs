@@ -1,7 +1,7 @@
 //! The `/pattern/flags` notation, with the id before it and the comment after it.
 
 use super::entry::{Pattern, excerpt};
-use crate::rules::pcre::Flags;
+use crate::rules::pcre::{Encoding, Flags};
 
 /// Snort's and Suricata's flags for buffers, positions and match limits, and Hyperscan's for how
 /// matches are reported. None changes whether a pattern is found in a given payload.
@@ -25,7 +25,14 @@ pub(super) fn flags(letters: &[u8]) -> Result<Flags, String> {
             b'A' => flags.anchored = true,
             b'E' => flags.dollar_end_only = true,
             b'G' => flags.ungreedy = true,
-            b'8' | b'u' => return Err("UTF-8 mode is not supported: patterns match bytes".into()),
+            b'8' => flags.encoding = Encoding::Utf8,
+            b'u' => {
+                return Err(
+                    "the flag `u` widens `\\w` in some tools and not in others: start the \
+                    pattern with (*UTF)(*UCP) or with (*UTF) instead"
+                        .into(),
+                );
+            }
             b'{' => return Err("Hyperscan's extended parameters are not supported".into()),
             _ if IGNORED_FLAGS.contains(letter) => {}
             _ => {
@@ -50,6 +57,13 @@ pub(super) fn is_well_formed(text: &[u8]) -> bool {
     ends_in_flags(text) || before_comment(text).is_some()
 }
 
+/// Whether it is well formed and has the flag `8`. A path or a network such as `/10.0.0.0/8` ends the
+/// same way, so that flag is no proof that a text is `/pattern/flags`.
+pub(super) fn has_utf8_flag(text: &[u8]) -> bool {
+    let text = before_comment(text).filter(|_| !ends_in_flags(text)).unwrap_or(text);
+    ends_in_flags(text) && split(text).is_some_and(|(_, letters)| letters.contains(&b'8'))
+}
+
 /// What precedes the comment in `/pattern/flags # comment`.
 fn before_comment(text: &[u8]) -> Option<&[u8]> {
     let mut bytes = text.strip_prefix(b"/")?.iter();
@@ -71,7 +85,7 @@ fn before_comment(text: &[u8]) -> Option<&[u8]> {
 
 pub(super) fn uncommented(text: &[u8]) -> Result<&[u8], String> {
     match before_comment(text) {
-        Some(_) if ends_in_flags(text) => {
+        Some(_) if ends_in_flags(text) && !has_utf8_flag(text) => {
             Err(r"it is unclear whether `#` starts a comment: write `\#`, or move the comment"
                 .into())
         }

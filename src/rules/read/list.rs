@@ -2,14 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use super::delimited::{self, is_well_formed, split_id, uncommented};
+use super::delimited::{self, has_utf8_flag, is_well_formed, split_id, uncommented};
 use super::entry::{Entry, Pattern, Refusal, RuleFile, excerpt};
 use super::lines::{is_blank_or_comment, lines};
-use crate::rules::pcre::Flags;
+use crate::rules::pcre::{Encoding, Flags};
 
 const HYPERSCAN_FLAGS: &[u8] = b"imsCHLOPQVW8";
+/// The flags that Hyperscan lacks and that choose no buffer.
+const PCRE_FLAGS: &[u8] = b"xAEG";
+const BYTE_ORDER_MARK: &str = "a byte-order mark within the line: start a new line, or write \
+    \\xef\\xbb\\xbf, which is \\x{feff} in UTF-8 mode";
 
-pub(super) fn read(text: &[u8]) -> Result<RuleFile, Refusal> {
+/// With `utf8`, every pattern is in UTF-8 mode.
+pub(super) fn read(text: &[u8], utf8: bool) -> Result<RuleFile, Refusal> {
     let mut file = RuleFile::default();
     let lines = lines(text).filter(|(_, line)| !is_blank_or_comment(line));
     let counted = |(number, line)| file.grow(number, 1).map(|()| (number, line));
@@ -17,7 +22,7 @@ pub(super) fn read(text: &[u8]) -> Result<RuleFile, Refusal> {
     let notations = || lines.iter().map(|(_, line)| split_id(line));
     let given: FxHashSet<_> = notations().filter_map(|(id, _)| id).collect();
     // `/etc` is a pattern in a list of bare ones, and a line cut short in any other.
-    let bare_list = !notations().any(|(_, rest)| is_well_formed(rest))
+    let bare_list = !notations().any(|(_, rest)| is_well_formed(rest) && !has_utf8_flag(rest))
         && notations().any(|(_, rest)| !rest.starts_with(b"/"));
 
     for (number, line) in lines {
@@ -28,18 +33,20 @@ pub(super) fn read(text: &[u8]) -> Result<RuleFile, Refusal> {
             continue;
         }
         let pattern = if memchr::memmem::find(line, "\u{feff}".as_bytes()).is_some() {
-            Err(r"a byte-order mark within the line: start a new line, or write \xef\xbb\xbf"
-                .into())
-        } else if id.is_some() {
-            uncommented(rest).and_then(hyperscan_pattern)
-        } else if rest.starts_with(b"/") && !bare_list {
-            uncommented(rest).and_then(delimited::pattern)
+            Err(BYTE_ORDER_MARK.into())
+        } else if id.is_some() || rest.starts_with(b"/") && !bare_list {
+            uncommented(rest).and_then(|text| delimited_pattern(text, id.is_some(), utf8))
         } else {
+            if has_utf8_flag(rest) {
+                let notice = "among bare patterns this is one too, with its slashes and its `8`; \
+                    if the `8` is a flag, give the line an id";
+                file.notices.push((number, notice.into()));
+            }
             if line.len() > line.trim_ascii_end().len() && !line.trim_ascii_end().ends_with(b"\\") {
                 let notice = r"the blank at the end of a bare pattern is part of it; write \x20";
                 file.notices.push((number, notice.into()));
             }
-            bare_pattern(line)
+            bare_pattern(line, utf8)
         };
         let entry = match id {
             Some(id) => Entry { line: number, id: id.to_owned(), ..Entry::default() },
@@ -52,7 +59,7 @@ pub(super) fn read(text: &[u8]) -> Result<RuleFile, Refusal> {
 }
 
 /// Refuses what is likelier to be `/pattern/flags` behind an odd id or in quotes.
-fn bare_pattern(line: &[u8]) -> Result<Pattern, String> {
+fn bare_pattern(line: &[u8], utf8: bool) -> Result<Pattern, String> {
     const LONGEST_ID: usize = 200;
     let text = line.trim_ascii();
     let is_operator = |byte: &u8| br"\^$*+?()[]{}|".contains(byte);
@@ -64,7 +71,11 @@ fn bare_pattern(line: &[u8]) -> Result<Pattern, String> {
             "{} before `/pattern/flags` is no id; for a bare pattern, write that `/` as `\\/`",
             excerpt(before)
         )),
-        _ => Ok(Pattern::new(line.to_vec(), Flags::default())),
+        _ => {
+            let mut flags = Flags::default();
+            flags.encoding = if utf8 { Encoding::Utf8 } else { Encoding::Bytes };
+            Ok(Pattern::new(line.to_vec(), flags))
+        }
     }
 }
 
@@ -89,17 +100,23 @@ fn is_quiet(id: &str, text: &[u8]) -> bool {
         && letters.iter().all(|letter| HYPERSCAN_FLAGS.contains(letter))
 }
 
-/// Two letters that name buffers in Suricata change a pattern's meaning in Hyperscan.
-fn hyperscan_pattern(text: &[u8]) -> Result<Pattern, String> {
-    let pattern = delimited::pattern(text)?;
+/// `W` and `C` name buffers in Suricata, but change a pattern's meaning in Hyperscan. Hyperscan's
+/// lines all have an id, and Suricata has no flag for UTF-8 mode.
+fn delimited_pattern(text: &[u8], has_id: bool, utf8: bool) -> Result<Pattern, String> {
+    let mut pattern = delimited::pattern(text)?;
     let letters = &text[pattern.text.len() + 2..];
-    if letters.contains(&b'W') {
-        Err("Hyperscan's flag W, for Unicode properties, is not supported".into())
-    } else if letters.contains(&b'C')
+    if has_id
+        && letters.contains(&b'C')
         && pattern.text.iter().all(|b| b"0123456789&|!() ".contains(b))
     {
-        Err("Hyperscan's logical combinations are not supported".into())
-    } else {
-        Ok(pattern)
+        return Err("Hyperscan's logical combinations are not supported".into());
     }
+    if utf8 {
+        pattern.flags.encoding = Encoding::Utf8;
+    }
+    let names_no_buffer = |letter| HYPERSCAN_FLAGS.contains(letter) || PCRE_FLAGS.contains(letter);
+    let is_for_hyperscan =
+        pattern.flags.encoding == Encoding::Utf8 || has_id && letters.iter().all(names_no_buffer);
+    pattern.flags.ucp = is_for_hyperscan && letters.contains(&b'W');
+    Ok(pattern)
 }

@@ -25,17 +25,35 @@ pub(crate) enum Dialect {
     Snort,
 }
 
+/// The options that decide which patterns a file holds.
+#[derive(Clone, Copy)]
+pub(crate) struct ReadSettings {
+    /// Whether the literals of Snort rules are patterns too.
+    pub(crate) contents: bool,
+    /// Whether all patterns of a list are in UTF-8 mode.
+    pub(crate) utf8: bool,
+}
+
 /// `text` is decompressed and has no byte-order mark, but need not be UTF-8: patterns are bytes.
-/// `contents` asks for the literals of Snort rules too.
-pub(crate) fn read(text: &[u8], dialect: Dialect, contents: bool) -> Result<RuleFile, Refusal> {
+pub(crate) fn read(
+    text: &[u8],
+    dialect: Dialect,
+    settings: ReadSettings,
+) -> Result<RuleFile, Refusal> {
     if memchr::memchr(0, text).is_some()
         && let Some((number, _)) = lines(text).find(|(_, line)| line.contains(&0))
     {
         return Err((number, r"a NUL byte: a rule file is text, and writes that byte \x00".into()));
     }
     match dialect {
-        Dialect::Patterns => list::read(text),
-        Dialect::Snort => snort::read(text, contents),
+        Dialect::Patterns => list::read(text, settings.utf8),
+        Dialect::Snort => {
+            let mut file = snort::read(text, settings.contents)?;
+            let notice = "--utf8 is for pattern lists, and leaves Snort and Suricata rules in byte \
+                mode; start a rule's pattern with (*UTF) instead";
+            file.notices.extend(settings.utf8.then(|| (0, notice.into())));
+            Ok(file)
+        }
     }
 }
 

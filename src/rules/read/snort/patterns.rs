@@ -1,7 +1,7 @@
 //! The values of the options that hold a pattern: `pcre`, `regex` and `content`.
 
 use super::header::is_one_of;
-use crate::rules::pcre::Flags;
+use crate::rules::pcre::{Encoding, Flags};
 use crate::rules::read::delimited;
 use crate::rules::read::entry::{Pattern, excerpt};
 
@@ -21,9 +21,19 @@ pub(super) fn pcre(value: &[u8]) -> Result<Pattern, String> {
     let (text, rest) = unquote(value)?;
     match text.trim_ascii() {
         _ if !rest.is_empty() => Err(format!("a `;` is missing before {}", excerpt(rest))),
-        text @ [b'/', ..] => delimited::pattern(without_variables(text)),
-        [b'm', text @ ..] => delimited::pattern(text),
+        text @ [b'/', ..] => delimited_pattern(without_variables(text)),
+        [b'm', text @ ..] => delimited_pattern(text),
         _ => Err(format!("expected `/pattern/flags`, found {}", excerpt(text))),
+    }
+}
+
+fn delimited_pattern(text: &[u8]) -> Result<Pattern, String> {
+    let pattern = delimited::pattern(text)?;
+    match pattern.flags.encoding {
+        Encoding::Bytes => Ok(pattern),
+        Encoding::Utf8 => {
+            Err("rules have no flag `8`: for UTF-8 mode, start the pattern with (*UTF)".into())
+        }
     }
 }
 
@@ -62,7 +72,7 @@ pub(super) fn regex(value: &[u8]) -> Result<Pattern, String> {
     if !text.starts_with(b"/") {
         return Err(format!("expected `/pattern/flags`, found {}", excerpt(text)));
     }
-    let mut pattern = delimited::pattern(text)?;
+    let mut pattern = delimited_pattern(text)?;
     for modifier in modifiers(rest)? {
         match modifier.as_str() {
             "nocase" => pattern.flags.caseless = true,

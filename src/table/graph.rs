@@ -125,17 +125,17 @@ impl Graph {
         Self { nodes, start: NodeId::new(nfa.state_count()), classes: Vec::from_iter(classes) }
     }
 
-    fn ids(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
+    pub(super) fn ids(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
         (0..self.nodes.len()).map(NodeId::new)
     }
 
-    fn add(&mut self, node: Node) -> NodeId {
+    pub(super) fn add(&mut self, node: Node) -> NodeId {
         self.nodes.push(node);
         NodeId::new(self.nodes.len() - 1)
     }
 
     /// Nothing, unless the node is a choice.
-    fn options(&self, node: NodeId) -> &[NodeId] {
+    pub(super) fn options(&self, node: NodeId) -> &[NodeId] {
         if let Node::Choice(options) = &self.nodes[node.index()] { options } else { &[] }
     }
 

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `counters` | an NFA in which a bounded repeat is one edge; `pipeline` then simplifies that |
 //! | `graph` | a graph with ε-moves, in which edges that many states have are stored once |
+//! | `characters` | the same, with one entry and one exit for each Unicode class |
 //! | `layout` | a list of instructions |
 //! | `repetitions` | the same, with code that repeats itself in a row stored once |
 //! | `procedures` | the same, with code that occurs in several places stored once |
@@ -11,6 +12,7 @@
 //!
 //! Nothing here is trusted. `pipeline` reads the bytes back, and has `verify` compare them.
 
+mod characters;
 mod counters;
 mod graph;
 mod jumps;
@@ -53,7 +55,8 @@ pub(crate) struct Unfolded {
 
 impl Unfolded {
     pub(crate) fn new(automaton: &Counted, rules: &RulesReport, techniques: Techniques) -> Self {
-        let graph = Graph::new(automaton, techniques.has(Technique::SharedEdges));
+        let mut graph = Graph::new(automaton, techniques.has(Technique::SharedEdges));
+        characters::enclose(&mut graph);
         let program = layout::lay_out(graph, techniques.has(Technique::Switches));
         let table = Contents {
             assembly: pft::assemble(&program, techniques.has(Technique::ShortOpcodes)),

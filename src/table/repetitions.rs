@@ -15,6 +15,7 @@
 use rustc_hash::FxHashMap;
 
 use super::jumps::Sources;
+use super::tuning::LARGE_PIECE;
 use super::tuning::repetitions::{
     FEWEST_ITERATIONS, GRAM, LEAST_SAVING, LONGEST_ITERATION, PERIODS_TRIED,
 };
@@ -114,11 +115,19 @@ fn find(code: &[Instruction]) -> Vec<Repetition> {
                 (2..FEWEST_ITERATIONS)
                     .all(|iteration| gram(start + iteration * period) == gram(start))
             })
-            .find_map(|period| longest(code, &sources, start, period));
+            .find_map(|period| longest(code, &sources, start, period))
+            .map(|it| aligned(code, &sources, it).unwrap_or(it));
         found.extend(repetition);
         start = repetition.map_or(start + 1, Repetition::end);
     }
     found
+}
+
+/// If the iterations of a repetition begin inside a large piece, the one that begins after that piece.
+fn aligned(code: &[Instruction], sources: &Sources, repetition: Repetition) -> Option<Repetition> {
+    let Repetition { start, period, .. } = repetition;
+    let shift = repetition.entries(code).pop().filter(|&it| it > 0 && period >= LARGE_PIECE)?;
+    longest(code, sources, start + shift, period).filter(|it| it.entries(code) == [0])
 }
 
 /// The repetition with this start and period, if there is one that is worth its `again`s.

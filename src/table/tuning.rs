@@ -4,6 +4,11 @@
 pub(super) const SHORTEST_EXACT_COUNTER: usize = 4;
 /// Looking for states whose edges are among another's is quadratic at worst, so it has a budget.
 pub(super) const SUBSET_WORK_PER_EDGE: u64 = 200;
+/// Steps of one choice count as a Unicode class if this many lead through a character to one node.
+pub(super) const FEWEST_FIRST_BYTES: usize = 4;
+/// A piece of this many instructions, such as a Unicode class, is likely to occur elsewhere too. So a
+/// repetition leaves it whole, and it can be a procedure by itself.
+pub(super) const LARGE_PIECE: usize = 64;
 /// A choice with this many literal steps gets a switch, on at most this many bits.
 pub(super) const FEWEST_CASES: usize = 8;
 pub(super) const MOST_SWITCH_BITS: u32 = 5;

@@ -12,6 +12,8 @@ mod oracle;
 mod subjects;
 #[path = "../common/tools.rs"]
 mod tools;
+#[path = "../rules/unicode_generator.rs"]
+mod unicode_generator;
 
 mod builds;
 mod comparison;
@@ -22,6 +24,7 @@ mod format;
 mod hits;
 mod ids;
 mod sets;
+mod unicode;
 
 use common::Sandbox;
 

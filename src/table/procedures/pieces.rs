@@ -14,6 +14,7 @@
 use crate::base::IndexSet;
 use crate::formats::pft::Instruction;
 use crate::table::jumps::Sources;
+use crate::table::tuning::LARGE_PIECE;
 use crate::table::tuning::candidates::LONGEST_PIECE;
 
 /// One piece in a sequence of them. One without a number marks where the sequence ends.
@@ -71,15 +72,28 @@ fn piece_end(code: &[Instruction], sources: &Sources, start: usize) -> Option<us
     if let Instruction::Case(_) = code[start] {
         return None;
     }
-    let (mut at, mut end) = (start, start + 1);
+    let shortest = closed_end(code, sources, start, start + 1)?;
+    // The iterations of a repetition stay together, unless its first piece is large.
+    let (_, last) = sources.of(start);
+    let is_repetition = matches!(code.get(last), Some(Instruction::Again(..))) && last >= shortest;
+    if is_repetition && shortest - start < LARGE_PIECE {
+        return closed_end(code, sources, start, last + 1);
+    }
+    Some(shortest)
+}
+
+/// The first position from `end` on at which a stretch that begins at `start` is closed.
+fn closed_end(
+    code: &[Instruction],
+    sources: &Sources,
+    start: usize,
+    mut end: usize,
+) -> Option<usize> {
+    let mut at = start;
     while at < end {
         let target = code[at].target(at).unwrap_or(at);
-        // The start may be entered from anywhere, but the iterations of a repetition stay together.
-        let (lowest, highest) = match sources.of(at) {
-            all if at > start => all,
-            (_, last) if matches!(code.get(last), Some(Instruction::Again(..))) => (at, last),
-            _ => (at, at),
-        };
+        // The start may be entered from anywhere.
+        let (lowest, highest) = if at > start { sources.of(at) } else { (at, at) };
         end = end.max(target).max(highest + 1);
         if target < start || lowest < start || end - start > LONGEST_PIECE {
             return None;

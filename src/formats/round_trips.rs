@@ -25,8 +25,9 @@ fn awkward_names(rng: &mut Rng, count: usize) -> Vec<String> {
 
 /// An alphabet with at least the symbols `0..4`.
 fn alphabet(rng: &mut Rng) -> Alphabet {
-    match rng.u8(..5) {
+    match rng.u8(..6) {
         0 => Alphabet::Numeric,
+        5 => Alphabet::Unicode,
         1 => Alphabet::Bits(awkward_names(rng, 3)),
         2 => Alphabet::Named(["9", "10", "3", "0"].map(String::from).into()),
         _ => Alphabet::Named(awkward_names(rng, 4)),

@@ -19,6 +19,7 @@ mod scratch;
 mod stream;
 mod symbols;
 mod tables;
+mod utf8;
 mod work;
 
 use std::ops::ControlFlow;
@@ -26,10 +27,11 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use crate::automata::Automaton;
-use params::Params;
+use params::{BLOCK_BYTES, Params};
 use scratch::Scratch;
 use stream::Stream;
 use tables::Tables;
+use utf8::Decoded;
 
 /// Finds which rules match a stream of bytes.
 ///
@@ -80,13 +82,15 @@ impl Scanner {
     /// Reads the next bytes of the input. Where chunks are cut makes no difference.
     ///
     /// A byte stands for the symbol with the same number. If the automaton's symbols have names, it
-    /// stands for the symbol whose name is that ASCII character.
+    /// stands for the symbol whose name is that ASCII character. If they are Unicode characters, as
+    /// with Mata's `%Alphabet-utf`, the input is UTF-8, and no transition takes an invalid sequence.
     pub fn feed(&mut self, chunk: &[u8]) {
         self.read(chunk, false);
     }
 
     /// Reads one symbol, given by its name or in decimal. No transition takes an unknown one.
     pub fn feed_symbol(&mut self, name: &str) {
+        self.end_character();
         match self.tables.symbols.byte_of_name(name) {
             Some(byte) => self.feed(&[byte]),
             None => self.scratch.step(&mut self.stream, self.tables.symbols.of_name(name)),
@@ -101,6 +105,7 @@ impl Scanner {
     /// Ends the input. Gives the id of each rule that matched, once, in the order of
     /// [`Automaton::rule_ids`], and then [`ACCEPT`](Self::ACCEPT) if the input was accepted.
     pub fn finish(&mut self) -> Vec<&str> {
+        self.end_character();
         self.scratch.end(&mut self.stream);
         let hits = self.stream.hits.matched().to_vec();
         self.reset();
@@ -146,6 +151,7 @@ impl Scanner {
         &mut self,
         mut on_hit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
+        self.end_character();
         self.scratch.end(&mut self.stream);
         let flow = self.stream.hits.deliver(&mut on_hit);
         self.reset();
@@ -177,7 +183,7 @@ impl Scanner {
 
     fn read(&mut self, mut chunk: &[u8], is_last: bool) {
         while !chunk.is_empty() {
-            chunk = &chunk[self.scratch.advance(&mut self.stream, chunk, is_last)..];
+            chunk = &chunk[self.advance(chunk, is_last)..];
         }
     }
 
@@ -195,7 +201,39 @@ impl Scanner {
             if chunk.is_empty() {
                 return ControlFlow::Continue(());
             }
-            chunk = &chunk[self.scratch.advance(&mut self.stream, chunk, is_last)..];
+            chunk = &chunk[self.advance(chunk, is_last)..];
+        }
+    }
+
+    /// Reads the start of `chunk`, which must not be empty, and returns how many bytes that was.
+    #[inline]
+    fn advance(&mut self, chunk: &[u8], is_last: bool) -> usize {
+        if self.tables.symbols.are_characters {
+            return self.decode(chunk);
+        }
+        self.scratch.advance(&mut self.stream, chunk, is_last)
+    }
+
+    /// The same for UTF-8. The engines take a run of ASCII as it is, and any other character alone.
+    fn decode(&mut self, chunk: &[u8]) -> usize {
+        let ascii = chunk.iter().take(BLOCK_BYTES).take_while(|byte| byte.is_ascii()).count();
+        if ascii > 0 {
+            self.end_character();
+            return self.scratch.advance(&mut self.stream, &chunk[..ascii], false);
+        }
+        match self.stream.decoder.push(chunk[0]) {
+            Decoded::Character(it) => self.scratch.step(&mut self.stream, Some(it.into())),
+            Decoded::Invalid => self.scratch.step(&mut self.stream, None),
+            Decoded::Incomplete => {}
+        }
+        1
+    }
+
+    /// A character that is cut short is an unknown symbol.
+    #[inline]
+    fn end_character(&mut self) {
+        if self.stream.decoder.abandon() {
+            self.scratch.step(&mut self.stream, None);
         }
     }
 

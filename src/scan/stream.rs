@@ -3,6 +3,7 @@
 use super::dfa::Snapshot;
 use super::hits::Hits;
 use super::tables::Tables;
+use super::utf8::Decoder;
 use crate::automata::StateId;
 
 /// This is all that must be kept between two feeds. Any scratch for the same tables can go on
@@ -11,6 +12,7 @@ use crate::automata::StateId;
 pub(super) struct Stream {
     pub(super) live: Live,
     pub(super) hits: Hits,
+    pub(super) decoder: Decoder,
 }
 
 /// The live states, as the engine that ran last has left them.
@@ -24,7 +26,8 @@ pub(super) enum Live {
 
 impl Stream {
     pub(super) fn new(tables: &Tables) -> Self {
-        let mut stream = Self { live: Live::Initial, hits: Hits::new(tables.rules.len()) };
+        let hits = Hits::new(tables.rules.len());
+        let mut stream = Self { live: Live::Initial, hits, decoder: Decoder::default() };
         stream.reset(tables);
         stream
     }
@@ -36,6 +39,7 @@ impl Stream {
             (Live::Listed(states), Some(layout)) => states.clone_from(&layout.initial),
             (live, _) => *live = Live::Initial,
         }
+        self.decoder.abandon();
         self.hits.clear();
         self.hits.add_matches(&tables.dfa.initial_tags);
     }

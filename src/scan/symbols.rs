@@ -8,19 +8,22 @@ pub(super) struct Symbols {
     /// The symbol for each name, or `None` if the symbols are numbers.
     names: Option<FxHashMap<String, u32>>,
     of_byte: [Option<u32>; 256],
+    /// Whether the input is UTF-8, so that no byte outside ASCII stands for a symbol by itself.
+    pub(super) are_characters: bool,
 }
 
 impl Symbols {
     pub(super) fn new(alphabet: &Alphabet) -> Self {
         let names: Option<FxHashMap<_, _>> = match alphabet {
             Alphabet::Named(names) => Some(names.iter().cloned().zip(0..).collect()),
-            Alphabet::Numeric | Alphabet::Bits(_) => None,
+            Alphabet::Numeric | Alphabet::Unicode | Alphabet::Bits(_) => None,
         };
+        let are_characters = *alphabet == Alphabet::Unicode;
         let of_byte = std::array::from_fn(|byte| match &names {
             Some(names) => names.get(str::from_utf8(&[byte as u8]).ok()?).copied(),
-            None => Some(byte as u32),
+            None => Some(byte as u32).filter(|_| byte < 0x80 || !are_characters),
         });
-        Self { names, of_byte }
+        Self { names, of_byte, are_characters }
     }
 
     pub(super) fn are_named(&self) -> bool {
@@ -43,7 +46,7 @@ impl Symbols {
     /// The byte that stands for the same symbol as `name`, if there is one.
     pub(super) fn byte_of_name(&self, name: &str) -> Option<u8> {
         match (&self.names, name.as_bytes()) {
-            (None, _) => name.parse().ok(),
+            (None, _) => name.parse().ok().filter(|&byte| self.of_byte(byte).is_some()),
             (Some(_), &[byte]) => Some(byte),
             (Some(_), _) => None,
         }

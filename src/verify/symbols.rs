@@ -42,6 +42,7 @@ impl Symbols {
     pub(super) fn universe(&self) -> SymbolSet {
         let count: u64 = match &self.alphabet {
             Alphabet::Numeric => 256,
+            Alphabet::Unicode => Alphabet::CODE_POINTS,
             Alphabet::Bits(variables) => 1 << variables.len().min(32),
             Alphabet::Named(names) => names.len() as u64,
         };

@@ -69,7 +69,7 @@ fn epsilon_transitions_are_removed_even_in_cycles() {
 fn intervals_are_over_characters_numbers_or_listed_names() {
     assert_eq!(
         body(&fixture("identifier.mata")),
-        "%Initial q0; %Final q1; q0 [95,97-122,224-382] q1; q1 [48-57,97-119] q1"
+        "%Alphabet-utf; %Initial q0; %Final q1; q0 [95,97-122,224-382] q1; q1 [48-57,97-119] q1"
     );
     for (alphabet, label, expected) in [
         ("%Alphabet-utf", "[2-7]", "[50-55]"),
@@ -173,5 +173,61 @@ fn the_target_may_be_the_last_operand() {
     let plain = body("@NFA-bits\nq0 (a0 | a2) & !a1 q1");
     for line in ["q0 (a0 | a2) & !a1 & q1", "q0 (a0 | a2) & !a1& q1"] {
         assert_eq!(body(&format!("@NFA-bits\n{line}")), plain);
+    }
+}
+
+/// Words of `é` and `€`, and then one character that is neither of these.
+const OVER_CHARACTERS: &str =
+    "@NFA-intervals\n%Alphabet-utf\n%Initial q0\n%Final q1\nq0 [é€] q0\nq0 [^é€] q1\n";
+
+#[test]
+fn an_automaton_over_characters_reads_utf8_wherever_it_is_cut() {
+    let automaton = read("a.mata", OVER_CHARACTERS);
+    let copies = [Format::Mata, Format::Sra, Format::Srab]
+        .map(|it| read("a", automaton.to_bytes(it).unwrap()));
+    let reduced = procfold::reduce(&automaton, &Default::default()).unwrap().automaton;
+    let accepted = ["a", "éa", "€é😀", "\u{d7ff}", "é\u{10ffff}"].map(|it| (it.as_bytes(), true));
+    let invalid =
+        [&b"\xe9a"[..], b"\xc3", b"\xc3a", b"a\xc3", b"\xa9", b"\xed\xa0\x80", b"\xc1\xa1"];
+    let rejected = ["", "é", "aé", "é€ab"].map(str::as_bytes).into_iter().chain(invalid);
+    let inputs: Vec<_> = rejected.map(|it| (it, false)).chain(accepted).collect();
+    for automaton in copies.iter().chain([&automaton, &reduced]) {
+        let mut scanner = procfold::Scanner::new(automaton);
+        for &(input, is_accepted) in &inputs {
+            for cut in 0..=input.len() {
+                scanner.feed(&input[..cut]);
+                assert_eq!(
+                    !scanner.scan(&input[cut..]).is_empty(),
+                    is_accepted,
+                    "{input:?} at {cut}"
+                );
+            }
+        }
+        scanner.feed(b"\xc3");
+        scanner.reset();
+        ["233", "8364", "232"].iter().for_each(|symbol| scanner.feed_symbol(symbol));
+        assert_eq!(scanner.finish(), ["accept"]);
+    }
+}
+
+#[test]
+fn symbols_are_characters_only_if_bytes_would_mean_something_else() {
+    for (lines, are_characters) in [
+        ("@NFA-intervals\nq0 [é] q1", true),
+        ("@NFA-intervals\n%Alphabet-utf\nq0 [^\\min-\\u{d7ff}] q1", true),
+        ("@NFA-explicit\n%Alphabet-utf\nq0 233 q1", true),
+        ("@NFA-intervals\n%Alphabet-utf\nq0 [a-z] q1", false),
+        ("@NFA-intervals\n%Alphabet-numbers\nq0 [233] q1", false),
+        ("@NFA-explicit\nq0 233 q1", false),
+    ] {
+        let automaton = read("a.mata", format!("{lines}\n%Initial q0\n%Final q1\n"));
+        let sra = text(&automaton, Format::Sra);
+        assert_eq!(sra.contains("%Version 3\n%Alphabet-utf\n"), are_characters, "{sra}");
+        assert_eq!(text(&read("a", text(&automaton, Format::Mata)), Format::Sra), sra);
+        let table = procfold::table(&automaton, &Default::default()).map(drop);
+        let refusals = [table, automaton.to_bytes(Format::Anml).map(drop)];
+        for refusal in refusals.map(|it| it.err().map(|error| error.to_string())) {
+            assert_eq!(refusal.is_some_and(|it| it.contains("Unicode characters")), are_characters);
+        }
     }
 }

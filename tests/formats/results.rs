@@ -122,6 +122,17 @@ fn files_of_version_3_open_as_filters() {
     }
 }
 
+/// Never regenerate these files.
+#[test]
+fn files_of_version_3_open_as_automata_over_characters() {
+    for name in ["v3/characters.sra", "v3/characters.srab"] {
+        let result = stored(name);
+        let mut scanner = procfold::Scanner::new(&result);
+        assert_eq!(scanner.scan("éa1".as_bytes()), ["accept"], "{name}");
+        assert!(scanner.scan(b"\xe9a1").is_empty() && !result.rules_report().filter, "{name}");
+    }
+}
+
 #[test]
 fn a_file_of_version_2_is_no_filter_and_is_written_as_version_2_again() {
     for name in ["v2/set.sra", "v2/set.srab"] {

@@ -12,6 +12,7 @@ pub(super) fn of_labels(sra: &Sra) -> Vec<String> {
     let over_bytes = highest.is_some_and(|highest| highest <= 255);
     let all = SymbolSet::from_ranges(match &sra.alphabet {
         Alphabet::Bits(variables) => Some((0, ((1u64 << variables.len()) - 1) as u32)),
+        Alphabet::Unicode => Some((0, char::MAX.into())),
         Alphabet::Numeric | Alphabet::Named(_) => over_bytes.then_some((0, 255)),
     });
     let caption = |set| match &sra.alphabet {

@@ -18,11 +18,13 @@ pub(super) fn meaning<'a>(formulas: Vec<Vec<&'a str>>, keys: &Keys<'a>) -> Parse
         formulas.iter().map(|words| formula::evaluate(words, &mut algebra)).collect()
     };
     let (sets, epsilon) = (sets(&formulas)?, sets(&keys.epsilon)?);
+    let has_characters = matches!(algebra.scale, Scale::Characters { .. });
     let alphabet = match algebra.scale {
         Scale::Listed(names) => Alphabet::Named(into_strings(names)),
         Scale::Numbers | Scale::Characters { .. } => Alphabet::Numeric,
     };
-    Ok(formula::with_epsilon(alphabet, sets, &epsilon)?)
+    let meaning = formula::with_epsilon(alphabet, sets, &epsilon)?;
+    Ok(if has_characters { meaning.over_characters() } else { meaning })
 }
 
 /// How the ends of an interval are spelled.
@@ -47,7 +49,7 @@ impl<'a> Scale<'a> {
         Ok(match keys.scheme.as_str() {
             "numbers" => Self::Numbers,
             "ascii" => Self::Characters { last: 127 },
-            "utf" | "utf8" | "utf-8" | "unicode" | "chars" => unicode,
+            _ if keys.declares_unicode() => unicode,
             _ if !keys.enumerated.is_empty() => {
                 NAMED_SYMBOLS.check(keys.enumerated.len())?;
                 Self::Listed(keys.enumerated.iter().map(|word| unquoted(word)).collect())
@@ -74,7 +76,7 @@ impl<'a> Scale<'a> {
         let plain = || match self {
             Self::Numbers => Some((word().0.parse().ok()?, word().1)),
             Self::Listed(names) => Some((names.get_index_of(word().0)? as u32, word().1)),
-            Self::Characters { .. } => character(text).map(|(c, rest)| (c.into(), rest)),
+            Self::Characters { .. } => character(text),
         };
         let found = named_end("\\min", 0).or(named_end("\\max", self.last())).or_else(plain);
         found.filter(|&(symbol, _)| symbol <= self.last())
@@ -105,7 +107,8 @@ impl<'a> Scale<'a> {
     }
 }
 
-fn character(text: &str) -> Option<(char, &str)> {
+/// A surrogate counts as one, since the complement of an interval can start or end at one.
+fn character(text: &str) -> Option<(u32, &str)> {
     let mut chars = text.chars();
     let c = match (chars.next()?, chars.clone().next()) {
         ('\\', Some('u')) => return code_point(chars.as_str()),
@@ -117,7 +120,7 @@ fn character(text: &str) -> Option<(char, &str)> {
         },
         (c, _) => c,
     };
-    Some((c, chars.as_str()))
+    Some((c.into(), chars.as_str()))
 }
 
 struct Intervals<'a> {

@@ -56,6 +56,10 @@ impl<'a> Keys<'a> {
         Ok(())
     }
 
+    pub(super) fn declares_unicode(&self) -> bool {
+        matches!(self.scheme.as_str(), "utf" | "utf8" | "utf-8" | "unicode" | "chars")
+    }
+
     /// Adds the declared, initial and final states.
     pub(super) fn mark_states(&self, draft: &mut Draft<'a>) -> Parsed<()> {
         // Either line may be left out, but beside an unknown key it was probably misspelt.

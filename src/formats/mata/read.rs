@@ -130,7 +130,8 @@ impl<'a> Labels<'a> {
                     .flat_map(|line| line.iter().filter(|&&it| is_symbol(it, line)));
                 let epsilon: Names = words.map(|word| unquoted(word)).collect();
                 let is_epsilon = |word: &str| word == "()" || epsilon.contains(&unquoted(word));
-                Ok(self.symbols.meaning(is_epsilon))
+                let meaning = self.symbols.meaning(is_epsilon);
+                Ok(if keys.declares_unicode() { meaning.over_characters() } else { meaning })
             }
         }
     }

@@ -9,10 +9,12 @@ use crate::formats::limits::{FILE_BYTES, LISTED_TRANSITIONS};
 use crate::formats::parts::{Spelling, StateName, accepting};
 use crate::formats::text::{Output, in_quotes, quoted, quoted_symbol};
 
-/// Explicit symbols, which every Mata tool reads, unless they are bit vectors or too many to list.
+/// Explicit symbols, which every Mata tool reads, unless they are bit vectors, Unicode characters
+/// or too many to list.
 pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
     match nfa.alphabet() {
         Alphabet::Bits(variables) => write_bits(nfa, variables, out),
+        Alphabet::Unicode => write_intervals(nfa, out),
         Alphabet::Numeric if Spelling::of_nfa(nfa, quoted_symbol).is_err() => {
             write_intervals(nfa, out)
         }
@@ -47,11 +49,16 @@ fn write_explicit(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
 fn write_intervals(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
     let ranges = |label| nfa.labels()[label].ranges();
     LISTED_TRANSITIONS.check(nfa.edges().map(|(_, label, _)| ranges(label).len()).sum())?;
-    writeln!(out, "@NFA-intervals\n%Alphabet-numbers")?;
+    let is_unicode = *nfa.alphabet() == Alphabet::Unicode;
+    writeln!(out, "@NFA-intervals\n%Alphabet-{}", if is_unicode { "utf" } else { "numbers" })?;
     write_ends(nfa, out)?;
     for (source, label, target) in nfa.edges() {
+        let (source, target) = (StateName(source), StateName(target));
         for (low, high) in ranges(label) {
-            writeln!(out, "{} [{low}-{high}] {}", StateName(source), StateName(target))?;
+            match is_unicode {
+                true => writeln!(out, r"{source} [\u{{{low:x}}}-\u{{{high:x}}}] {target}")?,
+                false => writeln!(out, "{source} [{low}-{high}] {target}")?,
+            }
         }
     }
     Ok(())

@@ -32,7 +32,7 @@ impl<'a> Spelling<'a> {
         NAMED_SYMBOLS.check(used_symbols(labels).len() as usize)?;
         Ok(Self(match alphabet {
             Alphabet::Named(names) => Some(names.iter().map(|name| spell(name)).collect()),
-            Alphabet::Numeric | Alphabet::Bits(_) => None,
+            Alphabet::Numeric | Alphabet::Unicode | Alphabet::Bits(_) => None,
         }))
     }
 

@@ -14,6 +14,18 @@ pub(crate) struct Meaning {
     pub(crate) is_epsilon: Vec<bool>,
 }
 
+impl Meaning {
+    /// Takes numeric symbols for code points. If all are ASCII they stay numbers, since bytes then
+    /// mean the same, and more tools take bytes.
+    pub(crate) fn over_characters(self) -> Self {
+        let highest = self.sets.iter().filter_map(|set| Some(set.ranges().last()?.1)).max();
+        let is_unicode = self.alphabet == Alphabet::Numeric
+            && highest
+                .is_some_and(|highest| (0x80..Alphabet::CODE_POINTS).contains(&highest.into()));
+        if is_unicode { Self { alphabet: Alphabet::Unicode, ..self } } else { self }
+    }
+}
+
 /// The distinct symbols of a file. Each is a label of its own while the file is read.
 #[derive(Default)]
 pub(crate) struct Symbols<'a> {

@@ -10,8 +10,8 @@ pub(super) use write::write;
 
 pub(super) const HEADER: &str = "@SRA";
 /// Version 2 added the notes on rules and the last line, which shows that the file is whole.
-/// Version 3 added `%Filter`. Only a filter is written with it, so that an earlier release refuses
-/// a filter, which it would not tell from an exact result, and still reads all else.
+/// Version 3 added `%Filter` and `%Alphabet-utf`. Only a file with one of them is written with it, so
+/// that an earlier release refuses what it would misread, and still reads all else.
 const VERSION: u32 = 3;
-const VERSION_WITHOUT_FILTERS: u32 = 2;
+const USUAL_VERSION: u32 = 2;
 const END: &str = "%End";

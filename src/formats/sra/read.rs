@@ -67,6 +67,10 @@ impl<'a> Reader<'a> {
         match &*key.to_ascii_lowercase() {
             "%version" => version(key, values).map(|version| self.version = version),
             "%alphabet" => declare(&mut self.declared.names, values, NAMED_SYMBOLS),
+            "%alphabet-utf" => {
+                self.declared.is_unicode = true;
+                Ok(())
+            }
             "%variables" => declare(&mut self.declared.variables, values, VARIABLES),
             "%states" => values.iter().try_for_each(|word| self.states.id(word).map(drop)),
             "%initial" => self.initial(values),

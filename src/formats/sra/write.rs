@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{END, HEADER, VERSION, VERSION_WITHOUT_FILTERS, notes};
+use super::{END, HEADER, USUAL_VERSION, VERSION, notes};
 use crate::automata::{Alphabet, Config, Operation, Rows, RulesReport, Sra, SraEdge, StateId, Tag};
 use crate::base::LimitError;
 use crate::formats::limits::FILE_BYTES;
@@ -10,11 +10,13 @@ use crate::formats::parts::{Spelling, StateName, class_text};
 use crate::formats::text::{Output, quoted};
 
 pub(crate) fn write(sra: &Sra, rules: &RulesReport, out: &mut Output) -> Result<(), LimitError> {
-    let version = if rules.filter { VERSION } else { VERSION_WITHOUT_FILTERS };
+    let version =
+        if rules.filter || sra.alphabet == Alphabet::Unicode { VERSION } else { USUAL_VERSION };
     writeln!(out, "{HEADER}\n%Version {version}")?;
     notes::write(rules, sra.rules.len(), out)?;
     match &sra.alphabet {
         Alphabet::Numeric => {}
+        Alphabet::Unicode => writeln!(out, "%Alphabet-utf")?,
         Alphabet::Bits(names) => out.list("%Variables", names.iter().map(|name| quoted(name)))?,
         Alphabet::Named(names) => out.list("%Alphabet", names.iter().map(|name| quoted(name)))?,
     }
@@ -26,7 +28,7 @@ pub(crate) fn write(sra: &Sra, rules: &RulesReport, out: &mut Output) -> Result<
     write_tags(sra, out)?;
     match sra.alphabet {
         Alphabet::Named(_) => write_symbol_rows(sra, out)?,
-        Alphabet::Numeric | Alphabet::Bits(_) => write_class_rows(sra, out)?,
+        Alphabet::Numeric | Alphabet::Unicode | Alphabet::Bits(_) => write_class_rows(sra, out)?,
     }
     writeln!(out, "{END}")
 }

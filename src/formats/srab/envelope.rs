@@ -11,16 +11,17 @@ use flate2::bufread::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use serde::de::DeserializeOwned;
 
-use super::layout::{Filter, Notes, Stored};
+use super::layout::{AlphabetKind, Filter, Notes, Stored};
 use crate::base::LimitError;
 use crate::formats::compression::Quota;
 use crate::formats::limits::FILE_BYTES;
 use crate::formats::text::{Fault, Parsed, newer_version};
 
 const MAGIC: &[u8] = b"\x89SRAB\n";
-/// Only a filter is written with this version, so earlier releases still read all else.
+/// Only a filter or an automaton over Unicode characters is written with this version, so earlier
+/// releases still read all else.
 const VERSION: u16 = 3;
-const VERSION_WITHOUT_FILTERS: u16 = 2;
+const USUAL_VERSION: u16 = 2;
 
 /// Without a limit, a false length would abort the process.
 fn encoding() -> impl Config {
@@ -35,18 +36,20 @@ pub(super) fn damaged(detail: impl std::fmt::Display) -> Fault {
     Fault::new(format_args!("the .srab file is damaged: {detail}"))
 }
 
+fn version_for(stored: &Stored, filter: Option<Filter>) -> u16 {
+    let is_usual = filter.is_none() && !matches!(stored.alphabet, AlphabetKind::Unicode);
+    if is_usual { USUAL_VERSION } else { VERSION }
+}
+
 pub(super) fn seal(
     stored: &Stored,
     notes: &Notes,
     filter: Option<Filter>,
 ) -> Result<Vec<u8>, LimitError> {
-    let (version, plain) = match filter {
-        Some(filter) => {
-            (VERSION, bincode::serde::encode_to_vec((stored, notes, filter), encoding()))
-        }
-        None => {
-            (VERSION_WITHOUT_FILTERS, bincode::serde::encode_to_vec((stored, notes), encoding()))
-        }
+    let version = version_for(stored, filter);
+    let plain = match filter {
+        Some(filter) => bincode::serde::encode_to_vec((stored, notes, filter), encoding()),
+        None => bincode::serde::encode_to_vec((stored, notes), encoding()),
     };
     let plain = plain.expect("the layout encodes");
     FILE_BYTES.check(plain.len())?;
@@ -60,19 +63,26 @@ pub(super) fn seal(
 pub(super) fn open(bytes: &[u8]) -> Parsed<(Stored, Option<Notes>, Option<Filter>)> {
     let (version, body) = checked_body(bytes)?;
     let plain = Quota::new(FILE_BYTES).read_all(|| DeflateDecoder::new(body), false)?;
-    match version {
-        1 => decode(&plain).map(|stored| (stored, None, None)),
-        2 => decode(&plain).map(|(stored, notes)| (stored, Some(notes), None)),
-        _ => decode(&plain).map(|(stored, notes, filter)| (stored, Some(notes), Some(filter))),
+    let mut rest = &plain[..];
+    let stored = decode(&mut rest)?;
+    let notes = (version >= 2).then(|| decode(&mut rest)).transpose()?;
+    let filter = (version >= 3 && !rest.is_empty()).then(|| decode(&mut rest)).transpose()?;
+    if !rest.is_empty() {
+        return Err(damaged("data follows the automaton"));
     }
+    // The checksum does not cover the version.
+    if version.max(USUAL_VERSION) != version_for(&stored, filter) {
+        return Err(damaged("its content does not fit its version"));
+    }
+    Ok((stored, notes, filter))
 }
 
-fn decode<T: DeserializeOwned>(plain: &[u8]) -> Parsed<T> {
-    match bincode::serde::decode_from_slice(plain, encoding()) {
-        Ok((content, length)) if length == plain.len() => Ok(content),
-        Ok(_) => Err(damaged("data follows the automaton")),
-        Err(_) => Err(damaged("its content does not decode")),
-    }
+/// Takes a value from the start of `plain`.
+fn decode<T: DeserializeOwned>(plain: &mut &[u8]) -> Parsed<T> {
+    let (content, length) = bincode::serde::decode_from_slice(plain, encoding())
+        .map_err(|_| damaged("its content does not decode"))?;
+    *plain = &plain[length..];
+    Ok(content)
 }
 
 /// The version, and what follows the checksum.

@@ -1,5 +1,5 @@
 //! What a file stores: [`Stored`], since version 2 [`Notes`] after it, and in version 3 then
-//! [`Filter`]. Any change to these types needs a new version.
+//! [`Filter`] if it is one. Any change to these types needs a new version.
 //!
 //! Like numbers stand together in columns, mostly as differences, because bincode spends one byte
 //! on a small number and deflate finds the repeats.
@@ -24,6 +24,8 @@ pub(super) enum AlphabetKind {
     Numeric,
     Bits,
     Named,
+    /// Since version 3.
+    Unicode,
 }
 
 /// Each string is a prefix of the one before it, and then bytes of its own.

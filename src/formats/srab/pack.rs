@@ -8,6 +8,7 @@ use crate::automata::{Alphabet, Config, Operation, Sra, SymbolSet, Tag};
 pub(super) fn pack(sra: &Sra) -> Stored {
     let (alphabet, names) = match &sra.alphabet {
         Alphabet::Numeric => (AlphabetKind::Numeric, Strings::default()),
+        Alphabet::Unicode => (AlphabetKind::Unicode, Strings::default()),
         Alphabet::Bits(variables) => (AlphabetKind::Bits, strings(variables)),
         Alphabet::Named(names) => (AlphabetKind::Named, strings(names)),
     };

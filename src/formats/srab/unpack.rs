@@ -48,6 +48,9 @@ fn alphabet(stored: &Stored) -> Parsed<(Alphabet, u64)> {
         AlphabetKind::Numeric => {
             valid((count == 0).then_some((Alphabet::Numeric, 1 << 32)), "names")?
         }
+        AlphabetKind::Unicode => {
+            valid((count == 0).then_some((Alphabet::Unicode, Alphabet::CODE_POINTS)), "names")?
+        }
         AlphabetKind::Bits => (Alphabet::Bits(strings(&stored.names, VARIABLES)?), 1 << count),
         AlphabetKind::Named => (Alphabet::Named(strings(&stored.names, NAMED_SYMBOLS)?), count),
     })

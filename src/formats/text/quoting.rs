@@ -42,7 +42,7 @@ fn unescaped(mut text: &str) -> Cow<'_, str> {
     while let Some((plain, rest)) = text.split_once('\\') {
         let escape = match rest.chars().next() {
             Some(c @ ('"' | '\\')) => Some((c, &rest[1..])),
-            _ => code_point(rest),
+            _ => code_point(rest).and_then(|(code, rest)| Some((char::from_u32(code)?, rest))),
         };
         let (c, rest) = escape.unwrap_or(('\\', rest));
         name.push_str(plain);
@@ -52,11 +52,11 @@ fn unescaped(mut text: &str) -> Cow<'_, str> {
     (name + text).into()
 }
 
-/// The character that a leading `u{1c}` stands for, and the text after it.
-pub(crate) fn code_point(text: &str) -> Option<(char, &str)> {
+/// The number that a leading `u{1c}` stands for, and the text after it.
+pub(crate) fn code_point(text: &str) -> Option<(u32, &str)> {
     let rest = text.strip_prefix("u{")?;
     let (digits, rest) = rest.split_at(rest.bytes().take(8).position(|byte| byte == b'}')?);
-    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, &rest[1..]))
+    Some((u32::from_str_radix(digits, 16).ok()?, &rest[1..]))
 }
 
 /// `name` as one word of an `.sra` file or of a formula, in quotes where it needs them.

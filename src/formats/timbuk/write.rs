@@ -27,7 +27,7 @@ pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
 fn start_symbol(alphabet: &Alphabet) -> String {
     let taken: IndexSet<_> = match alphabet {
         Alphabet::Named(names) => names.iter().collect(),
-        Alphabet::Numeric | Alphabet::Bits(_) => IndexSet::default(),
+        Alphabet::Numeric | Alphabet::Unicode | Alphabet::Bits(_) => IndexSet::default(),
     };
     let mut candidates = (0..).map(|n| if n == 0 { "x".to_owned() } else { format!("x{n}") });
     candidates.find(|name| !taken.contains(name)).expect("only so many are taken")

@@ -27,7 +27,7 @@ import scan_workloads
 from scan_workloads import Pattern, Workload
 
 ROUNDS = 3
-HYPERSCAN_FLAGS = {"i": 1, "s": 2, "m": 4}
+HYPERSCAN_FLAGS = {"i": 1, "s": 2, "m": 4, "8": 32, "W": 64}
 HEADER = """\
 | workload | patterns | hits | cold MB/s | warm MB/s | cold ratio | start-up, s | resident MB |
 |---|--:|--:|--:|--:|--:|--:|--:|"""

@@ -45,7 +45,7 @@ pub fn unicode_payloads(rng: &mut Rng, count: usize) -> Vec<Vec<u8>> {
     let mut payload = |number: usize| {
         let mut bytes = Vec::new();
         for _ in 0..rng.usize(..6) {
-            let is_invalid = number % 4 == 0 && rng.bool();
+            let is_invalid = number.is_multiple_of(4) && rng.bool();
             bytes.extend(*rng.choice(if is_invalid { &INVALID[..] } else { &characters }).unwrap());
         }
         if number % 4 == 1 {

@@ -10,6 +10,8 @@ use super::options::{CircuitOptions, CircuitStyle};
 use super::passes::{calls, counters, paths};
 use super::proof::{check_calls, check_counters, check_logic};
 use super::report::{FormSaving, Resources};
+use super::tuning::plan::MOST_EDGES_TO_COMPARE;
+use crate::automata::Size;
 use crate::base::Error;
 use crate::simplify::Form;
 
@@ -29,8 +31,8 @@ pub(super) struct Plan {
     pub(super) counters: Vec<UnrolledRepeat>,
 }
 
-/// Starts from the form whose one-hot circuit is smallest. After `deadline`, the plan has the smallest
-/// design so far. After `cancel`, there is no plan.
+/// Starts from the form whose one-hot circuit is smallest, among the [`origins`]. After `deadline`, the
+/// plan has the smallest design so far. After `cancel`, there is no plan.
 pub(super) fn plan(
     forms: &[Form],
     options: &CircuitOptions,
@@ -49,18 +51,20 @@ pub(super) fn plan(
     let one_hot =
         |network: &Network| cancel.check().and_then(|()| build(network, paths::one_hot(network)));
 
-    let mut designs = Vec::new();
-    for (at, form) in forms.iter().enumerate() {
+    let mut best = None;
+    let sizes: Vec<Size> = forms.iter().map(|form| form.nfa.size()).collect();
+    let origins = origins(&sizes);
+    for (done, &at) in origins.iter().enumerate() {
         cancel.check()?;
-        control.stage("one-hot", 0)(at as f64 / forms.len() as f64);
-        let network = Network::from_nfa(&form.nfa)?;
+        control.stage("one-hot", 0)(done as f64 / origins.len() as f64);
+        let network = Network::from_nfa(&forms[at].nfa)?;
         let design = one_hot(&network)?;
-        designs.push(((at, network), design));
+        best = smaller(best, ((at, network), design));
         if deadline.is_cancelled() {
             break;
         }
     }
-    let ((origin, mut network), design) = smallest(designs).expect("there is always a form");
+    let ((origin, mut network), design) = best.expect("there is always a form");
     let baseline = design.estimate.resources;
     let mut plan = Plan { origin, design, one_hot: baseline, savings: vec![], counters: vec![] };
     if options.style == CircuitStyle::OneHot {
@@ -87,10 +91,14 @@ pub(super) fn plan(
     }
     // Calls change the network, so its paths are built anew. The design above is the one to beat.
     if options.calls {
-        let mut designs = Vec::new();
+        let mut best = None;
         let tell = control.stage("calls", plan.luts());
         tell(0.0);
-        let choices = calls::choices(&network, costs, options.solvers, deadline);
+        let mut choices = calls::choices(&network, costs, options.solvers, deadline);
+        // The last choice is the ILP's, if it has found one that is better than the greedy one.
+        if is_large(sizes[origin]) {
+            choices = Vec::from_iter(choices.pop());
+        }
         for (at, chosen) in choices.iter().enumerate() {
             let tell = |done| tell((at as f64 + done) / choices.len() as f64);
             let (called, procedures) = calls::rewrite(&network, chosen);
@@ -101,9 +109,9 @@ pub(super) fn plan(
                 false => Some(paths::one_hot(&called)),
             };
             let Some(logic) = logic else { break };
-            designs.push((chosen.len(), build(&called, logic)?));
+            best = smaller(best, (chosen.len(), build(&called, logic)?));
         }
-        plan.offer("calls", smallest(designs));
+        plan.offer("calls", best);
     }
     Ok(plan)
 }
@@ -116,8 +124,22 @@ fn traced<T: Debug + 'static>(step: &str, made: T) -> T {
     made
 }
 
-fn smallest<T>(designs: Vec<(T, Design)>) -> Option<(T, Design)> {
-    designs.into_iter().min_by(|(_, a), (_, b)| a.estimate.cost.total_cmp(&b.estimate.cost))
+/// Whether building every design of a step, only to keep one, would take too long.
+fn is_large(form: Size) -> bool {
+    form.edges > MOST_EDGES_TO_COMPARE
+}
+
+/// The positions of the forms that are worth building. Among large ones, that is only the one with
+/// the fewest states and edges, which stand for flip-flops and for inputs of gates.
+pub(super) fn origins(forms: &[Size]) -> Vec<usize> {
+    let size = |&at: &usize| forms[at].states + forms[at].edges;
+    let smallest = (0..forms.len()).min_by_key(size);
+    (0..forms.len()).filter(|&at| Some(at) == smallest || !is_large(forms[at])).collect()
+}
+
+/// The smaller of the two designs, or the earlier if they are equal.
+fn smaller<T>(best: Option<(T, Design)>, next: (T, Design)) -> Option<(T, Design)> {
+    best.filter(|(_, best)| best.estimate.cost <= next.1.estimate.cost).or(Some(next))
 }
 
 impl Plan {

@@ -9,12 +9,12 @@ use std::sync::Mutex;
 use fastrand::Rng;
 
 use super::costs::Costs;
-use super::graph::{Bound, Logic, Network, Trigger};
+use super::graph::{Bound, Gate, Logic, Network, Trigger};
 use super::netlist::{Cell, Netlist, lower};
 use super::passes::{calls, counters, paths};
 use super::proof::{check_calls, check_counters, check_logic};
 use super::*;
-use crate::automata::{Body, Nfa, NfaBuilder, RuleId, StateId, SymbolSet, Tag, random};
+use crate::automata::{Body, Nfa, NfaBuilder, RuleId, Size, StateId, SymbolSet, Tag, random};
 use crate::formats::LoadOptions;
 
 fn compiled(patterns: &str) -> Automaton {
@@ -207,6 +207,40 @@ fn the_simulation_finds_a_fault_in_the_logic_behind_the_ports() {
         }
         assert!(simulated(&netlist, &input).is_err(), "{:?} {operand}", right[id]);
     }
+}
+
+/// Patterns like those of protein motifs: short gaps, and many classes that each occur only once.
+fn motifs(rng: &mut Rng) -> String {
+    let groups = ["LIV", "FY", "ST", "DE", "KR", "G", "A", "C", "H", "NQ", "P", "W"];
+    let item = |rng: &mut Rng| {
+        let count = [1, 1, 1, 3, 3][rng.usize(..5)];
+        let letters: String = (0..count).map(|_| groups[rng.usize(..groups.len())]).collect();
+        let gap = ["", "", ".", "..", ".{3}", ".{5}"][rng.usize(..6)];
+        format!("{gap}[{}{letters}]", if rng.u8(..10) == 0 { "^" } else { "" })
+    };
+    let pattern = |_| format!("/{}/\n", (0..9).map(|_| item(rng)).collect::<String>());
+    (0..60).map(pattern).collect()
+}
+
+#[test]
+fn patterns_without_common_words_test_rare_classes_as_unions() {
+    let input = compiled(&motifs(&mut Rng::with_seed(6)));
+    let network = Network::from_nfa(&input.nfa().unwrap()).unwrap();
+    for costs in [CircuitTarget::Xilinx, CircuitTarget::Generic].map(Costs::of) {
+        let logic = paths::shared(&network, costs, &Cancel::new(), &|_| {}).unwrap();
+        let unions = logic.gates.iter().filter(|gate| matches!(gate, Gate::Union(..))).count();
+        assert!(unions > 40, "{unions}");
+        check_logic(&network, &logic).unwrap();
+        simulated(&lower(&network, &logic, costs), &input).unwrap();
+    }
+}
+
+#[test]
+fn of_the_large_forms_only_the_smallest_is_built() {
+    let form = |states, edges| Size { states, edges, ..Size::default() };
+    let most = tuning::plan::MOST_EDGES_TO_COMPARE;
+    assert_eq!(plan::origins(&[form(9, most), form(5, 5), form(9, most + 1)]), [0, 1]);
+    assert_eq!(plan::origins(&[form(most, most + 1), form(9, most + 2), form(9, most + 3)]), [1]);
 }
 
 #[test]

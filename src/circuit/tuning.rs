@@ -1,6 +1,11 @@
 //! The numbers that steer the passes, the estimate and the simulation. None has a say in whether a
 //! circuit is right. Prices are in LUTs, and `costs` has those that depend on the target.
 
+pub(super) mod plan {
+    /// Above this many edges, a step builds only its most promising design, instead of all of them.
+    pub(crate) const MOST_EDGES_TO_COMPARE: u64 = 200_000;
+}
+
 pub(super) mod counters {
     /// A shorter `c{n}` is cheaper as part of a path, where it shares its gates with other paths.
     pub(crate) const SHORTEST_EXACT: u32 = 16;
@@ -10,6 +15,10 @@ pub(super) mod counters {
 
 pub(super) mod calls {
     pub(crate) const MOST_NODES: usize = 40;
+    /// In a network with more entries than this, the bodies are laid end to end. Without shift
+    /// registers they then have fewer nodes, since only equal bodies gain from being longer.
+    pub(crate) const MOST_ENTRIES: usize = 50_000;
+    pub(crate) const MOST_NODES_IN_FLIP_FLOPS: usize = 16;
     /// How many smaller bodies are proposed for an entry, besides the largest.
     pub(crate) const MOST_SMALLER_BODIES: usize = 3;
     /// The most calls in one colouring. Every pair of them is examined.
@@ -17,6 +26,8 @@ pub(super) mod calls {
     /// The pairs of edges that all those examinations may look at, and how many more for each node.
     pub(crate) const OVERLAP_WORK: usize = 4_000_000;
     pub(crate) const OVERLAP_WORK_PER_NODE: usize = 200;
+    /// Nodes beyond this many add no more to that work.
+    pub(crate) const OVERLAP_NODES: usize = 100_000;
     pub(crate) const SAT_CONFLICTS: u64 = 300;
     pub(crate) const PACKING_ROUNDS: usize = 3;
     pub(crate) const ILP_NODES: u64 = 2_000;
@@ -55,6 +66,33 @@ pub(super) mod paths {
     pub(crate) const LEAST_TAP_PRICE: f32 = 0.05;
     /// A flip-flop of a delay line serves all later taps. The users of this many share its price.
     pub(crate) const SHARING_TAPS: usize = 4;
+    /// Classes are split into common ones only if, for every so many tests of a class, there is one
+    /// that could be split and has at most `RARE_USES` uses. With fewer, as much is lost as gained.
+    pub(crate) const TESTS_PER_RARE_CLASS: usize = 25;
+    pub(crate) const RARE_USES: u32 = 2;
+    /// Only the most common classes, so many, can be parts of a union or an intersection.
+    pub(crate) const COMMON_CLASSES: usize = 128;
+    /// The most parts of either. A union must fit into one LUT on every target.
+    pub(crate) const MOST_PARTS: usize = 4;
+    /// The most unions that are offered for a class, and the most steps of the search for them.
+    /// The same numbers hold for intersections.
+    pub(crate) const MOST_UNIONS: usize = 4;
+    pub(crate) const UNION_WORK: usize = 256;
+    /// Unions are ranked as if each part had a delay line of the price of this many inputs, which
+    /// all uses of that part share.
+    pub(crate) const DELAY_LINE_INPUTS: f32 = 10.0;
+    /// The fewest gaps that are tested together, and the most beats that such a test spans.
+    pub(crate) const FEWEST_GAPS: usize = 2;
+    pub(crate) const LONGEST_STRETCH: usize = 32;
+    /// What each length of such a stretch is expected to cost: a gate and a short delay line.
+    pub(crate) const STRETCH_PRICE: f32 = 2.0;
+    /// With n times this many strings, only those at which terms part or end may get a gate, and
+    /// every n-th of the others. That stride is limited, since a term must be cut within a window.
+    pub(crate) const STRINGS_PER_STRIDE: usize = 120_000;
+    pub(crate) const LONGEST_STRIDE: usize = 8;
+    /// The strings times the rounds in which they choose. A large set leaves out rounds to keep to it.
+    pub(crate) const MOST_CHOICES: usize = 1_000_000;
+    pub(crate) const FEWEST_ROUNDS: usize = 2;
     /// For each round, the weights `(a, b)`. A user of a gate pays its price divided by `1 + a * its
     /// present users + b * the other places where it could be used`.
     pub(crate) const ROUNDS: [(f32, f32); 10] = [

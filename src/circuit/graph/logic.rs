@@ -34,6 +34,8 @@ pub(crate) struct Tap {
 pub(crate) enum Gate {
     And(Vec<Tap>),
     Or(Vec<Tap>),
+    /// The beat so many beats ago was in one of the classes. Each class has its own delay line.
+    Union(Vec<BeatSet>, u32),
 }
 
 #[derive(Clone, Debug, Default)]

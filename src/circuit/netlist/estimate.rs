@@ -6,7 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::{Bit, Cell, CellId, Netlist};
+use smallvec::smallvec;
+
+use super::{Bit, Cell, CellId, Inputs, Netlist};
 use crate::circuit::costs::Costs;
 use crate::circuit::report::Resources;
 use crate::circuit::tuning::netlist::{OPEN_LUTS, SPLIT_PERCENT};
@@ -23,7 +25,7 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
     let is_private_gate = |bit: Bit| fan_outs[bit.cell.index()] == 1 && netlist[bit.cell].is_gate();
     let mut mapper = Mapper { size: costs.lut_inputs, luts: 0, last_id: netlist.cells.len() };
     // For each cell that is a gate, the inputs of its last LUT.
-    let mut last_luts: Vec<Vec<CellId>> = Vec::new();
+    let mut last_luts: Vec<Inputs> = Vec::new();
     // A packed flip-flop is the only reader of a LUT, so the two fit into one logic cell.
     let (mut register_luts, mut flip_flops, mut packed) = (0, 0, 0);
     // Each distinct enable or reset signal takes a LUT, in which it is combined with `step`.
@@ -38,11 +40,13 @@ pub(crate) fn estimate(netlist: &Netlist, costs: Costs) -> Estimate {
                     let inputs = &last_luts[bit.cell.index()];
                     let is_merged = is_private_gate(bit) && !inputs.is_empty();
                     mapper.luts -= u64::from(is_merged);
-                    parts.push(if is_merged { inputs.clone() } else { vec![bit.cell] });
+                    parts.push(if is_merged { inputs.clone() } else { smallvec![bit.cell] });
                 }
             }
             Cell::CountIs(counter, _) => {
-                parts.extend((0..netlist.lfsr(counter).bits).map(|_| vec![mapper.new_signal()]));
+                parts.extend(
+                    (0..netlist.lfsr(counter).bits).map(|_| smallvec![mapper.new_signal()]),
+                );
             }
             Cell::FlipFlop(input) => {
                 flip_flops += 1;
@@ -91,10 +95,10 @@ impl Mapper {
 
     /// Counts the LUTs of a gate, and gives the inputs of the last one. Each of the gate's `parts`
     /// is a set of inputs that must stay together in one LUT.
-    fn pack(&mut self, mut parts: Vec<Vec<CellId>>) -> Vec<CellId> {
+    fn pack(&mut self, mut parts: Vec<Inputs>) -> Inputs {
         while !parts.is_empty() {
             parts.sort_by_key(|part| Reverse(part.len()));
-            let mut bins: Vec<Vec<CellId>> = Vec::new();
+            let mut bins: Vec<Inputs> = Vec::new();
             for part in parts {
                 let added =
                     |bin: &[CellId]| part.iter().filter(|input| !bin.contains(input)).count();
@@ -110,15 +114,15 @@ impl Mapper {
             }
             // The fuller half of the bins become LUTs. Their outputs are packed in the next round,
             // into the room that the other bins have left.
-            bins.sort_by_key(Vec::len);
+            bins.sort_by_key(Inputs::len);
             let full = bins.split_off(bins.len().div_ceil(2).min(bins.len() - 1));
             self.luts += full.len() as u64;
             if bins.is_empty() {
-                return full.concat();
+                return full.into_iter().flatten().collect();
             }
             parts = bins;
-            parts.extend(full.iter().map(|_| vec![self.new_signal()]));
+            parts.extend(full.iter().map(|_| smallvec![self.new_signal()]));
         }
-        Vec::new()
+        Inputs::new()
     }
 }

@@ -9,7 +9,9 @@ use super::ports::Ports;
 use super::tidy::tidy;
 use super::{Bit, Cell, CellId, Lfsr, Netlist, Role, decoder};
 use crate::circuit::costs::Costs;
-use crate::circuit::graph::{BeatSet, Bound, Gate, Logic, Network, NodeId, Repeat, Signal, Tap};
+use crate::circuit::graph::{
+    BeatSet, Bound, Gate, GateId, Logic, Network, NodeId, Repeat, Signal, Tap,
+};
 
 pub(crate) fn lower(network: &Network, logic: &Logic, costs: Costs) -> Netlist {
     let mut longest_repeats = FxHashMap::<BeatSet, u32>::default();
@@ -27,7 +29,10 @@ pub(crate) fn lower(network: &Network, logic: &Logic, costs: Costs) -> Netlist {
         let cell = lowering.cell_of(register);
         lowering.builder.connect(id, cell);
     }
-    tidy(lowering.builder.finish(lowering.ports.step.cell, hits, lowering.ports.done.cell))
+    let Lowering { builder, ports, made, .. } = lowering;
+    // These tables are large, so they are freed before tidying makes its own.
+    drop(made);
+    tidy(builder.finish(ports.step.cell, hits, ports.done.cell))
 }
 
 /// A signal that gates compute.
@@ -65,17 +70,28 @@ struct Lowering<'a> {
 struct Made {
     wires: FxHashMap<Wire, Bit>,
     registers: FxHashMap<Register, CellId>,
+    /// Nearly all wires are gates of the logic, and nearly all registers delay those. They have
+    /// tables of their own, because their keys are a tenth of the size.
+    gates: FxHashMap<GateId, Bit>,
+    delayed_gates: FxHashMap<(GateId, u32), CellId>,
     /// The registers that are declared, and whose inputs are still to be built.
     unconnected: Vec<(Register, CellId)>,
 }
 
 impl Lowering<'_> {
     fn register(&mut self, register: Register) -> CellId {
-        *self.made.registers.entry(register).or_insert_with(|| {
+        let Made { registers, delayed_gates, unconnected, .. } = &mut self.made;
+        let declare = || {
             let id = self.builder.declare_register();
-            self.made.unconnected.push((register, id));
+            unconnected.push((register, id));
             id
-        })
+        };
+        match register {
+            Register::Delay(Wire::Signal(Signal::Gate(gate)), beats) => {
+                *delayed_gates.entry((gate, beats)).or_insert_with(declare)
+            }
+            _ => *registers.entry(register).or_insert_with(declare),
+        }
     }
 
     /// The gates of a node, delayed by so many beats.
@@ -109,11 +125,18 @@ impl Lowering<'_> {
         if beats > 0 {
             return self.register(Register::Delay(wire, beats)).into();
         }
-        if let Some(&bit) = self.made.wires.get(&wire) {
+        let known = match wire {
+            Wire::Signal(Signal::Gate(gate)) => self.made.gates.get(&gate),
+            _ => self.made.wires.get(&wire),
+        };
+        if let Some(&bit) = known {
             return bit;
         }
         let (bit, role) = self.gates_of(wire);
-        self.made.wires.insert(wire, bit);
+        match wire {
+            Wire::Signal(Signal::Gate(gate)) => self.made.gates.insert(gate, bit),
+            _ => self.made.wires.insert(wire, bit),
+        };
         self.builder.name(bit, role)
     }
 
@@ -125,14 +148,14 @@ impl Lowering<'_> {
                     decoder::test(class, self.costs.low_bits(), &self.ports, &mut self.builder);
                 (test, Role::Class(class))
             }
-            Wire::Signal(Signal::Gate(gate)) => {
-                let gate @ (Gate::And(taps) | Gate::Or(taps)) = &self.logic.gates[gate.index()];
-                let bits: Vec<Bit> = taps.iter().map(|&tap| self.tap(tap)).collect();
-                match gate {
-                    Gate::And(_) => (self.builder.and(bits), Role::Path),
-                    Gate::Or(_) => (self.builder.or(bits), Role::State),
+            Wire::Signal(Signal::Gate(gate)) => match &self.logic.gates[gate.index()] {
+                Gate::And(taps) => (self.gate(Cell::And, taps.iter().copied()), Role::Path),
+                Gate::Or(taps) => (self.gate(Cell::Or, taps.iter().copied()), Role::State),
+                &Gate::Union(ref classes, delay) => {
+                    let taps = classes.iter().map(|&it| Tap { signal: Signal::Class(it), delay });
+                    (self.gate(Cell::Or, taps), Role::Path)
                 }
-            }
+            },
             Wire::Signal(Signal::Repeated(class, count)) => {
                 let in_class = self.class(class);
                 (self.has_held(wire, in_class, Register::ClassCounter(class), count), Role::Path)
@@ -143,6 +166,11 @@ impl Lowering<'_> {
                 (self.builder.or(bits), Role::State)
             }
         }
+    }
+
+    fn gate(&mut self, kind: fn(Vec<Bit>) -> Cell, taps: impl Iterator<Item = Tap>) -> Bit {
+        let bits = taps.map(|tap| self.tap(tap)).collect();
+        self.builder.add(kind(bits))
     }
 
     /// The gates of `wire`, which is high if `condition` has held for the last `count` beats.

@@ -14,6 +14,8 @@ pub(super) use lfsr::Lfsr;
 pub(super) use lower::lower;
 pub(super) use ports::LATENCY;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::graph::BeatSet;
 use crate::automata::index_type;
 
@@ -21,6 +23,9 @@ index_type! {
     /// A position in [`Netlist::cells`].
     CellId
 }
+
+/// The cells that a cell or a LUT reads.
+type Inputs = SmallVec<[CellId; 6]>;
 
 /// The output of a cell, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -122,8 +127,14 @@ impl Cell {
         bits.into_iter().map(|bit| &mut bit.cell).collect()
     }
 
-    fn inputs(&self) -> Vec<CellId> {
-        self.clone().inputs_mut().into_iter().map(|cell| *cell).collect()
+    /// The same cells as [`Self::inputs_mut`].
+    fn inputs(&self) -> Inputs {
+        match self {
+            // Nearly all cells are of these kinds, which need no copy.
+            Self::And(bits) | Self::Or(bits) => bits.iter().map(|bit| bit.cell).collect(),
+            Self::Delay { input, .. } => smallvec![input.cell],
+            _ => self.clone().inputs_mut().into_iter().map(|cell| *cell).collect(),
+        }
     }
 }
 

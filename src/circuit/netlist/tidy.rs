@@ -67,10 +67,13 @@ fn remove_unused(netlist: &mut Netlist) {
     let inputs = |cell: usize| netlist[CellId::new(cell)].inputs().into_iter().map(CellId::index);
     let is_used = reachable(netlist.cells.len(), roots.map(CellId::index), inputs);
     let mut new_ids = Vec::with_capacity(is_used.len());
-    for (cell, is_used) in std::mem::take(&mut netlist.cells).into_iter().zip(is_used) {
-        new_ids.push(CellId::new(netlist.cells.len()));
-        netlist.cells.extend(is_used.then_some(cell));
-    }
+    let mut kept = 0;
+    netlist.cells.retain(|_| {
+        let is_used = is_used[new_ids.len()];
+        new_ids.push(CellId::new(kept));
+        kept += usize::from(is_used);
+        is_used
+    });
     let read = netlist.cells.iter_mut().flat_map(|(cell, _)| cell.inputs_mut());
     let roots = netlist.hits.iter_mut().map(|bit| &mut bit.cell);
     read.chain(roots)

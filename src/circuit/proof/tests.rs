@@ -307,3 +307,21 @@ fn gates_must_multiply_out_to_the_edges() {
             .is_err()
     );
 }
+
+#[test]
+fn a_union_must_have_exactly_the_bytes_of_its_edge() {
+    let network = of_words(false, &[vec![class(b"abc"), class(b"z")]]);
+    let verdict = |parts: [&[u8]; 2], inner, outer| {
+        let union = Tap { signal: Signal::Gate(GateId(0)), delay: outer };
+        let gates = vec![
+            Gate::Union(parts.map(class).into(), inner),
+            Gate::And(vec![union, Tap::now(Signal::Class(class(b"z")))]),
+        ];
+        let mut sums = vec![None; network.nodes.len()];
+        sums[network.outputs[0].index()] = Some(Tap::now(Signal::Gate(GateId(1))));
+        check_logic(&network, &Logic { gates, sums }).is_ok()
+    };
+    assert!(verdict([b"ab", b"bc"], 1, 0) && verdict([b"a", b"bc"], 0, 1));
+    assert!(!verdict([b"a", b"b"], 1, 0) && !verdict([b"ab", b"cd"], 1, 0));
+    assert!(!verdict([b"ab", b"bc"], 1, 1) && !verdict([b"ab", b"bc"], 0, 0));
+}

@@ -3,10 +3,15 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use crate::base::Cancel;
+use crate::circuit::costs::Costs;
 use crate::circuit::graph::{ALWAYS, BeatSet, Call, Exit, Input, Network, NodeId, Trigger};
 use crate::circuit::proof::{suits_delimiter, suits_loop};
-use crate::circuit::tuning::calls::{MOST_NODES, MOST_SMALLER_BODIES};
+use crate::circuit::tuning::calls::{
+    MOST_ENTRIES, MOST_NODES, MOST_NODES_IN_FLIP_FLOPS, MOST_SMALLER_BODIES,
+};
 
 /// A hash of a procedure node's edges, and of those of all nodes before it, back to the trigger.
 /// Calls will share the nodes whose fingerprints are equal. A collision only spoils an estimate,
@@ -81,26 +86,75 @@ impl Body {
     }
 }
 
-/// The largest body for each entry and each trigger that could suit it. Every
+/// The largest body for each entry and each trigger that could suit it, if it has a `saving`. Every
 /// [`Trigger::Exclusive`] has the number 0 here; `exclusive` gives the real ones.
-pub(super) fn largest<'a>(
-    network: &'a Network,
-    exits: &'a [Vec<Exit>],
-) -> impl Iterator<Item = Body> + 'a {
-    let grower = Grower { network, exits, is_output: network.output_marks() };
-    network.ids().filter(|id| !exits[id.index()].is_empty()).flat_map(move |entry| {
-        let triggers = grower.triggers(entry).into_iter();
-        triggers.filter_map(|trigger| grower.grow(entry, trigger)).collect::<Vec<_>>()
-    })
+///
+/// Nearly every node can be an entry, so each node lies in dozens of these bodies. A large network
+/// cannot afford that, and gets the bodies of [`end_to_end`] instead.
+pub(super) fn largest(
+    network: &Network,
+    exits: &[Vec<Exit>],
+    costs: Costs,
+    saving: impl Fn(&Body) -> f32,
+    cancel: &Cancel,
+) -> Vec<Body> {
+    let entries: Vec<_> = network.ids().filter(|id| !exits[id.index()].is_empty()).collect();
+    if entries.len() > MOST_ENTRIES {
+        return end_to_end(network, exits, costs, saving, cancel);
+    }
+    let grower = Grower::new(network, exits, MOST_NODES);
+    let entries = entries.into_iter().take_while(|_| !cancel.is_cancelled());
+    entries.flat_map(|entry| grower.bodies(entry)).filter(|body| saving(body) > 0.0).collect()
+}
+
+/// Like [`largest`], but follows the paths from their starts, and tries no entry inside a path that
+/// an earlier body holds already. So along a path, each body starts where the one before it ends.
+fn end_to_end(
+    network: &Network,
+    exits: &[Vec<Exit>],
+    costs: Costs,
+    saving: impl Fn(&Body) -> f32,
+    cancel: &Cancel,
+) -> Vec<Body> {
+    let most_nodes = if costs.has_shift_registers { MOST_NODES } else { MOST_NODES_IN_FLIP_FLOPS };
+    let grower = Grower::new(network, exits, most_nodes);
+    let is_inner =
+        |id: NodeId| network[id].has_fixed_delay() && network[id].inputs[0].source != ALWAYS;
+    let (mut is_held, mut bodies) = (vec![false; exits.len()], Vec::new());
+    let mut pending: Vec<_> = network.ids().filter(|&id| !is_inner(id)).collect();
+    while let Some(entry) = pending.pop().filter(|_| !cancel.is_cancelled()) {
+        let onward = &exits[entry.index()];
+        pending.extend(onward.iter().map(|exit| exit.target).filter(|&id| is_inner(id)));
+        if onward.is_empty() || is_inner(entry) && is_held[entry.index()] {
+            continue;
+        }
+        for body in grower.bodies(entry).filter(|body| saving(body) > 0.0) {
+            // An exclusive call needs others like it, so it is too uncertain to keep out other calls.
+            if !matches!(body.trigger, Trigger::Exclusive(_)) {
+                body.nodes().for_each(|id| is_held[id.index()] = true);
+            }
+            bodies.push(body);
+        }
+    }
+    bodies
 }
 
 struct Grower<'a> {
     network: &'a Network,
     exits: &'a [Vec<Exit>],
     is_output: Vec<bool>,
+    most_nodes: usize,
 }
 
-impl Grower<'_> {
+impl<'a> Grower<'a> {
+    fn new(network: &'a Network, exits: &'a [Vec<Exit>], most_nodes: usize) -> Self {
+        Self { network, exits, is_output: network.output_marks(), most_nodes }
+    }
+
+    fn bodies(&self, entry: NodeId) -> impl Iterator<Item = Body> {
+        self.triggers(entry).into_iter().filter_map(move |trigger| self.grow(entry, trigger))
+    }
+
     fn triggers(&self, entry: NodeId) -> Vec<Trigger> {
         let node = &self.network[entry];
         let mut triggers = Vec::from_iter(node.self_loop().map(|_| Trigger::Loop));
@@ -157,7 +211,7 @@ impl Grower<'_> {
             done += 1;
             for &Exit { target, .. } in &self.exits[source.index()] {
                 let member = |id| members.iter().find(|it| it.0 == id).map(|&(_, it)| it);
-                if members.len() == MOST_NODES
+                if members.len() == self.most_nodes
                     || self.is_output[target.index()]
                     || member(target).is_some()
                 {
@@ -165,7 +219,7 @@ impl Grower<'_> {
                 }
                 let node = &self.network[target];
                 let inputs = node.inputs.iter().map(|it| Some((member(it.source)?, it.class)));
-                if let Some(mut inputs) = inputs.collect::<Option<Vec<_>>>()
+                if let Some(mut inputs) = inputs.collect::<Option<SmallVec<[_; 2]>>>()
                     && self.suits(entry, trigger, target)
                 {
                     inputs.sort_unstable();
@@ -174,5 +228,29 @@ impl Grower<'_> {
             }
         }
         Some(Body { trigger, members })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::graph::Node;
+    use crate::circuit::options::CircuitTarget;
+
+    #[test]
+    fn bodies_that_are_laid_end_to_end_hold_each_node_of_a_path_once() {
+        let (mut network, mut source) = (Network::default(), ALWAYS);
+        for byte in 0..100 {
+            let class = crate::automata::ByteSet::single(byte).into();
+            source = network.add(Node::new([Input::new(source, class)], None));
+        }
+        network.outputs.push(source);
+        let (exits, costs) = (network.exits(), Costs::of(CircuitTarget::Generic));
+        let saving = |body: &Body| f32::from(matches!(body.trigger, Trigger::Delimiter { .. }));
+        let bodies = end_to_end(&network, &exits, costs, saving, &Cancel::new());
+        // The first node has no caller to remember, and the last is the output.
+        assert!(bodies.iter().flat_map(Body::nodes).eq((1..99).map(NodeId)));
+        assert_eq!(bodies.len(), 98_usize.div_ceil(MOST_NODES_IN_FLIP_FLOPS));
+        assert_eq!(largest(&network, &exits, costs, saving, &Cancel::new()).len(), 98);
     }
 }

@@ -12,7 +12,7 @@ use crate::base::Cancel;
 use crate::circuit::graph::{Network, Trigger};
 use crate::circuit::proof::may_interrupt;
 use crate::circuit::tuning::calls::{
-    MOST_EXCLUSIVE_CALLS, OVERLAP_WORK, OVERLAP_WORK_PER_NODE, SAT_CONFLICTS,
+    MOST_EXCLUSIVE_CALLS, OVERLAP_NODES, OVERLAP_WORK, OVERLAP_WORK_PER_NODE, SAT_CONFLICTS,
 };
 
 /// Gives sets of two or more calls. The calls of each set have a [`Trigger::Exclusive`] of their own.
@@ -23,7 +23,8 @@ pub(super) fn find(
     solvers: bool,
     cancel: &Cancel,
 ) -> Vec<Vec<Body>> {
-    let (work, mut spent) = (OVERLAP_WORK + OVERLAP_WORK_PER_NODE * network.nodes.len(), 0);
+    let nodes = network.nodes.len().min(OVERLAP_NODES);
+    let (work, mut spent) = (OVERLAP_WORK + OVERLAP_WORK_PER_NODE * nodes, 0);
     let mut sets = Vec::new();
     let equal = equal_bodies(largest, estimator);
     let chunks = equal.iter().flat_map(|bodies| bodies.chunks(MOST_EXCLUSIVE_CALLS));

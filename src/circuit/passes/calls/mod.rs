@@ -36,10 +36,11 @@ pub(crate) fn choices(
 ) -> Vec<Vec<Call>> {
     let exits = network.exits();
     let estimator = Estimator::new(network, &exits, costs);
-    let (exclusive, single): (Vec<Body>, Vec<Body>) = bodies::largest(network, &exits)
-        .take_while(|_| !cancel.is_cancelled())
-        .filter(|body| estimator.saving(body, |_| f32::INFINITY) > 0.0)
-        .partition(|body| matches!(body.trigger, Trigger::Exclusive(_)));
+    let at_best = |body: &Body| estimator.saving(body, |_| f32::INFINITY);
+    let largest = bodies::largest(network, &exits, costs, at_best, cancel);
+    tracing::debug!(bodies = largest.len(), "grew the bodies of calls");
+    let (exclusive, single): (Vec<Body>, Vec<Body>) =
+        largest.into_iter().partition(|body| matches!(body.trigger, Trigger::Exclusive(_)));
 
     // A proposal is a single call, or a set of exclusive calls that must be chosen together.
     let mut users = Users::among(&single);

@@ -13,13 +13,15 @@
 //! the first to pay for a new gate, so the early rounds discount a substring by the number of places
 //! where it could be used. The last rounds charge only what is not built yet.
 
+use super::classes::Split;
 use super::delay_line::DelayLine;
-use super::terms::{Factor, Terms};
+use super::terms::{Factor, FactorId, Terms};
 use super::trie::{Operand, StringId, Trie};
 use crate::base::Cancel;
 use crate::circuit::costs::Costs;
 use crate::circuit::tuning::paths::{
-    INPUT_BIAS, MOST_LEVELS, NEW_OPERANDS, ROUNDS, WINDOW, WINDOW_IN_FLIP_FLOPS,
+    FEWEST_ROUNDS, INPUT_BIAS, MOST_CHOICES, MOST_LEVELS, NEW_OPERANDS, ROUNDS, WINDOW,
+    WINDOW_IN_FLIP_FLOPS,
 };
 
 /// The most inputs that one more LUT adds to a gate, on any target.
@@ -54,11 +56,11 @@ enum Siblings {
 #[derive(Clone, Copy, Default)]
 struct Step {
     price: f32,
-    /// The operand that was added last, and how many factors were covered before it.
-    operand: Operand,
-    covered_before: usize,
-    /// Whether that operand is a class which is tested as its two halves.
-    is_split: bool,
+    /// The string that was covered last, and how many factors were covered before it.
+    string: StringId,
+    covered_before: u8,
+    /// If that string is a class which is tested by its parts, a position among its splits.
+    split: Option<u8>,
 }
 
 pub(super) struct Cover<'a> {
@@ -86,20 +88,27 @@ impl<'a> Cover<'a> {
     ) -> Option<Self> {
         let mut cover = Self::new(terms, trie, costs);
         let mut order = trie.by_length();
+        order.retain(|&string| trie[string].is_candidate);
+        let rounds = rounds(order.len());
+        tracing::debug!(
+            strings = trie.strings.len(),
+            candidates = order.len(),
+            rounds = rounds.len()
+        );
         for strings in order.chunks(POLL_INTERVAL) {
             (!cancel.is_cancelled()).then_some(())?;
             strings.iter().for_each(|&string| cover.choose_operands(string));
         }
         let whole_terms = trie.sums.iter().flatten();
-        cover.acquire(whole_terms.clone().map(|&string| Operand { string, delay: 0 }).collect());
+        cover.acquire(whole_terms.clone().map(|&string| Operand::new(string, 0)).collect());
 
         // A string that occurs once is a prefix of one term, and chooses again when that term does.
         let mut is_term = vec![false; trie.strings.len()];
         whole_terms.for_each(|term| is_term[term.index()] = true);
         order.retain(|&string| is_term[string.index()] || trie[string].occurrences > 1);
-        for (done, round) in ROUNDS.into_iter().enumerate() {
-            progress((done + 1) as f64 / (ROUNDS.len() + 1) as f64);
-            cover.round = round;
+        for (done, round) in rounds.iter().enumerate() {
+            progress((done + 1) as f64 / (rounds.len() + 1) as f64);
+            cover.round = *round;
             for strings in order.chunks(POLL_INTERVAL).take_while(|_| !cancel.is_cancelled()) {
                 strings.iter().for_each(|&string| cover.choose_again(string));
             }
@@ -130,13 +139,13 @@ impl<'a> Cover<'a> {
                 Factor::Guard(node) => {
                     (terms.find(Factor::Source(node)).map_or(own, Into::into), 1)
                 }
-                Factor::Repeated(..) | Factor::Source(_) | Factor::Sum(_) => (own, 0),
+                _ => (own, 0),
             };
             // A guard or a repeat has a flip-flop anyway, which is its delay line's first stage.
             if let Factor::Guard(_) | Factor::Repeated(..) = factor {
                 lines[at].acquire(1);
             }
-            factor_taps.push(Operand { string, delay });
+            factor_taps.push(Operand::new(string, delay));
         }
         Self { terms, trie, costs, round: ROUNDS[0], choices, lines, factor_taps }
     }
@@ -154,7 +163,8 @@ impl<'a> Cover<'a> {
         // released. So they choose again first.
         let is_unused =
             |&it: &StringId| self.choices[it.index()].users == 0 && self.trie[it].length > 1;
-        let stale: Vec<_> = self.trie.prefixes(string).skip(1).take_while(is_unused).collect();
+        let prefixes = self.trie.prefixes(string).skip(1).filter(|&it| self.trie[it].is_candidate);
+        let stale: Vec<_> = prefixes.take_while(is_unused).collect();
         stale.into_iter().rev().chain([string]).for_each(|string| self.choose_operands(string));
         self.acquire(self.operands(string).to_vec());
     }
@@ -165,15 +175,13 @@ impl<'a> Cover<'a> {
         let undelayed = operands.iter().filter(|operand| operand.delay == 0);
         let below = undelayed.map(|operand| self.choices[operand.string.index()].levels).max();
         let choice = &mut self.choices[string.index()];
-        choice.levels =
-            below.unwrap_or(0).max(u8::from(operands.len() > self.costs.lut_inputs)) + 1;
+        choice.levels = (below.unwrap_or(0) + 1).max(levels(&operands, self.costs.lut_inputs));
         (choice.price, choice.operands) = (price, operands);
     }
 
     /// The delay line that an operand is read from and the delay on it, unless it is read directly.
-    fn tap(&self, Operand { string, delay }: Operand) -> Option<(usize, u32)> {
-        let base =
-            self.factor_taps.get(string.index()).copied().unwrap_or(Operand { string, delay: 0 });
+    fn tap(&self, Operand { string, delay, .. }: Operand) -> Option<(usize, u32)> {
+        let base = self.factor_taps.get(string.index()).copied().unwrap_or(Operand::new(string, 0));
         (base.delay + delay > 0).then_some((base.string.index(), base.delay + delay))
     }
 
@@ -219,9 +227,12 @@ impl<'a> Cover<'a> {
         gate + stages / (1.0 + per_user * users as f32 + expected / (2 + delay) as f32)
     }
 
-    fn halves(&self, Operand { string, delay }: Operand) -> Option<[Operand; 2]> {
-        let halves = (*self.terms.halves.get(string.index())?)?;
-        Some(halves.map(|half| Operand { string: half.into(), delay }))
+    fn splits(&self, string: StringId) -> &'a [Split<FactorId>] {
+        self.terms.splits.get(string.index()).map_or(&[], Vec::as_slice)
+    }
+
+    fn is_gap(&self, string: StringId) -> bool {
+        matches!(self.terms.factors.get(string.index()), Some(Factor::Gap(_)))
     }
 
     /// The cheapest operands that cover a string, and their price.
@@ -238,8 +249,13 @@ impl<'a> Cover<'a> {
         let unreached = Step { price: f32::INFINITY, ..Step::default() };
         let mut best = [[unreached; MOST_INPUTS_PER_LUT]; WINDOW + 2];
         best[0][0].price = 0.0;
+        let mut delays = [0; WINDOW + 1];
+        let input = self.costs.input();
         for (covered_before, rest) in trie.prefixes(string).take(whole).enumerate() {
             let (steps, delay) = (best[covered_before], trie[string].beats - trie[rest].beats);
+            delays[covered_before] = delay;
+            let as_input =
+                |part: StringId| self.price(Operand::new(part, delay), string) + input + INPUT_BIAS;
             for (rank, suffix) in trie.suffixes(rest).enumerate() {
                 let length = trie[suffix].length as usize;
                 let covered = if suffix == rest { whole } else { covered_before + length };
@@ -249,22 +265,23 @@ impl<'a> Cover<'a> {
                 if suffix == string || suffix != rest && covered >= whole || !is_tried {
                     continue;
                 }
-                let operand = Operand { string: suffix, delay };
-                let as_input =
-                    |operand| self.price(operand, string) + self.costs.input() + INPUT_BIAS;
-                let mut offer = |added: f32, is_split: bool| {
-                    for (inputs, before) in (1 + usize::from(is_split)..).zip(&steps[..per_lut]) {
-                        let after = &mut best[covered]
-                            [if inputs < per_lut { inputs } else { inputs - per_lut }];
-                        let price = before.price + added;
-                        if price < after.price {
-                            *after = Step { price, operand, covered_before, is_split };
-                        }
+                let step =
+                    Step { string: suffix, covered_before: covered_before as u8, ..unreached };
+                let mut row =
+                    Row { before: &steps[..per_lut], after: &mut best[covered][..per_lut] };
+                if length == 1 && self.is_gap(suffix) {
+                    row.offer(step, 0, 0.0);
+                    continue;
+                }
+                // Prices take most of the time, so none is asked for if the inputs alone cost too much.
+                if row.would_take(1, input) {
+                    row.offer(step, 1, as_input(suffix));
+                }
+                for (split, Split { parts, .. }) in (0..).zip(self.splits(suffix)) {
+                    if row.would_take(parts.len(), input * parts.len() as f32) {
+                        let price = parts.iter().map(|&part| as_input(part.into())).sum();
+                        row.offer(Step { split: Some(split), ..step }, parts.len(), price);
                     }
-                };
-                offer(as_input(operand), false);
-                if let Some([high, low]) = self.halves(operand) {
-                    offer(as_input(high) + as_input(low), true);
                 }
             }
         }
@@ -281,14 +298,71 @@ impl<'a> Cover<'a> {
         let mut inputs = (0..per_lut).min_by(|&a, &b| total(a).total_cmp(&total(b))).unwrap_or(0);
         let (price, mut covered, mut operands) = (total(inputs), whole, Vec::new());
         while covered > 0 {
-            let Step { operand, covered_before, is_split, .. } = best[covered][inputs];
-            match self.halves(operand) {
-                Some(halves) if is_split => operands.extend(halves),
-                _ => operands.push(operand),
+            let Step { string, covered_before, split, .. } = best[covered][inputs];
+            let (delay, before) = (delays[usize::from(covered_before)], operands.len());
+            if let Some(split) = split {
+                let Split { parts, is_union } = &self.splits(string)[usize::from(split)];
+                operands.extend(parts.iter().enumerate().map(|(at, &part)| Operand {
+                    continues_union: *is_union && at > 0,
+                    ..Operand::new(part.into(), delay)
+                }));
+            } else if !self.is_gap(string) {
+                operands.push(Operand::new(string, delay));
             }
-            (covered, inputs) =
-                (covered_before, (inputs + per_lut - 1 - usize::from(is_split)) % per_lut);
+            let added = (operands.len() - before) % per_lut;
+            (covered, inputs) = (covered_before.into(), (inputs + per_lut - added) % per_lut);
         }
         (price, operands)
     }
+}
+
+/// Two rows of the table of [`Cover::cheapest`], of which `after` covers one more string.
+struct Row<'a> {
+    before: &'a [Step],
+    after: &'a mut [Step],
+}
+
+impl Row<'_> {
+    /// The entry that `added` more inputs lead to from the entry `inputs`.
+    fn column(&self, inputs: usize, added: usize) -> usize {
+        let wrapped = |sum: usize| sum.checked_sub(self.before.len()).unwrap_or(sum);
+        wrapped(inputs + wrapped(added))
+    }
+
+    fn would_take(&self, added: usize, price: f32) -> bool {
+        let mut entries = self.before.iter().enumerate();
+        entries.any(|(at, it)| it.price + price < self.after[self.column(at, added)].price)
+    }
+
+    /// Enters `step`, which has `added` inputs and this price, wherever it is the cheapest so far.
+    fn offer(&mut self, step: Step, added: usize, price: f32) {
+        for (inputs, before) in self.before.iter().enumerate() {
+            let (after, price) =
+                (&mut self.after[self.column(inputs, added)], before.price + price);
+            if price < after.price {
+                *after = Step { price, ..step };
+            }
+        }
+    }
+}
+
+/// The levels of LUTs that a gate of these operands takes by itself. A wide gate takes two, but the
+/// parts of a union cannot be spread over several LUTs, so a gate with many unions may take three.
+fn levels(operands: &[Operand], lut_inputs: usize) -> u8 {
+    let (mut luts, mut free) = (0, 0);
+    for input in operands.chunk_by(|_, next| next.continues_union) {
+        if input.len() > free {
+            (luts, free) = (luts + 1, lut_inputs);
+        }
+        free -= input.len();
+    }
+    let has_union = operands.iter().any(|operand| operand.continues_union);
+    1 + u8::from(luts > 1) + u8::from(has_union && luts > lut_inputs)
+}
+
+/// As many of the [`ROUNDS`] as the budget allows for so many strings: the last, and evenly spaced
+/// ones before it.
+pub(super) fn rounds(strings: usize) -> Vec<(f32, f32)> {
+    let count = (MOST_CHOICES / strings.max(1)).clamp(FEWEST_ROUNDS, ROUNDS.len());
+    (1..=count).map(|round| ROUNDS[round * ROUNDS.len() / count - 1]).collect()
 }

@@ -7,8 +7,10 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
-use crate::automata::{ByteSet, index_type};
+use super::classes::{Split, common_splits, halves};
+use crate::automata::index_type;
 use crate::circuit::graph::{ALWAYS, BeatSet, Bound, Input, Network, Node, NodeId, Repeat};
 use crate::circuit::tuning::paths::{FEWEST_TERMS_TO_FACTOR, LONGEST_BRANCHING_PATH, LONGEST_PATH};
 
@@ -33,6 +35,10 @@ pub(super) enum Factor {
     Guard(NodeId),
     /// The term starts with a sum that was factored out, such as `(p + q + r + s)` above.
     Sum(SumId),
+    /// So many beats pass untested, because a later `Stretch` tests them.
+    Gap(u32),
+    /// The beats before it also satisfy this sum, whose only term repeats one class.
+    Stretch(SumId),
 }
 
 impl Factor {
@@ -40,24 +46,26 @@ impl Factor {
     pub(super) fn beats(self) -> u32 {
         match self {
             Self::Class(_) => 1,
-            Self::Repeated(_, count) => count,
-            Self::Source(_) | Self::Guard(_) | Self::Sum(_) => 0,
+            Self::Repeated(_, count) | Self::Gap(count) => count,
+            Self::Source(_) | Self::Guard(_) | Self::Sum(_) | Self::Stretch(_) => 0,
         }
     }
 }
 
-pub(super) type Term = Vec<FactorId>;
+/// Most terms of a one-hot circuit have two factors, and most of its sums one term.
+pub(super) type Term = SmallVec<[FactorId; 4]>;
+type Sum = SmallVec<[Term; 1]>;
 
 #[derive(Default)]
 pub(super) struct Terms {
     pub(super) factors: Vec<Factor>,
-    pub(super) sums: Vec<Vec<Term>>,
+    pub(super) sums: Vec<Sum>,
     /// The sum of each node that has a signal.
     pub(super) nodes: Vec<Option<SumId>>,
-    /// For each factor that is a class, the [`halves`] that a gate may test in its place.
-    pub(super) halves: Vec<Option<[FactorId; 2]>>,
+    /// For each factor that is a class, the other classes that a gate may test in its place.
+    pub(super) splits: Vec<Vec<Split<FactorId>>>,
     factor_ids: FxHashMap<Factor, FactorId>,
-    sum_ids: FxHashMap<Vec<Term>, SumId>,
+    sum_ids: FxHashMap<Sum, SumId>,
 }
 
 impl Terms {
@@ -66,25 +74,43 @@ impl Terms {
         Self::new(network, &signal_marks(network, 0, 0), |_, sum| sum)
     }
 
-    /// `low_bits` is the number of bits of a byte that the lower half of a class tests.
-    pub(super) fn factored(network: &Network, low_bits: u32) -> Self {
+    /// Only the nodes that need a signal get one.
+    pub(super) fn factored(network: &Network) -> Self {
         let has_signal = signal_marks(network, LONGEST_PATH, LONGEST_BRANCHING_PATH);
-        let mut terms = Self::new(network, &has_signal, Self::factor_out);
-        // A half is a factor too, so the list grows while it is read.
-        while let Some(&factor) = terms.factors.get(terms.halves.len()) {
-            let halves =
-                if let Factor::Class(class) = factor { halves(class, low_bits) } else { None };
-            let halves = halves.map(|both| both.map(|half| terms.add_factor(Factor::Class(half))));
-            terms.halves.push(halves);
-        }
-        terms
+        Self::new(network, &has_signal, Self::factor_out)
     }
 
-    fn new(
-        network: &Network,
-        has_signal: &[bool],
-        rewrite: fn(&mut Self, Vec<Term>) -> Vec<Term>,
-    ) -> Self {
+    /// Fills in `splits`. `low_bits` is the number of bits that the lower half of a class tests.
+    pub(super) fn split_classes(&mut self, low_bits: u32) {
+        let mut common = common_splits(&self.class_uses());
+        // A half is a factor too, so the list grows while it is read.
+        while let Some(&factor) = self.factors.get(self.splits.len()) {
+            let mut splits = Vec::new();
+            if let Factor::Class(class) = factor {
+                splits.extend(halves(class, low_bits));
+                splits.extend(common.remove(&class).unwrap_or_default());
+            }
+            let as_factors = |Split { parts, is_union }: Split<BeatSet>| {
+                let parts = parts.into_iter().map(|part| self.add_factor(Factor::Class(part)));
+                Split { parts: parts.collect(), is_union }
+            };
+            let splits = splits.into_iter().map(as_factors).collect();
+            self.splits.push(splits);
+        }
+    }
+
+    /// Each class that the terms test, and how often they do.
+    pub(super) fn class_uses(&self) -> Vec<(BeatSet, u32)> {
+        let mut uses = vec![0; self.factors.len()];
+        self.sums.iter().flatten().flatten().for_each(|factor| uses[factor.index()] += 1);
+        let used_class = |(factor, uses): (&Factor, u32)| match *factor {
+            Factor::Class(class) if uses > 0 => Some((class, uses)),
+            _ => None,
+        };
+        self.factors.iter().zip(uses).filter_map(used_class).collect()
+    }
+
+    fn new(network: &Network, has_signal: &[bool], rewrite: fn(&mut Self, Sum) -> Sum) -> Self {
         let mut terms = Self::default();
         for (id, node) in network.ids().zip(&network.nodes) {
             let self_loop = node.self_loop().map(|class| Input::new(id, class));
@@ -96,6 +122,8 @@ impl Terms {
             });
             terms.nodes.push(sum);
         }
+        // The sums may be rewritten from here on, so they can no longer be found by their terms.
+        terms.sum_ids = FxHashMap::default();
         terms
     }
 
@@ -107,7 +135,7 @@ impl Terms {
         mut target: &'a Node,
         mut edge: Input,
     ) -> Term {
-        let mut factors = Vec::new();
+        let mut factors = SmallVec::<[Factor; 4]>::new();
         loop {
             if let Some(Repeat { class, bound: Bound::Exactly(count) }) = target.repeat {
                 factors.push(Factor::Repeated(class, count));
@@ -127,14 +155,20 @@ impl Terms {
         self.factor_ids.get(&factor).copied()
     }
 
-    fn add_factor(&mut self, factor: Factor) -> FactorId {
+    pub(super) fn add_factor(&mut self, factor: Factor) -> FactorId {
         *self.factor_ids.entry(factor).or_insert_with(|| {
             self.factors.push(factor);
             FactorId::new(self.factors.len() - 1)
         })
     }
 
-    fn add_sum(&mut self, mut sum: Vec<Term>) -> SumId {
+    /// The factor which tests that the last `length` beats were all in `class`.
+    pub(super) fn add_stretch(&mut self, class: FactorId, length: usize) -> FactorId {
+        let sum = self.add_sum(smallvec![smallvec![class; length]]);
+        self.add_factor(Factor::Stretch(sum))
+    }
+
+    fn add_sum(&mut self, mut sum: Sum) -> SumId {
         sum.sort_unstable();
         sum.dedup();
         *self.sum_ids.entry(sum).or_insert_with_key(|sum| {
@@ -145,12 +179,12 @@ impl Terms {
 
     /// Takes common last factors out of the terms of a sum. Each level of the recursion removes
     /// one factor from the terms, so it goes no deeper than a term is long.
-    fn factor_out(&mut self, sum: Vec<Term>) -> Vec<Term> {
-        let mut by_last = BTreeMap::<Option<FactorId>, Vec<Term>>::new();
+    fn factor_out(&mut self, sum: Sum) -> Sum {
+        let mut by_last = BTreeMap::<Option<FactorId>, Sum>::new();
         for term in sum {
             by_last.entry(term.last().copied().filter(|_| term.len() > 1)).or_default().push(term);
         }
-        let mut factored = Vec::new();
+        let mut factored = Sum::new();
         for (last, mut terms) in by_last {
             let is_class = |last: FactorId| self.factors[last.index()].beats() == 1;
             let fewest = |last| if is_class(last) { FEWEST_TERMS_TO_FACTOR } else { 2 };
@@ -164,24 +198,13 @@ impl Terms {
                 rest.remove(0)
             } else {
                 let sum = self.add_sum(rest);
-                vec![self.add_factor(Factor::Sum(sum))]
+                smallvec![self.add_factor(Factor::Sum(sum))]
             };
             term.push(last);
             factored.push(term);
         }
         factored
     }
-}
-
-/// Two larger classes whose intersection is `class`, of which one tests only the high bits of a
-/// byte and one only the low bits. Many classes have a half in common, so a rare class is often
-/// cheaper as its two halves than with a decoder output and a delay line of its own.
-fn halves(class: BeatSet, low_bits: u32) -> Option<[BeatSet; 2]> {
-    let [only] = class.bytes.rectangles(low_bits)[..] else { return None };
-    let high = ByteSet::matching(|byte| only.rows >> (byte >> low_bits) & 1 == 1);
-    let low = ByteSet::matching(|byte| only.columns >> (byte % (1 << low_bits)) & 1 == 1);
-    let halves = [high.into(), low.into()];
-    (!class.intersects(BeatSet::BOUNDARY) && !halves.contains(&class)).then_some(halves)
 }
 
 /// For each node, whether it gets a signal. That is so for those that cannot be computed from

@@ -2,11 +2,12 @@
 //! occur more than once.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::terms::{FactorId, Terms};
+use super::terms::{Factor, FactorId, Terms};
 use crate::automata::index_type;
 use crate::base::Cancel;
-use crate::circuit::tuning::paths::LONGEST_SUBSTRING;
+use crate::circuit::tuning::paths::{LONGEST_STRIDE, LONGEST_SUBSTRING, STRINGS_PER_STRIDE};
 
 index_type! {
     /// A position in [`Trie::strings`]. The strings of one factor come first, in the order of
@@ -25,13 +26,21 @@ impl From<FactorId> for StringId {
 pub(super) struct Operand {
     pub(super) string: StringId,
     pub(super) delay: u32,
+    /// Whether it is ORed with the operand before it, as a further part of a union of classes.
+    pub(super) continues_union: bool,
+}
+
+impl Operand {
+    pub(super) fn new(string: StringId, delay: u32) -> Self {
+        Self { string, delay, continues_union: false }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry {
     /// The string without its last factor.
     prefix: Option<StringId>,
-    /// The longest string in the trie that is a proper suffix of this one.
+    /// The longest candidate that is a proper suffix of this string.
     suffix: Option<StringId>,
     last: FactorId,
     /// The number of its factors, and the number of beats that they span.
@@ -39,6 +48,8 @@ pub(super) struct Entry {
     pub(super) beats: u32,
     /// How often it occurs in the terms.
     pub(super) occurrences: u32,
+    /// Whether it may be an operand. Every string of one factor may.
+    pub(super) is_candidate: bool,
 }
 
 /// One place in a term where a string occurs.
@@ -52,7 +63,7 @@ struct Occurrence<'a> {
 pub(super) struct Trie {
     pub(super) strings: Vec<Entry>,
     /// For each sum, the strings of its terms.
-    pub(super) sums: Vec<Vec<StringId>>,
+    pub(super) sums: Vec<SmallVec<[StringId; 2]>>,
     children: FxHashMap<(StringId, FactorId), StringId>,
 }
 
@@ -87,7 +98,8 @@ impl Trie {
         while let Some((string, mut occurrences)) = pending.pop() {
             (!cancel.is_cancelled()).then_some(())?;
             self.strings[string.index()].occurrences = occurrences.len() as u32;
-            let may_grow = (self[string].length as usize) < LONGEST_SUBSTRING;
+            let is_gap = matches!(terms.factors.get(string.index()), Some(Factor::Gap(_)));
+            let may_grow = (self[string].length as usize) < LONGEST_SUBSTRING && !is_gap;
             occurrences.sort_by_key(|occurrence| occurrence.after.first());
             for same in occurrences.chunk_by(|a, b| a.after.first() == b.after.first()) {
                 let Some(&next) = same[0].after.first() else { continue };
@@ -98,13 +110,47 @@ impl Trie {
                 }
             }
         }
-        for (class, halves) in terms.halves.iter().enumerate() {
-            for half in halves.iter().flatten() {
-                self.strings[half.index()].occurrences += self.strings[class].occurrences;
+        // A part may be used wherever its class is. Only the first split of each kind is counted.
+        for (class, splits) in terms.splits.iter().enumerate() {
+            let kinds = splits.chunk_by(|a, b| a.is_union == b.is_union);
+            for part in kinds.flat_map(|splits| &splits[0].parts) {
+                self.strings[part.index()].occurrences += self.strings[class].occurrences;
             }
         }
-        self.link_suffixes();
         Some(self)
+    }
+
+    /// How far the candidates must be thinned out to keep the work of choosing among them in bounds.
+    pub(super) fn stride(&self) -> usize {
+        self.strings.len().div_ceil(STRINGS_PER_STRIDE).min(LONGEST_STRIDE)
+    }
+
+    /// Marks the strings that may get a gate, and links each string to those among its suffixes.
+    ///
+    /// A string that ends in a gap needs no gate, and one that ends in a stretch would read that
+    /// without a flip-flop between. A `stride` above 1 leaves out more: where every `Conten` goes on
+    /// as `Content`, a gate for the longer string serves all uses of the shorter. Such strings stay
+    /// candidates only at intervals of `stride` factors, so that long terms can still be cut.
+    pub(super) fn with_candidates(mut self, terms: &Terms, stride: usize) -> Self {
+        let mut always_goes_on = vec![false; self.strings.len()];
+        for entry in &self.strings {
+            if let Some(prefix) = entry.prefix {
+                always_goes_on[prefix.index()] |= self[prefix].occurrences == entry.occurrences;
+            }
+        }
+        // For each string, how many factors it is longer than its longest prefix that is a candidate.
+        let mut distances: Vec<usize> = Vec::with_capacity(self.strings.len());
+        for (entry, always_goes_on) in self.strings.iter_mut().zip(always_goes_on) {
+            let distance = entry.prefix.map_or(0, |prefix| distances[prefix.index()] + 1);
+            let last = terms.factors[entry.last.index()];
+            let may_end = !matches!(last, Factor::Gap(_) | Factor::Stretch(_));
+            entry.is_candidate =
+                entry.length == 1 || may_end && (!always_goes_on || distance >= stride);
+            distances.push(if entry.is_candidate { 0 } else { distance });
+        }
+        self.link_suffixes();
+        self.children = FxHashMap::default();
+        self
     }
 
     fn extend(&mut self, prefix: StringId, last: FactorId) -> StringId {
@@ -119,11 +165,16 @@ impl Trie {
 
     /// These are the failure links of the Aho-Corasick algorithm, and are found in the same way.
     fn link_suffixes(&mut self) {
-        for string in self.by_length() {
+        let strings = self.by_length();
+        for &string in &strings {
             let Entry { prefix, last, .. } = self[string];
             let mut shorter = std::iter::successors(prefix, |&at| self[at].suffix).skip(1);
             let found = shorter.find_map(|at| self.children.get(&(at, last)).copied());
             self.strings[string.index()].suffix = Some(found.unwrap_or(last.into()));
+        }
+        for string in strings {
+            let suffix = self[string].suffix.and_then(|suffix| self.suffixes(suffix).next());
+            self.strings[string.index()].suffix = suffix;
         }
     }
 
@@ -140,15 +191,16 @@ impl Trie {
         std::iter::successors(Some(string), |&at| self[at].prefix)
     }
 
-    /// The string itself, and then those of its ever shorter suffixes that are in the trie.
+    /// The candidates among the string and its ever shorter suffixes.
     pub(super) fn suffixes(&self, string: StringId) -> impl Iterator<Item = StringId> + '_ {
-        std::iter::successors(Some(string), |&at| self[at].suffix)
+        let first = if self[string].is_candidate { Some(string) } else { self[string].suffix };
+        std::iter::successors(first, |&at| self[at].suffix)
     }
 
     /// Each factor of a string as an operand of its own.
     pub(super) fn factors(&self, string: StringId) -> Vec<Operand> {
         let delay = |prefix| self[string].beats - self[prefix].beats;
-        let operand = |prefix| Operand { string: self[prefix].last.into(), delay: delay(prefix) };
+        let operand = |prefix| Operand::new(self[prefix].last.into(), delay(prefix));
         self.prefixes(string).map(operand).collect()
     }
 }

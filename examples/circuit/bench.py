@@ -10,8 +10,8 @@
     bench.py speed RULES...     Gbit/s of CAPTURE for each 1,000 LUTs, with lanes routed on an ECP5
 
 Synthesis takes about a minute for each circuit, and routing lanes several minutes for each seed.
-PROCFOLD names the binary. LANES, BUS, DEVICE and NEXTPNR are as in the Makefile, and STYLES and
-SEEDS are lists with spaces.
+PROCFOLD names the binary. LANES, BUS, DEVICE, PLACER and NEXTPNR are as in the Makefile, and
+STYLES and SEEDS are lists with spaces. BUILD names a folder in which `speed` keeps what it has made.
 """
 
 import itertools
@@ -192,9 +192,10 @@ def speed(sets: list[Path], work: Path) -> Iterator[Row]:
     rates = ["MHz", "input busy", "bits a clock", "Gbit/s", "for 1,000 LUTs"]
     yield ["set", "style", "lanes, bus", *sizes, *rates]
     capture = Path(os.environ.get("CAPTURE") or sys.exit("set CAPTURE to a pcap file")).resolve()
+    build = Path(os.environ.get("BUILD", work)).resolve()
     binary = shutil.which(PROCFOLD) or sys.exit(f"cannot find {PROCFOLD}")
     for rules, style in itertools.product(sets, STYLES):
-        make = ["make", "-s", "-C", str(Path(__file__).parent), f"BUILD={work / rules.name}"]
+        make = ["make", "-s", "-C", str(Path(__file__).parent), f"BUILD={build / rules.name}"]
         make += [f"RULES={rules.resolve()}", f"STYLE={style}", f"PROCFOLD={Path(binary).resolve()}"]
         simulated = run(*make, "simulate", f"CAPTURE={capture}")
         busy, bits = re.findall(r"busy on ([\d.]+%).* ([\d.]+) bits a clock", simulated)[0]

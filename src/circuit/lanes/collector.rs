@@ -24,7 +24,7 @@ pub(super) fn collect(
     );
     let [advance, is_waiting, starts] =
         ["next_packet", "is_waiting", "starts_reading"].map(|name| module.declare(name, 1));
-    let Reader { has_next, held: turn, .. } = order.half_rate_reader(module, advance);
+    let Reader { has_next, held: turn, .. } = order.reader(module, advance);
     module.connect(is_waiting, mux(advance, has_next, is_waiting & !starts));
     let is_answered = module.register("is_answered", is_waiting & (turn & has_answer).any());
 

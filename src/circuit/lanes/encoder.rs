@@ -74,7 +74,7 @@ fn bits_of_rules(module: &mut Module, shape: &Shape, rows: &Queue, reset: Wires)
         "Each row of flags becomes a bit for each of its rules. Later rows may need it again.",
     );
     let advance = module.declare("next_row", 1);
-    let Reader { has_next, held, .. } = rows.full_rate_reader(module, advance);
+    let Reader { has_next, held, .. } = rows.reader(module, advance);
     let is_held = module.register("has_row", has_next.when(advance).cleared_by(reset));
     let row = module.declare("row", bits_for(shape.rows - 1));
     let next_row = zero_unless(!row.equals(shape.rows - 1), row.plus_one());

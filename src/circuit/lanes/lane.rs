@@ -121,10 +121,7 @@ pub(super) const READ_LATENCY: usize = 3;
 fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, reset: Wires) -> Feed {
     module.comment("The held beat is fed byte by byte. `advance` is high on its final clock.");
     let advance = module.declare("advance", 1);
-    let Reader { next, has_next, held } = match shape.bus_bytes {
-        1 => buffer.full_rate_reader(module, advance),
-        _ => buffer.half_rate_reader(module, advance),
-    };
+    let Reader { next, has_next, held } = buffer.reader(module, advance);
     let beat = StoredBeat::unpacked(held, shape);
     let position = module.declare("position", shape.position_bits());
     module.connect(position, position.plus_one().cleared_by(advance));

@@ -72,37 +72,15 @@ impl Queue {
         self.is_empty() | !self.level.part(words.ilog2() as usize..self.level.width - 1).any()
     }
 
-    /// A reader that can take a word on every clock. It holds `next` after each clock on which
-    /// `advance` is high.
-    pub(super) fn full_rate_reader(&self, module: &mut Module, advance: Wires) -> Reader {
-        let has_output = self.pop_when(module, advance);
-        self.reader(module, self.output.when(advance), has_output.when(advance), advance)
-    }
-
-    /// The same, but it takes a word on every other clock at most. In return, its first register needs
-    /// no enable. Flip-flops that share an enable are hard to place beside the RAM.
-    pub(super) fn half_rate_reader(&self, module: &mut Module, advance: Wires) -> Reader {
-        let [is_free, is_taken] =
-            ["is_free", "is_taken"].map(|net| module.declare(format!("{}_{net}", self.name), 1));
-        let has_output = self.pop_when(module, is_free);
-        let reader =
-            self.reader(module, self.output.into(), (has_output & !is_taken).into(), advance);
-        module.assign(is_taken, advance & reader.has_next);
-        module.assign(is_free, !has_output | is_taken);
-        reader
-    }
-
-    /// Gives whether `output` is a word that has not been replaced.
-    fn pop_when(&self, module: &mut Module, is_free: Wires) -> Wires {
-        module.assign(self.pop, is_free & !self.is_empty());
-        let has_output = (!self.is_empty()).when(is_free).cleared_by(self.reset);
-        module.register(format!("{}_has_out", self.name), has_output)
-    }
-
-    fn reader(&self, module: &mut Module, next: Load, has_next: Load, advance: Wires) -> Reader {
-        let mut register = |net: &str, load| module.register(format!("{}_{net}", self.name), load);
-        let (next, has_next) =
-            (register("next", next), register("has_next", has_next.cleared_by(self.reset)));
-        Reader { next, has_next, held: register("held", next.when(advance)) }
+    /// Moves words on by one register on each clock on which `advance` is high.
+    pub(super) fn reader(&self, module: &mut Module, advance: Wires) -> Reader {
+        let Self { name, reset, .. } = *self;
+        module.assign(self.pop, advance & !self.is_empty());
+        let mut stage =
+            |net: &str, load: Load| module.register(format!("{name}_{net}"), load.when(advance));
+        let has_output = stage("has_out", (!self.is_empty()).cleared_by(reset));
+        let next = stage("next", self.output.into());
+        let has_next = stage("has_next", has_output.cleared_by(reset));
+        Reader { next, has_next, held: stage("held", next.into()) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Nfa, RulesReport, Size, Sra};
+use super::{Alphabet, Nfa, RulesReport, Size, Sra};
 use crate::base::LimitError;
 
 /// An NFA, a compiled rule set or a reduced automaton.
@@ -39,6 +39,15 @@ impl Automaton {
     /// A result keeps this through reduction, `.sra` and `.srab`.
     pub fn rules_report(&self) -> &RulesReport {
         &self.rules
+    }
+
+    /// Whether its symbols are Unicode characters, so that it reads UTF-8.
+    pub(crate) fn is_over_characters(&self) -> bool {
+        Alphabet::Unicode
+            == *match &self.body {
+                Body::Nfa(nfa) => nfa.alphabet(),
+                Body::Sra(sra) => &sra.alphabet,
+            }
     }
 
     pub(crate) fn new(body: Body) -> Self {

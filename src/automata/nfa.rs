@@ -135,7 +135,12 @@ impl Nfa {
             |cause| Error::Unsupported(format!("{reader} reads bytes, but this automaton {cause}"));
         match &self.alphabet {
             Alphabet::Numeric => {}
-            Alphabet::Unicode => return Err(refusal("reads Unicode characters")),
+            Alphabet::Unicode => {
+                return Err(refusal(
+                    "reads Unicode characters; if Latin-1 bytes are meant, give them as numbers \
+                     under %Alphabet-numbers",
+                ));
+            }
             Alphabet::Bits(_) => return Err(refusal("reads bit vectors")),
             Alphabet::Named(names) if names.is_empty() => {}
             Alphabet::Named(_) => {

@@ -56,6 +56,13 @@ impl Automaton {
                  and .srab can"
             ));
         }
+        if self.is_over_characters() && matches!(format, Format::Vtf | Format::Timbuk | Format::Ba)
+        {
+            losses.push(format!(
+                "the {format} format cannot say that the symbols are Unicode characters, so a scan \
+                 with the output reads bytes; .mata, .sra and .srab can"
+            ));
+        }
         if format == Format::Anml
             && let Ok(nfa) = self.nfa()
             && let ids @ [_, ..] = &anml::empty_matches(&nfa)[..]

@@ -156,3 +156,13 @@ fn the_daemon_compiles_a_list_again_when_utf8_is_set() {
         assert_eq!(sandbox.pipe("scan out/a.pcre.srab -", "é".as_bytes()).exits(0).stdout, hits);
     }
 }
+
+#[test]
+fn losing_the_alphabet_of_characters_gets_a_warning() {
+    let sandbox = sandbox();
+    fs::write(sandbox.path("u.mata"), "@NFA-intervals\n%Initial p\n%Final q\np [é] q\n").unwrap();
+    sandbox.run("convert u.mata u.ba").exits(0).says("reads bytes");
+    sandbox.run("verify u.mata u.ba").exits(0).says("only one of them reads its input as UTF-8");
+    sandbox.run("circuit u.mata").exits(1).says("%Alphabet-numbers");
+    sandbox.run("convert u.mata - --to mata").exits(0).prints("@NFA-explicit\n%Alphabet-utf\n");
+}

@@ -143,9 +143,40 @@ fn a_path_or_a_network_that_ends_in_8_has_no_flag() {
         ["/etc", "images", "/images/8", "é"].map(|it| hits(&rules, it.as_bytes())),
         ["2", "", "3", "7"]
     );
-    assert_notes(&rules.rules_report().notices, &[("", 3, "give the line an id")]);
+    assert_notes(&rules.rules_report().notices, &[("", 3, "give the line a number")]);
     let rules = plain("/^10\\./ # 10.0.0.0/8\n/^.$/8 # one character\n", "a.pcre");
     assert_eq!(["10.1", "é"].map(|it| hits(&rules, it.as_bytes())), ["1", "2"]);
+}
+
+#[test]
+fn a_line_that_can_be_read_without_the_flag_8_is_read_so() {
+    for (list, payload, found, notice) in [
+        ("wget\nfile:/tmp/8", "file:/tmp/8", "2", "give the line a number"),
+        ("/etc\nC:/logs/8", "/etc C:/logs/8", "1 2", "give the line a number"),
+        ("wget\n\"/api/8\"", "\"/api/8\"", "2", "give the line a number"),
+        ("/x/\n/net 10.0.0.0/8 #1/ # comment", "net 10.0.0.0/8 #1", "2", "part of the pattern"),
+        ("/x/\n/a/8 #b/i", "A/8 #B", "2", "part of the pattern"),
+    ] {
+        let rules = plain(list, "a.pcre");
+        assert_eq!(hits(&rules, payload.as_bytes()), found, "{list}");
+        assert_eq!(hits(&rules, b"tmp logs api net 10.0.0.0 a"), "", "{list}");
+        assert_notes(&rules.rules_report().notices, &[("", 2, notice)]);
+    }
+    assert_eq!(hits(&plain("name:/^.$/8\n/(*UTF)^\\w$/W\n", "a.pcre"), "é".as_bytes()), "name 2");
+}
+
+#[test]
+fn a_caseless_range_holds_its_first_character() {
+    let rules = plain(r"/[\x{100}-\x{2fff}]/i8", "a.pcre");
+    assert_eq!(["\u{100}", "\u{fe}"].map(|it| hits(&rules, it.as_bytes())), ["1", ""]);
+}
+
+#[test]
+fn very_many_classes_before_look_behinds_are_past_a_limit() {
+    let properties = ["L", "Lu", "Ll", "N", "P", "S", "M", "Lo"].into_iter().cycle();
+    let item = |(other, property)| format!(r"[^{other}](?<=\p{{{property}}})");
+    let pattern: String = ('\u{4e00}'..).zip(properties).take(2000).map(item).collect();
+    assert_skipped(&plain(&format!("/{pattern}/8"), "a.pcre"), &[("1", 1, "look-behinds")]);
 }
 
 #[test]

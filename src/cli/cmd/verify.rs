@@ -47,6 +47,12 @@ pub(super) fn run(args: Args) -> Outcome {
     let second = input::load(&args.result, &LoadOptions { format: None, ..options })?;
     match pipeline::verify(&first, &second)? {
         Verdict::Equal(how) => {
+            if first.is_over_characters() != second.is_over_characters() {
+                console::warn(
+                    "the two are equal symbol by symbol, but only one of them reads its input as \
+                     UTF-8, so scans of text outside ASCII differ",
+                );
+            }
             let rules = if first.rule_ids().is_empty() { &second } else { &first }.rules_report();
             output::print(format!("equal: {}\n", summary::assurance_of(how, rules)))
         }

@@ -20,7 +20,11 @@ fn elements(nfa: &Nfa) -> Result<Elements, Error> {
     let refusal = |found| Error::Unsupported(format!("ANML is over bytes, but {found}"));
     match (nfa.alphabet(), used_symbols(nfa.labels()).ranges().last()) {
         (Alphabet::Named(_), _) => Err(refusal("these symbols are names".into())),
-        (Alphabet::Unicode, _) => Err(refusal("these symbols are Unicode characters".into())),
+        (Alphabet::Unicode, _) => Err(refusal(
+            "these symbols are Unicode characters; if Latin-1 bytes are meant, give them as \
+             numbers under %Alphabet-numbers"
+                .into(),
+        )),
         (_, Some(&(_, last @ 256..))) => Err(refusal(format!("there is a symbol {last}"))),
         _ => Ok(Elements::of(nfa)?),
     }

@@ -9,17 +9,16 @@ use crate::formats::limits::{FILE_BYTES, LISTED_TRANSITIONS};
 use crate::formats::parts::{Spelling, StateName, accepting};
 use crate::formats::text::{Output, in_quotes, quoted, quoted_symbol};
 
-/// Explicit symbols, which every Mata tool reads, unless they are bit vectors, Unicode characters
-/// or too many to list.
+/// Explicit symbols, which every Mata tool reads, unless they are bit vectors or too many to list.
 pub(crate) fn write(nfa: &Nfa, out: &mut Output) -> Result<(), LimitError> {
     match nfa.alphabet() {
         Alphabet::Bits(variables) => write_bits(nfa, variables, out),
-        Alphabet::Unicode => write_intervals(nfa, out),
-        Alphabet::Numeric if Spelling::of_nfa(nfa, quoted_symbol).is_err() => {
+        Alphabet::Numeric | Alphabet::Unicode if Spelling::of_nfa(nfa, quoted_symbol).is_err() => {
             write_intervals(nfa, out)
         }
-        Alphabet::Numeric | Alphabet::Named(_) => {
-            writeln!(out, "@NFA-explicit\n%Alphabet-auto")?;
+        Alphabet::Numeric | Alphabet::Unicode | Alphabet::Named(_) => {
+            let scheme = if *nfa.alphabet() == Alphabet::Unicode { "utf" } else { "auto" };
+            writeln!(out, "@NFA-explicit\n%Alphabet-{scheme}")?;
             write_explicit(nfa, out)
         }
     }

@@ -14,6 +14,8 @@
 //! (?<!é)b             becomes   ([^é]|^|an invalid sequence)b
 //! ```
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::program::{ClassId, FAIL, Program, Step, StepId, Test};
@@ -24,6 +26,10 @@ use crate::rules::pcre::Encoding;
 
 const TESTED_CLASSES: Limit =
     Limit { what: "look-behinds at different classes", most: Context::BITS as usize };
+
+/// Splitting a class takes time for each of its ranges and for each range of the tested classes.
+const SPLIT_RANGES: Limit =
+    Limit { what: "character ranges compared for look-behinds", most: 2_000_000 };
 
 /// Bit `i` is set if the character before is in the tested class number `i`.
 type Context = u64;
@@ -60,7 +66,8 @@ pub(super) fn expand(program: &mut Program) -> Result<(), LimitError> {
     TESTED_CLASSES.check(tested.len())?;
     let looks_back = program.leads_to(|step| class_tested(step).is_some(), |step| !step.reads());
     let (ids, (parts, copies, pending)) = (program.ids(), Default::default());
-    let mut expander = Expander { program, tested, looks_back, parts, copies, pending };
+    let mut expander =
+        Expander { program, tested, looks_back, parts, copies, pending, compared: 0 };
     for id in ids {
         expander.split(id)?;
     }
@@ -81,6 +88,8 @@ struct Expander<'a> {
     parts: FxHashMap<ClassId, Vec<(Step, Context)>>,
     copies: FxHashMap<(StepId, Context), StepId>,
     pending: Vec<(StepId, Context, StepId)>,
+    /// The work that counts toward [`SPLIT_RANGES`].
+    compared: usize,
 }
 
 impl Expander<'_> {
@@ -117,14 +126,14 @@ impl Expander<'_> {
         let (parts, next) = match self.program[id] {
             Step::Char(class, next) if self.looks_back[next as usize] => {
                 if !self.parts.contains_key(&class) {
-                    let parts = self.parts_of(self.program.class(class).clone());
+                    let parts = self.parts_of(self.program.class(class).clone())?;
                     self.parts.insert(class, parts);
                 }
                 (self.parts[&class].clone(), next)
             }
             Step::Byte(set, next) if self.looks_back[next as usize] => {
                 let ascii = ByteSet::ranges(b"\x00\x7f");
-                let mut parts = self.parts_of((set & ascii).symbols());
+                let mut parts = self.ascii_parts_of(set & ascii);
                 parts.push((Step::Byte(set & !ascii, FAIL), NO_CHARACTER));
                 (parts, next)
             }
@@ -136,16 +145,33 @@ impl Expander<'_> {
     }
 
     /// Divides `set` into parts whose characters all give the same context.
-    fn parts_of(&mut self, set: SymbolSet) -> Vec<(Step, Context)> {
+    fn parts_of(&mut self, set: SymbolSet) -> Result<Vec<(Step, Context)>, LimitError> {
         let mut parts = vec![(set, NO_CHARACTER)];
         for (bit, &class) in self.tested.iter().enumerate() {
             let class = self.program.class(class);
+            let work =
+                |(part, _): &(SymbolSet, Context)| part.ranges().len() + class.ranges().len();
+            self.compared += parts.iter().map(work).sum::<usize>();
+            SPLIT_RANGES.check(self.compared)?;
             let halves = |(part, context): (SymbolSet, Context)| {
                 [(part.intersection(class), context | 1 << bit), (part.difference(class), context)]
             };
             parts = parts.into_iter().flat_map(halves).filter(|it| !it.0.is_empty()).collect();
         }
-        parts.iter().map(|(part, context)| (self.program.read(part, FAIL), *context)).collect()
+        Ok(parts.iter().map(|(part, context)| (self.program.read(part, FAIL), *context)).collect())
+    }
+
+    /// The same for ASCII characters, of which there are few enough to look at each.
+    fn ascii_parts_of(&self, set: ByteSet) -> Vec<(Step, Context)> {
+        let mut parts = BTreeMap::<Context, ByteSet>::new();
+        for byte in set.bytes() {
+            let holds = |&class: &ClassId| self.program.class(class).contains(byte.into());
+            let context =
+                self.tested.iter().rfold(0, |bits, it| bits << 1 | Context::from(holds(it)));
+            let part = parts.entry(context).or_default();
+            *part = *part | ByteSet::ranges(&[byte, byte]);
+        }
+        parts.into_iter().map(|(context, part)| (Step::Byte(part, FAIL), context)).collect()
     }
 
     fn add_parts(&mut self, parts: &[(Step, Context)], next: StepId) -> Result<StepId, LimitError> {
@@ -162,7 +188,7 @@ impl Expander<'_> {
         if !self.looks_back[start as usize] {
             return Ok(());
         }
-        let parts = self.parts_of(Encoding::Utf8.all());
+        let parts = self.parts_of(Encoding::Utf8.all())?;
         let mut first = self.add_parts(&parts, start)?;
         let without_character = self.copy_of(start, NO_CHARACTER)?;
         let program = &mut *self.program;

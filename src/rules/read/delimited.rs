@@ -53,19 +53,40 @@ pub(super) fn pattern(text: &[u8]) -> Result<Pattern, String> {
     Ok(Pattern::new(body.to_vec(), flags(letters)?))
 }
 
-pub(super) fn is_well_formed(text: &[u8]) -> bool {
-    ends_in_flags(text) || before_comment(text).is_some()
+/// Whether the letters after a slash are taken for flags.
+type FlagTest = fn(&[u8]) -> bool;
+
+fn are_flags(letters: &[u8]) -> bool {
+    flags(letters).is_ok()
 }
 
-/// Whether it is well formed and has the flag `8`. A path or a network such as `/10.0.0.0/8` ends the
-/// same way, so that flag is no proof that a text is `/pattern/flags`.
-pub(super) fn has_utf8_flag(text: &[u8]) -> bool {
-    let text = before_comment(text).filter(|_| !ends_in_flags(text)).unwrap_or(text);
-    ends_in_flags(text) && split(text).is_some_and(|(_, letters)| letters.contains(&b'8'))
+/// A path or a network such as `/10.0.0.0/8` looks as if it had the flag `8`. So wherever a text can
+/// be read without that flag, it is read so.
+fn are_flags_without_8(letters: &[u8]) -> bool {
+    are_flags(letters) && !letters.contains(&b'8')
+}
+
+pub(super) fn is_well_formed(text: &[u8]) -> bool {
+    has_flags(text, are_flags)
+}
+
+/// Whether it is well formed, but only if an `8` is taken for a flag.
+pub(super) fn needs_flag_8(text: &[u8]) -> bool {
+    is_well_formed(text) && !has_flags(text, are_flags_without_8)
+}
+
+/// Whether `/8 #` is read as part of its pattern, though it could be a flag and a comment.
+pub(super) fn has_8_in_its_pattern(text: &[u8]) -> bool {
+    let with_8 = before_comment(text, are_flags);
+    with_8.is_some() && uncommented(text).is_ok_and(|pattern| Some(pattern) != with_8)
+}
+
+fn has_flags(text: &[u8], test: FlagTest) -> bool {
+    ends_in_flags(text, test) || before_comment(text, test).is_some()
 }
 
 /// What precedes the comment in `/pattern/flags # comment`.
-fn before_comment(text: &[u8]) -> Option<&[u8]> {
+fn before_comment(text: &[u8], test: FlagTest) -> Option<&[u8]> {
     let mut bytes = text.strip_prefix(b"/")?.iter();
     while let Some(byte) = bytes.next() {
         let rest = bytes.as_slice();
@@ -75,7 +96,7 @@ fn before_comment(text: &[u8]) -> Option<&[u8]> {
             let (letters, after) =
                 rest.split_at(rest.iter().take_while(|it| it.is_ascii_alphanumeric()).count());
             let is_comment = !after.starts_with(b"#") && after.trim_ascii_start().starts_with(b"#");
-            if is_comment && flags(letters).is_ok() {
+            if is_comment && test(letters) {
                 return Some(&text[..text.len() - after.len()]);
             }
         }
@@ -84,8 +105,8 @@ fn before_comment(text: &[u8]) -> Option<&[u8]> {
 }
 
 pub(super) fn uncommented(text: &[u8]) -> Result<&[u8], String> {
-    match before_comment(text) {
-        Some(_) if ends_in_flags(text) && !has_utf8_flag(text) => {
+    match before_comment(text, if needs_flag_8(text) { are_flags } else { are_flags_without_8 }) {
+        Some(_) if ends_in_flags(text, are_flags_without_8) => {
             Err(r"it is unclear whether `#` starts a comment: write `\#`, or move the comment"
                 .into())
         }
@@ -93,8 +114,8 @@ pub(super) fn uncommented(text: &[u8]) -> Result<&[u8], String> {
     }
 }
 
-fn ends_in_flags(text: &[u8]) -> bool {
-    text.starts_with(b"/") && split(text).is_some_and(|(_, letters)| flags(letters).is_ok())
+fn ends_in_flags(text: &[u8], test: FlagTest) -> bool {
+    text.starts_with(b"/") && split(text).is_some_and(|(_, letters)| test(letters))
 }
 
 /// The id, if the line has one, and the rest without blanks around it. A number before `:/` is

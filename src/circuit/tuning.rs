@@ -133,20 +133,17 @@ pub(super) mod lanes {
     pub(crate) const LANES_PER_SHORT_ORDER: usize = 16;
     pub(crate) const LONG_ORDER_ADDRESS_BITS: usize = 11;
     /// A lane asks for a packet when its buffer has no more than this many bytes and this many beats.
-    /// That leaves room for a full Ethernet frame.
+    /// From a bus of 32 bits on, a full Ethernet frame then fits without stopping the input.
     pub(crate) const NEARLY_EMPTY_BYTES: usize = 1024;
     pub(crate) const NEARLY_EMPTY_BEATS: usize = 128;
     /// The collector should keep up with packets of this many bytes.
     pub(crate) const SHORT_PACKET_BYTES: usize = 128;
-    /// The clocks that the collector needs for an answer besides one for each row.
-    pub(crate) const COLLECTOR_CLOCKS: usize = 3;
     /// Narrower rows would save next to no LUTs, and wider ones take more than eight block RAMs.
     pub(crate) const FEWEST_COLUMNS: usize = 18;
     pub(crate) const MOST_COLUMNS: usize = 288;
-    /// A whole answer must fit into a queue that has just become nearly full.
-    pub(crate) const MOST_ROWS: usize = 32;
-    /// These bound the LUTs between two flip-flops.
-    pub(crate) const BYTES_PER_MULTIPLEXER: usize = 8;
+    /// These bound the LUTs between two flip-flops: the bits that choose among bytes, and the rows
+    /// that are ORed.
+    pub(crate) const MULTIPLEXER_BITS: usize = 3;
     pub(crate) const LANES_PER_OR: usize = 12;
 }
 
@@ -158,7 +155,9 @@ pub(super) mod stream_simulation {
     /// The packets that are meant to fill the queues are cut to this many bytes.
     pub(crate) const SHORT_BYTES: usize = 12;
     /// The clocks of one packet on its way from port to port, besides those for its bytes and its rows.
-    pub(crate) const LATENCY: usize = 100;
+    pub(crate) const TRANSIT_CLOCKS: usize = 100;
+    /// The length of the packet that a reset cuts short.
+    pub(crate) const CUT_BYTES: usize = 100;
 }
 
 pub(super) mod netlist {

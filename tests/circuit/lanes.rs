@@ -27,7 +27,8 @@ module bench;
   always #1 clk = !clk;
   always @(posedge clk) begin
     if (^{taken, out_valid} === 1'bx) $display("a handshake is unknown");
-    if (!running && out_valid) $display("tvalid is high in a reset");
+    if (!running && (out_valid || taken)) $display("tvalid or tready is high in a reset");
+    if (BLOCKED && since_reset == BLOCKED && (taken || !valid)) $display("the input has not stopped");
     if (running && was_offered && {out_valid, out} !== {1'b1, offered}) $display("a beat changed");
     {was_offered, offered} = {out_valid && !ready, out};
     if (out_valid && ready) $display("%0s %0d", out[32] ? "count" : "hit", out[31:0]);
@@ -180,10 +181,15 @@ fn no_answer_is_lost_while_the_output_is_blocked() {
         return;
     }
     let (input, every_rule) = many_rules();
-    // The one lane fills its queue of answers, and the eight fill the queue that keeps their order.
-    for lanes in [1, 8] {
-        let packets = (0..1100).map(|at| every_rule[at % 300..][..at % 7].to_vec()).collect();
-        assert_answers(&input, &with_lanes(lanes, 32, CircuitTarget::Xilinx), 3_000, &[packets]);
+    // The one lane fills its queue of rows. The others fill the short and the long queue of their order.
+    for (lanes, count) in [(1, 1100), (8, 1100), (17, 2400)] {
+        let packets = (0..count).map(|at| every_rule[at % 300..][..at % 7].to_vec()).collect();
+        assert_answers(
+            &input,
+            &with_lanes(lanes, 32, CircuitTarget::Xilinx),
+            3 * count,
+            &[packets],
+        );
     }
 }
 
@@ -224,7 +230,9 @@ fn a_wrong_count_of_lanes_or_width_of_bus_is_refused() {
             .says("256 or 512 bits");
     }
     sandbox.run("circuit set.pcre --lanes 257").exits(2).says("to 256");
-    sandbox.run("circuit set.pcre --bus 128").exits(2).says("--bus needs --lanes");
+    for flags in ["--bus 128", "--bus 128 --lanes 0"] {
+        sandbox.run(&format!("circuit set.pcre {flags}")).exits(2).says("--bus needs --lanes");
+    }
     for (lanes, bus) in [(257, 64), (2, 24)] {
         let refused =
             procfold::circuit(&compiled("1:/a/\n"), &with_lanes(lanes, bus, CircuitTarget::Xilinx));

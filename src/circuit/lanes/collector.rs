@@ -1,6 +1,6 @@
-//! Moves the answers from the lanes into one queue of rows, in the order of their packets.
+//! Moves the rows from the lanes into one queue, in the order of their packets.
 //!
-//! A lane writes the rows of an answer on consecutive clocks. So once the first is there, all can be
+//! A lane writes the rows of a packet on consecutive clocks. So once the first is there, all can be
 //! read on consecutive clocks without looking again.
 
 use super::delay::DelayLine;
@@ -15,25 +15,24 @@ pub(super) fn collect(
     module: &mut Module,
     shape: &Shape,
     order: &Queue,
-    has_answer: Wires,
+    has_rows: Wires,
     lane_rows: Wires,
     reset: Wires,
 ) -> (Wires, Queue) {
-    module.comment(
-        "The collector waits for the lane of the oldest packet, and then reads its answer.",
-    );
+    module
+        .comment("The collector waits for the lane of the oldest packet, and then reads its rows.");
     let [advance, is_waiting, starts] =
         ["next_packet", "is_waiting", "starts_reading"].map(|name| module.declare(name, 1));
     let Reader { has_next, held: turn, .. } = order.reader(module, advance);
-    module.connect(is_waiting, mux(advance, has_next, is_waiting & !starts));
-    let is_answered = module.register("is_answered", is_waiting & (turn & has_answer).any());
+    module.make_register(is_waiting, mux(advance, has_next, is_waiting & !starts));
+    let lane_has_rows = module.register("lane_has_rows", is_waiting & (turn & has_rows).any());
 
     let started = DelayLine::new(module, "started", starts, shape.rows, reset);
     let is_reading = started.high_from(module, "is_reading", 1, shape.rows);
     let read = module.register("read", zero_unless(is_reading, turn));
-    // Advancing any sooner would look at `has_answer` before the last row has left its lane.
+    // Advancing any sooner would look at `has_rows` before the last row has left its lane.
     let next = advance & !has_next | started.after(shape.rows);
-    module.connect(advance, next.reset_to(1, reset));
+    module.make_register(advance, next.reset_to(1, reset));
 
     let (mut rows, mut stages) = (lane_rows, 0);
     while stages == 0 || rows.width > shape.columns {
@@ -45,6 +44,6 @@ pub(super) fn collect(
     let latency = 1 + READ_LATENCY + stages;
     let arrives = DelayLine::new(module, "was_reading", is_reading, latency, reset).after(latency);
     let queue = Queue::new(module, "rows", ADDRESS_BITS, (arrives, rows), reset);
-    module.assign(starts, is_waiting & is_answered & !queue.is_nearly_full);
+    module.assign(starts, is_waiting & lane_has_rows & !queue.is_nearly_full);
     (read, queue)
 }

@@ -18,7 +18,7 @@ impl DelayLine {
         reset: Wires,
     ) -> Self {
         let stages = module.declare(name, clocks);
-        module.connect(stages, concat([input, stages.part(0..clocks - 1)]).cleared_by(reset));
+        module.make_register(stages, concat([input, stages.part(0..clocks - 1)]).cleared_by(reset));
         Self { input, stages, reset }
     }
 
@@ -36,6 +36,6 @@ impl DelayLine {
     ) -> Wires {
         let is_high = module.declare(name, 1);
         let stays = is_high & !self.after(last);
-        module.connect(is_high, (self.after(first - 1) | stays).cleared_by(self.reset))
+        module.make_register(is_high, (self.after(first - 1) | stays).cleared_by(self.reset))
     }
 }

@@ -49,21 +49,20 @@ pub(super) fn dispatch(
     };
     let beat = module.register("beat", beat.packed());
 
-    module
-        .comment("The token rests at a nearly empty lane, which becomes the next packet's target.");
-    let [token, target] = ["token", "target"].map(|name| module.declare(name, shape.lanes));
-    let rests = module.wire("rests", levels.is_nearly_empty & !target);
+    module.comment("The token rests at a nearly empty lane, which then gets the next packet.");
+    let [token, current] = ["token", "current_lane"].map(|name| module.declare(name, shape.lanes));
+    let rests = module.wire("rests", levels.is_nearly_empty & !current);
     let moving = module.wire("moving", token & !rests);
     let moved = concat([moving.top_bit(), moving.part(0..shape.lanes - 1)]);
-    module.connect(token, (token & rests | moved).reset_to(1, reset));
-    module.connect(target, token.when(is_last).reset_to(1, reset));
-    let write = module.register("write", zero_unless(is_taken, target));
+    module.make_register(token, (token & rests | moved).reset_to(1, reset));
+    module.make_register(current, token.when(is_last).reset_to(1, reset));
+    let write = module.register("write", zero_unless(is_taken, current));
 
     let is_long = shape.lanes > LANES_PER_SHORT_ORDER;
     let address_bits = if is_long { LONG_ORDER_ADDRESS_BITS } else { ADDRESS_BITS };
-    let order = Queue::new(module, "order", address_bits, (is_last, target), reset);
+    let order = Queue::new(module, "order", address_bits, (is_last, current), reset);
     let is_any_full = levels.is_nearly_full.any() | order.is_nearly_full;
-    module.connect(has_room, (!is_any_full).cleared_by(reset));
+    module.make_register(has_room, (!is_any_full).cleared_by(reset));
     Dispatched { beat, write, order }
 }
 

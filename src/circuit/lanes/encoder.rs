@@ -1,6 +1,6 @@
 //! Turns rows of flags into the numbers of the rules that have hit, in ascending order.
 //!
-//! A row first becomes a bit for each of its rules. One priority encoder over all those bits would be
+//! Each section of a row first becomes a bit for each of its rules. One priority encoder over all those bits would be
 //! too slow, so a pipeline of *splitters* narrows them down. Each cuts what it is given into four
 //! groups, and passes on those that are not all 0, one on each clock:
 //!
@@ -11,10 +11,10 @@
 //!
 //! One more bit follows the last rule and is always 1. Its number marks the end of an answer.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::queue::{Queue, Reader};
-use super::shape::{Shape, bits_for};
+use super::shape::{Section, Shape, bits_for};
 use crate::circuit::rtl::{
     Expr, Loaded, Module, Wires, concat, constant, mux, select, zero_unless,
 };
@@ -33,8 +33,9 @@ pub(super) struct Number {
 struct Group {
     is_valid: Expr,
     bits: Wires,
-    row: Wires,
-    /// Which group of its row this is. The splitters so far have each added their lower bits.
+    /// The number of the section that these rules are in.
+    section: Wires,
+    /// Which group of that section this is. The splitters so far have each added their lower bits.
     position: Expr,
     /// High when the next stage takes the group. That stage assigns it.
     is_taken: Wires,
@@ -59,8 +60,8 @@ pub(super) fn encode(
 
     module.assign(group.is_taken, is_taken);
     let width = bits_for(shape.rules());
-    let first_rule = |row| constant(shape.rules_of_row(row).start, width);
-    let first_rule = select(group.row, &Vec::from_iter((0..shape.rows).map(first_rule)));
+    let first_rules = shape.sections.iter().map(|it| constant(it.rules.start, width));
+    let first_rule = select(group.section, &Vec::from_iter(first_rules));
     Number {
         is_valid: module.register("has_number", group.is_valid.when(is_taken).cleared_by(reset)),
         value: module
@@ -68,48 +69,64 @@ pub(super) fn encode(
     }
 }
 
-/// Reads the rows, and gives each as a bit for each of its rules.
+/// Reads the rows, and gives a bit for each rule of one section after the other.
 fn bits_of_rules(module: &mut Module, shape: &Shape, rows: &Queue, reset: Wires) -> Group {
-    module.comment(
-        "Each row of flags becomes a bit for each of its rules. Later rows may need it again.",
-    );
-    let advance = module.declare("next_row", 1);
-    let Reader { has_next, held, .. } = rows.reader(module, advance);
-    let is_held = module.register("has_row", has_next.when(advance).cleared_by(reset));
-    let row = module.declare("row", bits_for(shape.rows - 1));
-    let next_row = zero_unless(!row.equals(shape.rows - 1), row.plus_one());
-    module.connect(row, next_row.when(advance & is_held).cleared_by(reset));
+    module
+        .comment("Each row of flags becomes a bit for each of its rules, in one or more sections.");
+    let [advance, next_row] = ["next_section", "next_row"].map(|name| module.declare(name, 1));
+    let Reader { has_next, held, .. } = rows.reader(module, next_row);
+    let has_row = module.register("has_row", has_next.when(next_row).cleared_by(reset));
+    let (sections, last) = (&shape.sections, shape.sections.len() - 1);
+    let section = module.declare("section", bits_for(last));
+    let following = zero_unless(!section.equals(last), section.plus_one());
+    module.make_register(section, following.when(advance & has_row).cleared_by(reset));
+    let is_row_ending = |at: usize| at == last || sections[at].row != sections[at + 1].row;
+    let ends_row = Vec::from_iter((0..=last).map(|at| constant(is_row_ending(at).into(), 1)));
+    module.assign(next_row, advance & (!has_row | select(section, &ends_row)));
 
-    let flags_of = |row| shape.flag_of_rule[shape.rules_of_row(row)].iter().copied();
-    let earlier_flags = |row| flags_of(row).filter(move |flag| flag / shape.columns < row);
-    let kept = Vec::from_iter(BTreeSet::from_iter((0..shape.rows).flat_map(earlier_flags)));
-    let mut kept_bits = Vec::new();
-    for flags in kept.chunk_by(|a, b| a / shape.columns == b / shape.columns) {
-        let (own_row, bits) =
-            (flags[0] / shape.columns, flags.iter().map(|it| held.bit(it % shape.columns)));
-        let register =
-            module.register(format!("kept{own_row}"), concat(bits).when(row.equals(own_row)));
-        kept_bits.extend(register.chunks(1));
-    }
-
-    let bits_of_row = |row: usize| {
-        let bit = |flag: usize| match kept.binary_search(&flag) {
-            Ok(at) if flag / shape.columns < row => kept_bits[at],
-            _ => held.bit(flag % shape.columns),
+    let kept = keep_shared_flags(module, shape, held, section);
+    let bits_of = |(at, Section { row, rules }): (usize, &Section)| {
+        let bit = |&flag: &usize| match flag / shape.columns == *row {
+            true => held.bit(flag % shape.columns).into(),
+            false => kept[&flag].into(),
         };
-        let end = (row + 1 == shape.rows).then(|| constant(1, 1));
-        concat(flags_of(row).map(|flag| bit(flag).into()).chain(end))
+        let end = (at == last).then(|| constant(1, 1));
+        concat(shape.flag_of_rule[rules.clone()].iter().map(bit).chain(end))
     };
-    let options: Vec<Expr> = (0..shape.rows).map(bits_of_row).collect();
-    let width = options.iter().map(Expr::width).max().expect("there is a row");
+    let options: Vec<Expr> = sections.iter().enumerate().map(bits_of).collect();
+    let width = options.iter().map(Expr::width).max().expect("there is a section");
     let options: Vec<Expr> = options.into_iter().map(|bits| bits.widened(width)).collect();
     Group {
-        is_valid: module.register("has_rules", is_held.when(advance).cleared_by(reset)).into(),
-        bits: module.register("rules", select(row, &options).when(advance)),
-        row: module.register("rules_row", row.when(advance)),
+        is_valid: module.register("has_rules", has_row.when(advance).cleared_by(reset)).into(),
+        bits: module.register("rules", select(section, &options).when(advance)),
+        section: module.register("rules_section", section.when(advance)),
         position: constant(0, 0),
         is_taken: advance,
     }
+}
+
+/// Makes a flip-flop for each flag that a rule of a later row shares, and gives them by their flags.
+fn keep_shared_flags(
+    module: &mut Module,
+    shape: &Shape,
+    held: Wires,
+    section: Wires,
+) -> BTreeMap<usize, Wires> {
+    let row_of = |flag: usize| flag / shape.columns;
+    let mut shared = BTreeSet::new();
+    for Section { row, rules } in &shape.sections {
+        shared
+            .extend(shape.flag_of_rule[rules.clone()].iter().filter(|&&flag| row_of(flag) < *row));
+    }
+    let mut kept = BTreeMap::new();
+    for flags in Vec::from_iter(shared).chunk_by(|&a, &b| row_of(a) == row_of(b)) {
+        let row = row_of(flags[0]);
+        let is_held = section.equals(shape.sections.partition_point(|it| it.row < row));
+        let bits = concat(flags.iter().map(|flag| held.bit(flag % shape.columns)));
+        let register = module.register(format!("kept{row}"), bits.when(is_held));
+        kept.extend(flags.iter().copied().zip(register.chunks(1)));
+    }
+    kept
 }
 
 /// One splitter, whose groups have 4 to the power of `level` bits.
@@ -130,13 +147,13 @@ fn split(module: &mut Module, input: Group, level: usize, is_first: bool, reset:
     let takes = module.assign(input.is_taken, is_finishing.clone() & moves);
     let arriving =
         zero_unless(input.is_valid, concat(input.bits.chunks(group_width).map(Wires::any)));
-    module.connect(pending, mux(is_finishing, arriving, later).when(moves).cleared_by(reset));
+    module.make_register(pending, mux(is_finishing, arriving, later).when(moves).cleared_by(reset));
 
     let index = |at| constant(at, bits_for(groups - 1));
     let lowest = (0..groups - 1)
         .rfold(index(groups - 1), |higher, at| mux(pending.bit(at), index(at), higher));
     let lowest = module.wire(name("lowest"), lowest);
-    let row = module.register(name("row"), input.row.when(takes));
+    let section = module.register(name("section"), input.section.when(takes));
     let position = match is_first {
         true => lowest.into(),
         false => concat([lowest, module.register(name("position"), input.position.when(takes))]),
@@ -150,5 +167,5 @@ fn split(module: &mut Module, input: Group, level: usize, is_first: bool, reset:
             module.wire(name("group"), select(lowest, &Vec::from_iter(groups)))
         }
     };
-    Group { is_valid: pending.any(), bits, row, position, is_taken }
+    Group { is_valid: pending.any(), bits, section, position, is_taken }
 }

@@ -1,6 +1,7 @@
-//! One lane: a buffer of beats, a matcher that is fed from it, and a queue of answers.
+//! One lane: a buffer of the input stream's beats, a matcher that is fed from it byte by byte, and a
+//! queue with the rows of flags of each packet.
 //!
-//! Only the feeding ever waits. All that follows an end beat happens a fixed number of clocks after
+//! Only the feeding ever waits. All that follows a packet's end happens a fixed number of clocks after
 //! it, and the feeding pauses for as long as the flags take to shift out. With three rows:
 //!
 //! ```text
@@ -17,7 +18,7 @@ use crate::circuit::rtl::{
     Connection, Expr, Instance, Loaded, Module, Wires, concat, either, mux, select,
 };
 use crate::circuit::tuning::lanes::{
-    ADDRESS_BITS, BYTES_PER_MULTIPLEXER, NEARLY_EMPTY_BEATS, NEARLY_EMPTY_BYTES,
+    ADDRESS_BITS, MULTIPLEXER_BITS, NEARLY_EMPTY_BEATS, NEARLY_EMPTY_BYTES,
 };
 
 /// A beat of the input stream as a lane's buffer stores it.
@@ -55,7 +56,7 @@ struct Feed {
     valid: Wires,
     last: Wires,
     data: Wires,
-    /// The end beats, from when they are decided on.
+    /// The ends of packets, from when they are decided on.
     ends: DelayLine,
     /// How many clocks after that they reach the matcher.
     latency: usize,
@@ -88,25 +89,24 @@ pub(super) fn module(matcher: &str, shape: &Shape) -> Module {
     ];
     module.instantiate(Instance { module: matcher.into(), name: "core", copies: 1, connections });
 
-    module.comment(
-        "A flag remembers a hit. After a packet, the flags shift into the queue of answers.",
-    );
+    module
+        .comment("A flag remembers a hit. After a packet, the flags shift into the queue of rows.");
     let done = feed.latency + LATENCY as usize;
     let is_shifting = feed.ends.high_from(&mut module, "is_shifting", done + 1, done + shape.rows);
     let flags = module.declare("flags", shape.first_rules.len());
     let shifted = Expr::from(flags.part(shape.columns..flags.width)).widened(flags.width);
     let gathered = flags | concat(shape.first_rules.iter().map(|&rule| hit.bit(rule)));
-    module.connect(flags, mux(is_shifting, shifted, gathered).cleared_by(reset));
+    module.make_register(flags, mux(is_shifting, shifted, gathered).cleared_by(reset));
 
     let first_row = flags.part(0..shape.columns);
-    let answers = Queue::new(&mut module, "answers", ADDRESS_BITS, (is_shifting, first_row), reset);
-    module.assign(has_room, !answers.is_nearly_full);
-    module.output("has_answer", !answers.is_empty());
+    let rows = Queue::new(&mut module, "rows", ADDRESS_BITS, (is_shifting, first_row), reset);
+    module.assign(has_room, !rows.is_nearly_full);
+    module.output("has_rows", !rows.is_empty());
 
     module.comment("The row is 0 unless it was asked for, so the rows of all lanes can be ORed.");
-    module.assign(answers.pop, read);
+    module.assign(rows.pop, read);
     // The first register can lie beside the RAM, and the second on the long way to the collector.
-    let held = module.register("answers_held", answers.output);
+    let held = module.register("rows_held", rows.output);
     let was_read = module.register("was_read", read);
     let is_unwanted = module.register("is_unwanted", !was_read);
     let row = module.register("read_row", held.cleared_by(is_unwanted));
@@ -117,27 +117,27 @@ pub(super) fn module(matcher: &str, shape: &Shape) -> Module {
 /// The clocks from a lane's `read` to its `row`.
 pub(super) const READ_LATENCY: usize = 3;
 
-/// Takes the beats of `buffer` apart. An end beat waits until `has_room` says that its answer fits.
+/// Takes the beats of `buffer` apart. A packet's end waits until `has_room` says that its rows fit.
 fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, reset: Wires) -> Feed {
     module.comment("The held beat is fed byte by byte. `advance` is high on its final clock.");
     let advance = module.declare("advance", 1);
     let Reader { next, has_next, held } = buffer.reader(module, advance);
     let beat = StoredBeat::unpacked(held, shape);
     let position = module.declare("position", shape.position_bits());
-    module.connect(position, position.plus_one().cleared_by(advance));
+    module.make_register(position, position.plus_one().cleared_by(advance));
 
     let [is_feeding, is_ending] = ["is_feeding", "is_ending"].map(|name| module.declare(name, 1));
     let is_final = is_feeding & beat.is_last & position.is_equal_to(beat.final_byte);
     let is_final = module.wire("is_final_byte", is_final);
-    module.connect(is_feeding, mux(advance, has_next, is_feeding & !is_final));
-    module.connect(is_ending, (is_final | is_ending & !has_room).cleared_by(reset));
+    module.make_register(is_feeding, mux(advance, has_next, is_feeding & !is_final));
+    module.make_register(is_ending, (is_final | is_ending & !has_room).cleared_by(reset));
     let is_end = module.wire("is_end", is_ending & has_room);
 
     let (data, latency) = selected_byte(module, beat.data, position);
     let clocks = latency + LATENCY as usize + shape.rows;
     let ends = DelayLine::new(module, "ends", is_end, clocks, reset);
-    let is_beat = module.wire("is_beat", is_feeding & beat.has_bytes | is_end);
-    let valid = DelayLine::new(module, "beats", is_beat, latency, reset).after(latency);
+    let is_valid = module.wire("is_valid", is_feeding & beat.has_bytes | is_end);
+    let valid = DelayLine::new(module, "valid", is_valid, latency, reset).after(latency);
 
     let is_full_beat_ending = match shape.bus_bytes {
         1 => advance & !StoredBeat::unpacked(next, shape).is_last,
@@ -145,7 +145,7 @@ fn feed(module: &mut Module, shape: &Shape, buffer: &Queue, has_room: Wires, res
     };
     let is_pause_ending = ends.after(shape.rows - 1).into();
     let advances = either([advance & !has_next, is_full_beat_ending, is_pause_ending]);
-    module.connect(advance, advances.reset_to(1, reset));
+    module.make_register(advance, advances.reset_to(1, reset));
     Feed { valid, last: ends.after(latency), data, ends, latency }
 }
 
@@ -157,12 +157,12 @@ fn selected_byte(module: &mut Module, mut bytes: Wires, mut position: Wires) -> 
         let chosen =
             |group: Wires| select(position, &Vec::from_iter(group.chunks(8).map(Expr::from)));
         stage += 1;
-        let groups = concat(bytes.chunks(8 * BYTES_PER_MULTIPLEXER).map(chosen));
+        let groups = concat(bytes.chunks(8 << MULTIPLEXER_BITS).map(chosen));
         bytes = module.register(format!("bytes{stage}"), groups);
         if bytes.width == 8 {
             return (bytes, stage);
         }
-        let high_bits = position.part(BYTES_PER_MULTIPLEXER.ilog2() as usize..position.width);
+        let high_bits = position.part(MULTIPLEXER_BITS..position.width);
         position = module.register(format!("position{stage}"), high_bits);
     }
 }

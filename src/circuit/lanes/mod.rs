@@ -1,9 +1,9 @@
 //! Puts copies of a matcher, the *lanes*, behind two AXI4-Stream ports.
 //!
 //! ```text
-//!                      .-> buffer -> bytes -> matcher -> flags -> answers -.
-//! s_axis -> dispatcher --> buffer -> bytes -> matcher -> flags -> answers --> collector -> encoder -> m_axis
-//!               |      '-> buffer -> bytes -> matcher -> flags -> answers -'      |
+//!                      .-> buffer -> bytes -> matcher -> flags -> rows ----.
+//! s_axis -> dispatcher --> buffer -> bytes -> matcher -> flags -> rows -----> collector -> encoder -> m_axis
+//!               |      '-> buffer -> bytes -> matcher -> flags -> rows ----'      |
 //!               '------------------- the lane of each packet ---------------------'
 //! ```
 //!
@@ -96,15 +96,14 @@ fn top_module(matcher: &str, lane: &str, shape: &Shape) -> Module {
     let mut module = Module::new(format!("{matcher}_axis"), "aclk");
     let is_running = module.input("aresetn", 1);
     let reset = module.register("reset", !is_running);
-    let [is_nearly_empty, is_nearly_full, has_answer] =
-        ["is_nearly_empty", "is_nearly_full", "has_answer"]
-            .map(|it| module.declare(it, shape.lanes));
+    let [is_nearly_empty, is_nearly_full, has_rows] =
+        ["is_nearly_empty", "is_nearly_full", "has_rows"].map(|it| module.declare(it, shape.lanes));
     let lane_rows = module.declare("lane_rows", shape.lanes * shape.columns);
 
     let levels = LaneLevels { is_nearly_empty, is_nearly_full };
     let sent = dispatcher::dispatch(&mut module, shape, levels, is_running, reset);
     let (read, rows) =
-        collector::collect(&mut module, shape, &sent.order, has_answer, lane_rows, reset);
+        collector::collect(&mut module, shape, &sent.order, has_rows, lane_rows, reset);
     let is_taken = module.declare("sender_takes", 1);
     let number = encoder::encode(&mut module, shape, &rows, is_taken, reset);
     sender::send(&mut module, shape, number, is_taken, is_running, reset);
@@ -116,7 +115,7 @@ fn top_module(matcher: &str, lane: &str, shape: &Shape) -> Module {
         Connection::input("read", read),
         Connection::output("is_nearly_empty", is_nearly_empty),
         Connection::output("is_nearly_full", is_nearly_full),
-        Connection::output("has_answer", has_answer),
+        Connection::output("has_rows", has_rows),
         Connection::output("row", lane_rows),
     ];
     let copies = shape.lanes;

@@ -8,8 +8,8 @@ use crate::circuit::rtl::{
     Expr, Load, Loaded, Memory, MemoryPort, Module, Wires, concat, constant, mux,
 };
 
-/// A queue is nearly full with room for fewer than 2 to the power of this many words.
-const SPARE_BITS: usize = 6;
+/// A queue is nearly full once it has room for fewer words than this, which is a power of two.
+pub(super) const SPARE_WORDS: usize = 64;
 
 pub(super) struct Queue {
     name: &'static str,
@@ -48,7 +48,7 @@ impl Queue {
             let address = module.declare(format!("{name}_{end}"), lfsr.bits as usize);
             let feedback = !(address.top_bit() ^ address.bit(lfsr.tap as usize));
             let next = concat([feedback, address.part(0..address.width - 1).into()]);
-            module.connect(address, next.when(enable).cleared_by(reset));
+            module.make_register(address, next.when(enable).cleared_by(reset));
             MemoryPort { enable, address }
         });
         let output = module.memory(format!("{name}_out"), Memory { input, write, read });
@@ -56,8 +56,11 @@ impl Queue {
         let level = module.declare(format!("{name}_level"), address_bits + 1);
         let minus_one = (1 << level.width) - 1;
         let change = mux(push, constant(1, level.width), constant(minus_one, level.width));
-        module.connect(level, (level + change).when(push ^ pop).reset_to(minus_one as u64, reset));
-        let high_bits = level.part(SPARE_BITS..level.width);
+        module.make_register(
+            level,
+            (level + change).when(push ^ pop).reset_to(minus_one as u64, reset),
+        );
+        let high_bits = level.part(SPARE_WORDS.ilog2() as usize..level.width);
         let is_nearly_full = high_bits.equals((1 << (high_bits.width - 1)) - 1);
         let is_nearly_full = module.register(format!("{name}_is_nearly_full"), is_nearly_full);
         Self { name, level, is_nearly_full, pop, output, reset }

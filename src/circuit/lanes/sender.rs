@@ -22,7 +22,7 @@ pub(super) fn send(
     let is_end = module.wire("is_end", number.value.equals(shape.rules()));
     let count = module.declare("count", number.value.width);
     let counted = zero_unless(!is_end, count.plus_one());
-    module.connect(count, counted.when(takes & number.is_valid).cleared_by(reset));
+    module.make_register(count, counted.when(takes & number.is_valid).cleared_by(reset));
     let beat = concat([mux(is_end, count, number.value), is_end.into()]);
     let beat = module.register("answer", beat.when(takes));
     let has_beat =
@@ -35,8 +35,8 @@ pub(super) fn send(
     let spare = module.register("spare", beat.when(takes));
     let is_free = module.declare("output_is_free", 1);
     let output = module.register("output_beat", mux(has_spare, spare, beat).when(is_free));
-    module.connect(has_output, (has_spare | has_beat).when(is_free).cleared_by(reset));
-    module.connect(has_spare, ((has_spare | has_beat) & !is_free).cleared_by(reset));
+    module.make_register(has_output, (has_spare | has_beat).when(is_free).cleared_by(reset));
+    module.make_register(has_spare, ((has_spare | has_beat) & !is_free).cleared_by(reset));
 
     module.output("m_axis_tdata", Expr::from(output.part(0..count.width)).widened(DATA_BITS));
     module.output("m_axis_tlast", output.top_bit());

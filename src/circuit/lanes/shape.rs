@@ -12,11 +12,10 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 
+use super::queue::SPARE_WORDS;
 use crate::circuit::netlist::Bit;
 use crate::circuit::options::CircuitOptions;
-use crate::circuit::tuning::lanes::{
-    COLLECTOR_CLOCKS, FEWEST_COLUMNS, MOST_COLUMNS, MOST_ROWS, SHORT_PACKET_BYTES,
-};
+use crate::circuit::tuning::lanes::{FEWEST_COLUMNS, MOST_COLUMNS, SHORT_PACKET_BYTES};
 
 pub(crate) struct Shape {
     pub(crate) lanes: usize,
@@ -28,7 +27,23 @@ pub(crate) struct Shape {
     pub(super) rows: usize,
     /// How many flags a row has. The last row may have fewer.
     pub(super) columns: usize,
+    /// All rules in order.
+    pub(super) sections: Vec<Section>,
 }
+
+/// Neighbouring rules that the encoder takes on one clock, once their row has arrived. A row has only
+/// one section, unless many of its rules share flags.
+pub(super) struct Section {
+    pub(super) row: usize,
+    pub(super) rules: Range<usize>,
+}
+
+/// The clocks that the collector needs for a packet besides one for each row.
+const COLLECTOR_CLOCKS: usize = 3;
+
+/// The rows of a packet start to move if their queue is not nearly full. All of them must then fit,
+/// with those of the packet before that are still on their way.
+const MOST_ROWS: usize = SPARE_WORDS / 2;
 
 /// The bits that a number up to `most` needs, and at least one.
 pub(super) fn bits_for(most: usize) -> usize {
@@ -53,20 +68,18 @@ impl Shape {
         let flags = first_rules.len();
         let affordable =
             (SHORT_PACKET_BYTES / lanes.min(bus_bytes)).saturating_sub(COLLECTOR_CLOCKS);
-        let fewest = flags.div_ceil(MOST_COLUMNS);
-        let rows = affordable.min(flags.div_ceil(FEWEST_COLUMNS)).max(fewest).min(MOST_ROWS);
-        let columns = flags.div_ceil(rows);
-        Self { lanes, bus_bytes, flag_of_rule, first_rules, rows: flags.div_ceil(columns), columns }
+        let affordable = affordable.max(flags.div_ceil(MOST_COLUMNS)).min(MOST_ROWS);
+        let columns = flags.div_ceil(affordable.min(flags.div_ceil(FEWEST_COLUMNS)));
+        let starts: Vec<usize> = first_rules.iter().copied().step_by(columns).collect();
+        // The encoder grows with the widest section, and each section takes a clock of it. This width
+        // adds at most half of the affordable clocks.
+        let sections =
+            sections(&starts, hits.len(), 2 * columns.max(hits.len().div_ceil(affordable)));
+        Self { lanes, bus_bytes, flag_of_rule, first_rules, rows: starts.len(), columns, sections }
     }
 
     pub(super) fn rules(&self) -> usize {
         self.flag_of_rule.len()
-    }
-
-    /// The rules that are reported when `row` has arrived.
-    pub(super) fn rules_of_row(&self, row: usize) -> Range<usize> {
-        let start = |row| self.first_rules.get(row * self.columns).copied().unwrap_or(self.rules());
-        start(row)..start(row + 1)
     }
 
     /// The width of a byte's position in a beat.
@@ -81,6 +94,17 @@ impl Shape {
 
     /// The fewest clocks from one answer to the next.
     pub(crate) fn clocks_per_packet(&self) -> usize {
-        self.rows + COLLECTOR_CLOCKS
+        (self.rows + COLLECTOR_CLOCKS).max(self.sections.len() + 1)
     }
+}
+
+/// Cuts the rules of each row, which begin at `starts`, into sections of up to `widest` rules. A row
+/// without rules still has a section.
+fn sections(starts: &[usize], rules: usize, widest: usize) -> Vec<Section> {
+    let of_row = |(row, &start): (usize, &usize)| {
+        let end = starts.get(row + 1).copied().unwrap_or(rules);
+        let section = move |first: usize| Section { row, rules: first..end.min(first + widest) };
+        (start..end.max(start + 1)).step_by(widest).map(section)
+    };
+    starts.iter().enumerate().flat_map(of_row).collect()
 }

@@ -7,7 +7,6 @@ use crate::circuit::control::Control;
 use crate::circuit::netlist::{Cell, CellId};
 use crate::circuit::plan::plan;
 use crate::circuit::simulation::{Payloads, check_lanes};
-use crate::circuit::tuning::lanes::MOST_ROWS;
 use crate::formats::LoadOptions;
 use crate::simplify::{Level, simplify};
 
@@ -66,14 +65,29 @@ fn rules_with_one_signal_share_one_flag_in_each_lane() {
 }
 
 #[test]
-fn rows_hold_every_flag_and_fit_a_nearly_full_queue() {
-    for (flags, lanes) in (1..40_000).step_by(97).zip([1, 10, 64, 256].into_iter().cycle()) {
-        let hits: Vec<_> = (0..flags).map(|at| CellId::new(at).into()).collect();
-        let options = CircuitOptions { lanes, bus: 512, ..CircuitOptions::default() };
-        let shape = Shape::new(&hits, &options);
-        let rules: Vec<usize> = (0..shape.rows).flat_map(|row| shape.rules_of_row(row)).collect();
-        assert_eq!(rules, Vec::from_iter(0..flags));
-        assert!(shape.rows <= MOST_ROWS && (shape.rows - 1) * shape.columns < flags);
+fn the_encoder_stays_narrow_when_many_rules_share_few_flags() {
+    let input = rule_set(1500, 60, &mut Rng::with_seed(4));
+    let design = design(&input, 2, 64);
+    assert!(design.shape.sections.len() > design.shape.rows + 10);
+    assert!(design.top.module.net("rules").width < 100);
+    simulated(&design, &input).unwrap();
+}
+
+#[test]
+fn sections_hold_every_rule_and_rows_fit_a_nearly_full_queue() {
+    // This is more than the longest pipeline between a queue's level and its input.
+    const ON_THEIR_WAY: usize = 16;
+    let mut rng = Rng::with_seed(5);
+    for (rules, lanes) in (1..40_000).step_by(397).zip([1, 10, 64, 256].into_iter().cycle()) {
+        let signals = rng.usize(1..=2 * rules);
+        let hits: Vec<_> = (0..rules).map(|_| CellId::new(rng.usize(..signals)).into()).collect();
+        let shape = Shape::new(&hits, &CircuitOptions { lanes, bus: 512, ..Default::default() });
+        assert!(shape.sections.iter().flat_map(|it| it.rules.clone()).eq(0..rules));
+        for section in &shape.sections {
+            let mut flags = shape.flag_of_rule[section.rules.clone()].iter();
+            assert!(flags.all(|flag| flag / shape.columns <= section.row));
+        }
+        assert!(shape.rows + ON_THEIR_WAY < queue::SPARE_WORDS);
     }
 }
 
@@ -81,6 +95,7 @@ fn rows_hold_every_flag_and_fit_a_nearly_full_queue() {
 fn fault_after(is_in_lane: bool, net: &str, damage: fn(&mut Cell), lanes: usize) -> String {
     let input = rule_set(60, 50, &mut Rng::with_seed(3));
     let mut design = design(&input, lanes, 32);
+    simulated(&design, &input).unwrap();
     let part = if is_in_lane { &mut design.lane } else { &mut design.top };
     for bit in part.bits(part.module.net(net)).to_vec() {
         damage(&mut part.netlist.cells[bit.cell.index()].0);
@@ -92,7 +107,7 @@ fn fault_after(is_in_lane: bool, net: &str, damage: fn(&mut Cell), lanes: usize)
 fn the_simulation_finds_a_queue_that_overflows() {
     let never: fn(&mut Cell) = |cell| *cell = Cell::Or(Vec::new());
     fault_after(true, "buffer_is_nearly_full", never, 2);
-    fault_after(true, "answers_is_nearly_full", never, 1);
+    fault_after(true, "rows_is_nearly_full", never, 1);
     fault_after(false, "order_is_nearly_full", never, 8);
     fault_after(false, "rows_is_nearly_full", never, 2);
 }

@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! let count = module.declare("count", 4);
-//! module.connect(count, (count + constant(1, 4)).when(enable).cleared_by(reset));
+//! module.make_register(count, (count + constant(1, 4)).when(enable).cleared_by(reset));
 //! let is_nine = module.wire("is_nine", count.equals(9));
 //! ```
 
@@ -173,7 +173,7 @@ impl Module {
     pub(super) fn register(&mut self, name: impl Into<String>, load: impl Into<Load>) -> Wires {
         let load = load.into();
         let net = self.declare(name, load.value.width());
-        self.connect(net, load)
+        self.make_register(net, load)
     }
 
     pub(super) fn memory(&mut self, name: impl Into<String>, memory: Memory) -> Wires {
@@ -188,7 +188,7 @@ impl Module {
     }
 
     /// Makes a declared net a register.
-    pub(super) fn connect(&mut self, net: Wires, load: impl Into<Load>) -> Wires {
+    pub(super) fn make_register(&mut self, net: Wires, load: impl Into<Load>) -> Wires {
         let load = load.into();
         self.drive(net, load.value.width(), Driver::Register(load))
     }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | both sides pause at random | the handshakes, and the order of the answers |
 //! | packets are sent and none is answered, until a reset cuts one short | nothing may outlast a reset |
-//! | short packets, and no answer is taken for a long time | full queues of packets and answers |
+//! | short packets, and no answer is taken for a long time | full queues of packets and rows |
 //! | a packet longer than a lane's buffer, with some behind it | a full buffer, and many hits at once |
 
 use std::collections::BTreeSet;
@@ -19,7 +19,7 @@ use crate::circuit::lanes::{Lanes, Shape};
 use crate::circuit::rtl::Wires;
 use crate::circuit::tuning::lanes::ADDRESS_BITS;
 use crate::circuit::tuning::stream_simulation::{
-    FEWEST_CLOCKS, LATENCY, MOST_CLOCKS, SHORT_BYTES, WORK,
+    CUT_BYTES, FEWEST_CLOCKS, MOST_CLOCKS, SHORT_BYTES, TRANSIT_CLOCKS, WORK,
 };
 
 /// The shortest reset that the ports' contract allows.
@@ -48,7 +48,7 @@ pub(crate) fn check_lanes(
     bench.exchange(&mixed, Pace::Pausing)?;
     progress(1.0 / 3.0);
 
-    let cut = bench.packets(whole().take(2 * design.shape.lanes).chain([joined(LATENCY)]));
+    let cut = bench.packets(whole().take(2 * design.shape.lanes).chain([joined(CUT_BYTES)]));
     bench.send_all_but_the_end(&cut)?;
     bench.reset()?;
 
@@ -151,8 +151,8 @@ impl<'a> Bench<'a> {
         self.machine.drive(self.ports.is_running, 0);
         self.offered = None;
         for _ in 0..RESET_CLOCKS {
-            if self.clock(None, true)?.1.is_some() {
-                return Err("m_axis_tvalid is high during a reset".into());
+            if self.clock(Some((&[], true)), true)? != (false, None) {
+                return Err("s_axis_tready or m_axis_tvalid is high during a reset".into());
             }
         }
         self.machine.drive(self.ports.is_running, 1);
@@ -162,7 +162,7 @@ impl<'a> Bench<'a> {
     /// Leaves the circuit in the middle of the last packet, or of an earlier one if it stops the input.
     fn send_all_but_the_end(&mut self, packets: &[Packet]) -> Result<(), String> {
         let (beats, mut sent) = (self.beats(packets), 0);
-        for _ in (0..beats.len() + LATENCY).take_while(|_| !self.cancel.is_cancelled()) {
+        for _ in (0..beats.len() + TRANSIT_CLOCKS).take_while(|_| !self.cancel.is_cancelled()) {
             let beat = beats.get(sent).filter(|_| sent + 1 < beats.len());
             sent += usize::from(self.clock(beat.copied(), false)?.0);
         }
@@ -175,7 +175,8 @@ impl<'a> Bench<'a> {
         let (mut unanswered, mut hits) = (packets, Vec::new());
         // Both ports are silent at most while a lane works on the oldest packet.
         let longest = packets.iter().map(|packet| packet.payload.len()).max().unwrap_or(0);
-        let (patience, mut silent) = (longest + 2 * LATENCY + self.shape.clocks_per_packet(), 0);
+        let (patience, mut silent) =
+            (longest + 2 * TRANSIT_CLOCKS + self.shape.clocks_per_packet(), 0);
         for now in (0..).take_while(|_| !self.cancel.is_cancelled()) {
             let [packet, later @ ..] = unanswered else { break };
             let is_blocked = pace == Pace::Blocked && now < self.clocks / 2;

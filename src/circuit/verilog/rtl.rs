@@ -9,6 +9,8 @@ use crate::circuit::rtl::{
 
 /// How many parts of a concatenation are written on one line.
 const PER_LINE: usize = 8;
+/// Verilator refuses a number with more bits.
+const WIDEST_NUMBER: usize = 65_536;
 
 pub(super) fn write(out: &mut String, module: &Module) -> fmt::Result {
     let printer = Printer { module };
@@ -37,6 +39,13 @@ fn declaration(net: &Net) -> String {
         Driver::Register(_) | Driver::Memory(_) => "reg",
     };
     format!("{kind} {}{}", bounds(net.width), net.name)
+}
+
+fn number(value: u64, width: usize) -> String {
+    match width {
+        ..=WIDEST_NUMBER => format!("{width}'d{value}"),
+        _ => format!("{{{}, {WIDEST_NUMBER}'d{value}}}", number(0, width - WIDEST_NUMBER)),
+    }
 }
 
 fn bounds(width: usize) -> String {
@@ -76,7 +85,12 @@ impl Printer<'_> {
             Driver::Register(Load { value, enable, reset }) => {
                 out.write_str(&always)?;
                 if let Some((condition, value)) = reset {
-                    write!(out, " if ({}) {name} <= {width}'d{value}; else", self.expr(condition))?;
+                    write!(
+                        out,
+                        " if ({}) {name} <= {}; else",
+                        self.expr(condition),
+                        number(*value, *width)
+                    )?;
                 }
                 if let Some(enable) = enable {
                     write!(out, " if ({})", self.expr(enable))?;
@@ -133,7 +147,7 @@ impl Printer<'_> {
 
     fn expr(&self, expr: &Expr) -> String {
         match expr {
-            Expr::Constant { value, width } => format!("{width}'d{value}"),
+            Expr::Constant { value, width } => number(*value, *width),
             Expr::Wires(wires) => self.wires(*wires),
             Expr::Concat(parts) => {
                 let parts: Vec<String> = parts.iter().rev().map(|it| self.expr(it)).collect();

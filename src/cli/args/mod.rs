@@ -8,7 +8,7 @@ pub(super) use values::{choice, output_format};
 
 use crate::base::options::Given;
 pub(super) use crate::base::values::duration;
-use crate::circuit::{BUS, CircuitOptions, LANES};
+use crate::circuit::{BUS, CircuitOptions};
 use crate::cli::failure::{Failure, Outcome};
 use crate::formats::LoadOptions;
 use crate::pipeline::Options;
@@ -18,8 +18,8 @@ pub(super) type LoadFlags = Flags<LoadOptions>;
 pub(super) type ReduceFlags = Flags<Options>;
 
 /// A bus alone would change nothing, so whoever gives one has forgotten the lanes.
-pub(super) fn check_bus_has_lanes(given: &Given) -> Outcome {
-    match given.contains_key(BUS.name) && !given.contains_key(LANES.name) {
+pub(super) fn check_bus_has_lanes(given: &Given, lanes: usize) -> Outcome {
+    match given.contains_key(BUS.name) && lanes == 0 {
         true => Err(Failure::usage("--bus needs --lanes")),
         false => Ok(()),
     }

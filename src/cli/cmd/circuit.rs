@@ -46,7 +46,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let outputs: Vec<&Path> = [&*args.output].into_iter().chain(args.report.as_deref()).collect();
     output::check_distinct(&[&args.input], &outputs)?;
     outputs.iter().try_for_each(|path| output::check_writable(path))?;
-    args::check_bus_has_lanes(args.circuit.given())?;
+    args::check_bus_has_lanes(args.circuit.given(), args.circuit.options().lanes)?;
     let automaton = input::load(&args.input, &args.load.options())?;
     let name = input::name(&args.input);
     let mut options = args.circuit.options();

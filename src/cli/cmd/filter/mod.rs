@@ -69,7 +69,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let mut options = args.filter.options();
     options.curve |= args.plot.is_some();
     let (unit, _) = options.budget().map_err(Failure::usage)?;
-    args::check_bus_has_lanes(args.filter.given())?;
+    args::check_bus_has_lanes(args.filter.given(), options.lanes)?;
     let target = target(&args)?;
     let inputs: Vec<&Path> =
         [&args.input].into_iter().chain(&args.sample).map(PathBuf::as_path).collect();

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The stage that is running, named as in the report.
+    /// The stage that is running. A reduction's stages have the same names in its report.
     pub stage: &'static str,
     /// The share of the stage that is done, from 0 to 1.
     pub done: f64,

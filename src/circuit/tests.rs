@@ -236,6 +236,43 @@ fn patterns_without_common_words_test_rare_classes_as_unions() {
 }
 
 #[test]
+fn joined_gaps_match_as_the_scanner_does() {
+    let input =
+        compiled(&String::from_iter((0x80..0xa0).map(|it| format!("/\\x{it:x}..b.c...d/\n"))));
+    let network = Network::from_nfa(&input.nfa().unwrap()).unwrap();
+    let costs = Costs::of(CircuitTarget::Xilinx);
+    let netlist =
+        lower(&network, &paths::shared(&network, costs, &Cancel::new(), &|_| {}).unwrap(), costs);
+    simulated(&netlist, &input).unwrap();
+    // Each payload is a match, but for one newline, which no gap takes.
+    let mut at = 0;
+    assert_matches(&netlist, &input, || {
+        let mut payload = *b"\x81..b.c...d.";
+        at += 1;
+        payload[at % payload.len()] = b'\n';
+        payload.into()
+    });
+}
+
+#[test]
+fn the_calls_of_a_large_network_are_proved() {
+    let mut rng = Rng::with_seed(7);
+    let tails = ["=[^&]*(script|onload)", "\\s+[a-z]+\\s+from", ": Basic [a-z]{8}="];
+    let pattern = |at: usize| {
+        let name: String = (0..40).map(|_| rng.lowercase()).collect();
+        format!("/{name}{}/\n", tails[at % tails.len()])
+    };
+    let input = compiled(&(0..1100).map(pattern).collect::<String>());
+    let network = Network::from_nfa(&input.nfa().unwrap()).unwrap();
+    assert!(network.nodes.len() > tuning::calls::MOST_ENTRIES + 2000);
+    let costs = Costs::of(CircuitTarget::Xilinx);
+    let chosen = calls::choices(&network, costs, false, &Cancel::new()).pop().unwrap();
+    assert!(chosen.len() > 300, "{}", chosen.len());
+    let (called, procedures) = calls::rewrite(&network, &chosen);
+    check_calls(&network, &called, &procedures).unwrap();
+}
+
+#[test]
 fn of_the_large_forms_only_the_smallest_is_built() {
     let form = |states, edges| Size { states, edges, ..Size::default() };
     let most = tuning::plan::MOST_EDGES_TO_COMPARE;

@@ -16,7 +16,7 @@ pub(super) mod counters {
 pub(super) mod calls {
     pub(crate) const MOST_NODES: usize = 40;
     /// In a network with more entries than this, the bodies are laid end to end. Without shift
-    /// registers they then have fewer nodes, since only equal bodies gain from being longer.
+    /// registers they are then kept shorter, because a short body is more likely to have an equal.
     pub(crate) const MOST_ENTRIES: usize = 50_000;
     pub(crate) const MOST_NODES_IN_FLIP_FLOPS: usize = 16;
     /// How many smaller bodies are proposed for an entry, besides the largest.
@@ -90,7 +90,9 @@ pub(super) mod paths {
     /// every n-th of the others. That stride is limited, since a term must be cut within a window.
     pub(crate) const STRINGS_PER_STRIDE: usize = 120_000;
     pub(crate) const LONGEST_STRIDE: usize = 8;
-    /// The strings times the rounds in which they choose. A large set leaves out rounds to keep to it.
+    const _: () = assert!(LONGEST_STRIDE + 2 <= WINDOW_IN_FLIP_FLOPS);
+    /// Each candidate chooses its operands once in each round. A large set leaves out rounds, so that
+    /// there are no more choices than this in all.
     pub(crate) const MOST_CHOICES: usize = 1_000_000;
     pub(crate) const FEWEST_ROUNDS: usize = 2;
     /// For each round, the weights `(a, b)`. A user of a gate pays its price divided by `1 + a * its

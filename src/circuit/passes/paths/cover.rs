@@ -231,8 +231,8 @@ impl<'a> Cover<'a> {
         self.terms.splits.get(string.index()).map_or(&[], Vec::as_slice)
     }
 
-    fn is_gap(&self, string: StringId) -> bool {
-        matches!(self.terms.factors.get(string.index()), Some(Factor::Gap(_)))
+    fn is_skip(&self, string: StringId) -> bool {
+        matches!(self.terms.factors.get(string.index()), Some(Factor::Skip(_)))
     }
 
     /// The cheapest operands that cover a string, and their price.
@@ -269,7 +269,7 @@ impl<'a> Cover<'a> {
                     Step { string: suffix, covered_before: covered_before as u8, ..unreached };
                 let mut row =
                     Row { before: &steps[..per_lut], after: &mut best[covered][..per_lut] };
-                if length == 1 && self.is_gap(suffix) {
+                if length == 1 && self.is_skip(suffix) {
                     row.offer(step, 0, 0.0);
                     continue;
                 }
@@ -306,7 +306,7 @@ impl<'a> Cover<'a> {
                     continues_union: *is_union && at > 0,
                     ..Operand::new(part.into(), delay)
                 }));
-            } else if !self.is_gap(string) {
+            } else if !self.is_skip(string) {
                 operands.push(Operand::new(string, delay));
             }
             let added = (operands.len() - before) % per_lut;
@@ -346,8 +346,8 @@ impl Row<'_> {
     }
 }
 
-/// The levels of LUTs that a gate of these operands takes by itself. A wide gate takes two, but the
-/// parts of a union cannot be spread over several LUTs, so a gate with many unions may take three.
+/// The levels of LUTs that a gate of these operands takes by itself. The parts of a union cannot be
+/// spread over several LUTs.
 fn levels(operands: &[Operand], lut_inputs: usize) -> u8 {
     let (mut luts, mut free) = (0, 0);
     for input in operands.chunk_by(|_, next| next.continues_union) {
@@ -356,8 +356,7 @@ fn levels(operands: &[Operand], lut_inputs: usize) -> u8 {
         }
         free -= input.len();
     }
-    let has_union = operands.iter().any(|operand| operand.continues_union);
-    1 + u8::from(luts > 1) + u8::from(has_union && luts > lut_inputs)
+    1 + u8::from(luts > 1) + u8::from(luts > lut_inputs)
 }
 
 /// As many of the [`ROUNDS`] as the budget allows for so many strings: the last, and evenly spaced

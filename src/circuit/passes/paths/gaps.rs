@@ -85,7 +85,8 @@ impl Gaps {
                 if equal[0] != self.class {
                     joined.extend_from_slice(equal);
                 } else if !joined.is_empty() {
-                    joined.push(terms.add_factor(Factor::Gap(equal.len() as u32)));
+                    // Skipped beats delay the factors before them. At the start there are none.
+                    joined.push(terms.add_factor(Factor::Skip(equal.len() as u32)));
                 }
             }
             joined.push(terms.add_stretch(self.class, stretch.len()));

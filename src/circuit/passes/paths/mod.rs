@@ -92,7 +92,7 @@ impl Writer<'_> {
                 Factor::Guard(node) => Tap::now(Signal::Node(node)).delayed(1),
                 Factor::Sum(sum) => self.sums[sum.index()],
                 Factor::Stretch(sum) => self.string(self.trie.sums[sum.index()][0]),
-                Factor::Gap(_) => unreachable!("a gap is no operand"),
+                Factor::Skip(_) => unreachable!("skipped beats are no operand"),
             };
         }
         if let Some(gate) = self.strings[string.index()] {

@@ -36,7 +36,7 @@ pub(super) enum Factor {
     /// The term starts with a sum that was factored out, such as `(p + q + r + s)` above.
     Sum(SumId),
     /// So many beats pass untested, because a later `Stretch` tests them.
-    Gap(u32),
+    Skip(u32),
     /// The beats before it also satisfy this sum, whose only term repeats one class.
     Stretch(SumId),
 }
@@ -46,7 +46,7 @@ impl Factor {
     pub(super) fn beats(self) -> u32 {
         match self {
             Self::Class(_) => 1,
-            Self::Repeated(_, count) | Self::Gap(count) => count,
+            Self::Repeated(_, count) | Self::Skip(count) => count,
             Self::Source(_) | Self::Guard(_) | Self::Sum(_) | Self::Stretch(_) => 0,
         }
     }

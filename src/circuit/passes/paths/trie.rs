@@ -98,8 +98,8 @@ impl Trie {
         while let Some((string, mut occurrences)) = pending.pop() {
             (!cancel.is_cancelled()).then_some(())?;
             self.strings[string.index()].occurrences = occurrences.len() as u32;
-            let is_gap = matches!(terms.factors.get(string.index()), Some(Factor::Gap(_)));
-            let may_grow = (self[string].length as usize) < LONGEST_SUBSTRING && !is_gap;
+            let is_skip = matches!(terms.factors.get(string.index()), Some(Factor::Skip(_)));
+            let may_grow = (self[string].length as usize) < LONGEST_SUBSTRING && !is_skip;
             occurrences.sort_by_key(|occurrence| occurrence.after.first());
             for same in occurrences.chunk_by(|a, b| a.after.first() == b.after.first()) {
                 let Some(&next) = same[0].after.first() else { continue };
@@ -127,7 +127,7 @@ impl Trie {
 
     /// Marks the strings that may get a gate, and links each string to those among its suffixes.
     ///
-    /// A string that ends in a gap needs no gate, and one that ends in a stretch would read that
+    /// A string that ends in skipped beats needs no gate, and one that ends in a stretch would read that
     /// without a flip-flop between. A `stride` above 1 leaves out more: where every `Conten` goes on
     /// as `Content`, a gate for the longer string serves all uses of the shorter. Such strings stay
     /// candidates only at intervals of `stride` factors, so that long terms can still be cut.
@@ -140,10 +140,17 @@ impl Trie {
         }
         // For each string, how many factors it is longer than its longest prefix that is a candidate.
         let mut distances: Vec<usize> = Vec::with_capacity(self.strings.len());
+        let mut may_ends: Vec<bool> = Vec::with_capacity(self.strings.len());
         for (entry, always_goes_on) in self.strings.iter_mut().zip(always_goes_on) {
             let distance = entry.prefix.map_or(0, |prefix| distances[prefix.index()] + 1);
             let last = terms.factors[entry.last.index()];
-            let may_end = !matches!(last, Factor::Gap(_) | Factor::Stretch(_));
+            // A guard takes no beat, so a stretch just before it would still be read undelayed.
+            let may_end = match last {
+                Factor::Skip(_) | Factor::Stretch(_) => false,
+                Factor::Guard(_) => entry.prefix.is_none_or(|prefix| may_ends[prefix.index()]),
+                _ => true,
+            };
+            may_ends.push(may_end);
             entry.is_candidate =
                 entry.length == 1 || may_end && (!always_goes_on || distance >= stride);
             distances.push(if entry.is_candidate { 0 } else { distance });

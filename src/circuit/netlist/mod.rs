@@ -93,7 +93,8 @@ pub(super) struct Netlist {
     pub(super) cells: Vec<(Cell, Option<Role>)>,
     /// The register that is high while a beat is arriving.
     pub(super) step: CellId,
-    /// The output ports. `done` is a register.
+    /// The output ports. `done` is a register. In an [`Elaborated`] module, `hits` has all outputs, and
+    /// `step` and `done` are those of its matcher, or the constant 0 if it has none.
     pub(super) hits: Vec<Bit>,
     pub(super) done: CellId,
 }
